@@ -1,0 +1,34 @@
+package model
+
+import "github.com/rgsolve/rgsolve/basis"
+
+// Status says how a run ended.
+type Status uint8
+
+// The statuses, in the order of the public ones.
+const (
+	Running Status = iota
+	Optimal
+	Infeasible
+	Unbounded
+	TimeLimit
+	IterationLimit
+	Interrupted
+	Stalled
+	EvaluationError
+)
+
+// Solution is a point of a Model with its partition and multipliers.
+type Solution struct {
+	Status Status
+	X      []float64     // n+m
+	State  []basis.State // n+m, of which m are basic
+
+	// D holds the n+m reduced costs, gradient − [A −I]ᵀy, so its last m entries
+	// are y. It is nil if there are no multipliers, and NaN where one is unknown.
+	D []float64
+
+	// Certificate is a Farkas vector by rows (positive on lower bounds) when
+	// Infeasible, and a ray by columns when Unbounded.
+	Certificate []float64
+}

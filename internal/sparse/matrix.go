@@ -1,0 +1,121 @@
+// Package sparse holds the compressed-column matrix that the solver works on.
+//
+// Throughout the solver, i indexes rows, j columns and p positions in storage.
+package sparse
+
+import "slices"
+
+// Matrix is stored by columns: column j has the rows Index[Start[j]:Start[j+1]],
+// in rising order and without repeats, and their entries in the same part of Value.
+type Matrix struct {
+	Rows  int
+	Start []int32
+	Index []int32
+	Value []float64
+}
+
+// Zero returns a matrix without entries.
+func Zero(rows, cols int) *Matrix {
+	return &Matrix{Rows: rows, Start: make([]int32, cols+1)}
+}
+
+// Cols returns the number of columns.
+func (a *Matrix) Cols() int { return len(a.Start) - 1 }
+
+// Nonzeros returns the number of stored entries.
+func (a *Matrix) Nonzeros() int { return len(a.Index) }
+
+// Column returns the rows and entries of column j, which share a's storage.
+func (a *Matrix) Column(j int) ([]int32, []float64) {
+	begin, end := a.Start[j], a.Start[j+1]
+	return a.Index[begin:end], a.Value[begin:end]
+}
+
+// Find returns the position of entry (i, j), or -1 if it is not stored.
+func (a *Matrix) Find(i, j int) int {
+	rows, _ := a.Column(j)
+	if k, found := slices.BinarySearch(rows, int32(i)); found {
+		return int(a.Start[j]) + k
+	}
+	return -1
+}
+
+// At returns entry (i, j).
+func (a *Matrix) At(i, j int) float64 {
+	if p := a.Find(i, j); p >= 0 {
+		return a.Value[p]
+	}
+	return 0
+}
+
+// ColumnDot returns the product of column j with y.
+func (a *Matrix) ColumnDot(j int, y []float64) float64 {
+	rows, values := a.Column(j)
+	sum := 0.0
+	for k, i := range rows {
+		sum += values[k] * y[i]
+	}
+	return sum
+}
+
+// AddColumn adds alpha times column j to y.
+func (a *Matrix) AddColumn(y []float64, alpha float64, j int) {
+	rows, values := a.Column(j)
+	for k, i := range rows {
+		y[i] += alpha * values[k]
+	}
+}
+
+// AddMul adds alpha·Ax to y. Entries of x beyond the last column are ignored.
+func (a *Matrix) AddMul(y []float64, alpha float64, x []float64) {
+	for j, xj := range x[:a.Cols()] {
+		if xj != 0 {
+			a.AddColumn(y, alpha*xj, j)
+		}
+	}
+}
+
+// AddMulTrans adds alpha·Aᵀy to x.
+func (a *Matrix) AddMulTrans(x []float64, alpha float64, y []float64) {
+	for j := range a.Cols() {
+		x[j] += alpha * a.ColumnDot(j, y)
+	}
+}
+
+// Transpose returns Aᵀ, which is also a stored by rows. Its columns are sorted
+// even if a's are not.
+func (a *Matrix) Transpose() *Matrix {
+	t, next := allocate(a.Cols(), a.Rows, a.Index)
+	for j := range a.Cols() {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			p := next[i]
+			next[i]++
+			t.Index[p], t.Value[p] = int32(j), values[k]
+		}
+	}
+	return t
+}
+
+// allocate returns a matrix with room for one entry in each of the given
+// columns, and the first free position of every column.
+func allocate(rows, cols int, columnOf []int32) (a *Matrix, next []int32) {
+	a = Zero(rows, cols)
+	for _, j := range columnOf {
+		a.Start[j+1]++
+	}
+	for j := range cols {
+		a.Start[j+1] += a.Start[j]
+	}
+	a.Index, a.Value = make([]int32, len(columnOf)), make([]float64, len(columnOf))
+	return a, slices.Clone(a.Start)
+}
+
+// Equal reports whether a and b store the same entries.
+func (a *Matrix) Equal(b *Matrix) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return a.Rows == b.Rows && slices.Equal(a.Start, b.Start) &&
+		slices.Equal(a.Index, b.Index) && slices.Equal(a.Value, b.Value)
+}

@@ -1,0 +1,95 @@
+package rgsolve
+
+import (
+	"log/slog"
+	"time"
+)
+
+// Method names an algorithm. A named method is the one that runs, or the solve
+// is refused with a [MethodError].
+type Method string
+
+// The methods. docs/methods.md says which suits what.
+const (
+	Auto Method = "auto" // chosen by the problem's structure; the same as ""
+
+	Primal Method = "primal" // primal simplex, for linear objectives
+	Dual   Method = "dual"   // dual simplex, for linear objectives
+
+	Newton     Method = "newton" // exact second derivatives
+	BFGS       Method = "bfgs"   // a dense quasi-Newton matrix for the superbasics
+	LBFGS      Method = "lbfgs"  // limited-memory BFGS, for many superbasics
+	CG         Method = "cg"     // restarted conjugate gradients
+	RAlgorithm Method = "ralg"   // Shor's r-algorithm, for nonsmooth objectives
+
+	// The dense kernels of package minor, for few superbasics.
+	Luksan     Method = "luksan"
+	BestRitter Method = "best-ritter"
+	DiscreteQN Method = "discrete-qn"
+	ValuesOnly Method = "values-only"
+)
+
+// Options adjusts a solve. The zero value, or nil, gives the defaults.
+type Options struct {
+	Method Method
+
+	// Zero means no limit.
+	TimeLimit      time.Duration
+	IterationLimit int
+
+	// The final check accepts violations of the constraints up to
+	// FeasibilityTolerance, and multipliers of the wrong sign up to
+	// OptimalityTolerance, each relative to the larger of 1 and the terms that
+	// make it up. Both lie in (0, 1); the defaults are 1e-7 and 1e-6.
+	FeasibilityTolerance float64
+	OptimalityTolerance  float64
+
+	// NoPresolve solves the problem as it is given.
+	NoPresolve bool
+
+	// ProductForm updates the basis with column etas in place of Forrest and
+	// Tomlin's row etas, which are faster on most models.
+	ProductForm bool
+
+	// Interpolate makes the r-algorithm interpolate at the end of each search.
+	Interpolate bool
+
+	// CheckDerivatives compares the derivative callbacks with differences at the
+	// first feasible point, and ends the solve with a [DerivativeError] if they disagree.
+	CheckDerivatives bool
+
+	// WarmStart is a partition to start from, in place of Problem.Start.
+	WarmStart *WarmStart
+
+	// Ranging asks for Result.Ranging; the objective must be linear.
+	// Conflict asks for Result.Conflict.
+	Ranging, Conflict bool
+
+	// Progress is called at every iteration of a nonlinear method and at every
+	// few of the simplex method. Returning false ends the solve as Interrupted.
+	Progress func(Progress) bool
+
+	// Logger receives the stages of a solve at level Info and its iterations at
+	// level Debug. Nothing is logged by default.
+	Logger *slog.Logger
+}
+
+// Progress is the state of a running solve. Figures that a phase does not have are NaN.
+type Progress struct {
+	Phase           string // for people to read; the wording may change
+	Iteration       int
+	Objective       float64
+	Infeasibility   float64 // of the scaled model
+	ReducedGradient float64 // of the scaled model
+	Superbasics     int
+	Elapsed         time.Duration
+}
+
+// WarmStart is a partition of the variables, with values for the superbasics.
+// It need not fit the problem exactly: columns beyond those listed start at a
+// bound, further rows start basic, and a basis that is singular or has the wrong
+// size is repaired.
+type WarmStart struct {
+	ColumnStates, RowStates []State
+	X                       []float64 // by column; may be nil, and NaN where unknown
+}
