@@ -1,0 +1,71 @@
+//go:build !noasm
+
+package dense
+
+import "golang.org/x/sys/cpu"
+
+var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+func dot(x, y []float64) float64 {
+	if hasAVX2 {
+		return dotAVX2(x, y)
+	}
+	return dotGo(x, y)
+}
+
+//go:noescape
+func dotAVX2(x, y []float64) float64
+
+func axpy(alpha float64, x, y []float64) {
+	if hasAVX2 {
+		axpyAVX2(alpha, x, y)
+	} else {
+		axpyGo(alpha, x, y)
+	}
+}
+
+//go:noescape
+func axpyAVX2(alpha float64, x, y []float64)
+
+func scale(alpha float64, x []float64) {
+	if hasAVX2 {
+		scaleAVX2(alpha, x)
+	} else {
+		scaleGo(alpha, x)
+	}
+}
+
+//go:noescape
+func scaleAVX2(alpha float64, x []float64)
+
+func normInf(x []float64) float64 {
+	if hasAVX2 {
+		return normInfAVX2(x)
+	}
+	return normInfGo(x)
+}
+
+//go:noescape
+func normInfAVX2(x []float64) float64
+
+func rotate(x, y []float64, c, s float64) {
+	if hasAVX2 {
+		rotateAVX2(x, y, c, s)
+	} else {
+		rotateGo(x, y, c, s)
+	}
+}
+
+//go:noescape
+func rotateAVX2(x, y []float64, c, s float64)
+
+func rankOneSweep(l, w []float64, v, beta float64) {
+	if hasAVX2 {
+		rankOneSweepAVX2(l, w, v, beta)
+	} else {
+		rankOneSweepGo(l, w, v, beta)
+	}
+}
+
+//go:noescape
+func rankOneSweepAVX2(l, w []float64, v, beta float64)
