@@ -1,0 +1,126 @@
+package lu
+
+import "math"
+
+const (
+	// maxUpdates bounds the life of a factorization, and so the growth of its errors.
+	maxUpdates = 2000
+	// pivotAgreement is how closely two computations of an update's pivot must agree.
+	pivotAgreement = 1e-7
+	// leastPivotShare is the smallest pivot, against its column, that leaves any accuracy.
+	leastPivotShare = 1e-13
+)
+
+// pendingUpdate keeps the partial results of the solves that precede an update.
+type pendingUpdate struct {
+	spike    *Vector // R·L⁻¹ times the entering column
+	hasSpike bool
+	row      *Vector // U⁻ᵀe at position
+	position int     // -1 if row is not known
+}
+
+func (p *pendingUpdate) reset(m int) {
+	if p.spike == nil || len(p.spike.Values) != m {
+		p.spike, p.row = NewVector(m), NewVector(m)
+	}
+	p.hasSpike, p.position = false, -1
+}
+
+// Update replaces the column of B at position. The new column must have gone
+// through the latest SolveEntering, and solved is the result. If the update
+// would lose too much accuracy, it returns ErrUnstable.
+func (f *Factors) Update(position int, solved *Vector) error {
+	if !f.pending.hasSpike {
+		panic("lu: Update without SolveEntering")
+	}
+	pivot, size := solved.Values[position], 0.0
+	for _, i := range solved.Pattern {
+		if x := math.Abs(solved.Values[i]); x > size {
+			size = x
+		}
+	}
+	if !(math.Abs(pivot) > leastPivotShare*size) || f.Updates() >= maxUpdates {
+		return ErrUnstable
+	}
+	if f.productForm {
+		f.etas.add(int32(position), pivot, 1, solved)
+	} else if err := f.forrestTomlin(int32(position), pivot); err != nil {
+		return err
+	}
+	f.pending.hasSpike, f.pending.position = false, -1
+	return nil
+}
+
+// forrestTomlin puts the spike into U as its last column. Row r moves to the end
+// too, and the row eta is what clears it: with w = U⁻ᵀeᵣ, its multipliers are −w·uᵣᵣ.
+func (f *Factors) forrestTomlin(r int32, pivot float64) error {
+	u, spike, w := &f.upper, f.pending.spike, f.pending.row
+	if f.pending.position != int(r) {
+		w.Clear()
+		w.Add(int(r), 1)
+		f.triangularSolve(u, &u.rows, forward, w, dropTolerance)
+		f.pending.position = int(r)
+	}
+	again := 0.0
+	for _, i := range w.Pattern {
+		again += w.Values[i] * spike.Values[i]
+	}
+	if !(math.Abs(again-pivot) <= pivotAgreement*math.Abs(pivot)) {
+		return ErrUnstable
+	}
+	f.etas.add(r, 1, -1/u.inverse[r], w)
+	u.inverse[r] /= again
+
+	f.work.upperEntries -= int(u.columns.length(r) + u.rows.length(r))
+	for _, i := range u.columns.indices(r) {
+		u.rows.remove(i, r)
+	}
+	for _, j := range u.rows.indices(r) {
+		u.columns.remove(j, r)
+	}
+	u.rows.spans[r].end = u.rows.spans[r].begin
+
+	mark := u.columns.mark()
+	for _, i := range spike.Pattern {
+		if x := spike.Values[i]; i != r && math.Abs(x) > cancelled {
+			u.columns.push(i, x)
+			u.rows.reserve(i, 1)
+			u.rows.insert(i, r, x)
+		}
+	}
+	u.columns.seal(r, mark)
+	f.work.upperEntries += int(u.columns.length(r))
+	u.order[u.rank[r]], u.rank[r] = -1, int32(len(u.order))
+	u.order = append(u.order, r)
+	return nil
+}
+
+// Updates returns the number of updates since Factorize.
+func (f *Factors) Updates() int { return len(f.etas.heads) }
+
+// Stale reports whether it is time to factorize afresh. It counts work, not
+// time, so that runs repeat.
+func (f *Factors) Stale() bool {
+	return f.Updates() >= maxUpdates || f.work.surcharge > f.work.factorization
+}
+
+// workCount weighs what the updates have added to the solves against the price
+// of a factorization. The mean cost of an iteration is least when the two are equal.
+type workCount struct {
+	factorization, surcharge   float64
+	freshEntries, upperEntries int
+}
+
+// newWorkCount includes a pass or two over the whole matrix, which callers make
+// after a factorization to recompute their vectors.
+func newWorkCount(elimination, m, matrixEntries, upperEntries int) workCount {
+	return workCount{
+		factorization: 2 * float64(elimination+10*m+6*upperEntries+2*matrixEntries),
+		freshEntries:  upperEntries, upperEntries: upperEntries,
+	}
+}
+
+func (w *workCount) chargeSolve(etaCost int, density float64) {
+	growth := float64(max(0, w.upperEntries-w.freshEntries))
+	w.surcharge += float64(etaCost) + growth*min(1, 3*density)
+}
