@@ -1,9 +1,38 @@
 package rgsolve
 
-import "github.com/rgsolve/rgsolve/internal/expr"
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/expr"
+)
 
 // Expression is a nonlinear objective compiled from a model file or a formula;
 // package modelfile makes them. Unlike a callback it shows the solver its
 // structure: exact sparse second derivatives, and where its kinks are. It is
 // immutable, so any number of solves may share it.
 type Expression expr.Function
+
+// Eval returns the value at x, which has an entry for each of the problem's
+// variables, and stores the gradient in grad unless that is nil. The value is
+// NaN where the expression is undefined, and if x or grad is too short.
+//
+// The problem's Constant, Cost and Q are no part of it.
+func (e *Expression) Eval(grad, x []float64) float64 {
+	f := (*expr.Function)(e)
+	columns := f.Columns()
+	if k := len(columns); k > 0 {
+		if last := int(columns[k-1]); last >= len(x) || grad != nil && last >= len(grad) {
+			return math.NaN()
+		}
+	}
+	if grad == nil {
+		return f.NewEvaluator().Eval(nil, f.Gather(x))
+	}
+	own := make([]float64, len(columns))
+	value := f.NewEvaluator().Eval(own, f.Gather(x))
+	clear(grad)
+	for k, j := range columns {
+		grad[j] = own[k]
+	}
+	return value
+}
