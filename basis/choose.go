@@ -1,0 +1,107 @@
+package basis
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/lu"
+)
+
+// crashPivotShare is the least size of a crash pivot against its column.
+const crashPivotShare = 0.3
+
+// Crash improves a basis of slacks without any elimination. Each variable has a
+// weight, which says how much it is wanted in the basis. Columns, the heaviest
+// first, replace lighter slacks as long as B stays triangular; those slacks
+// become Superbasic. Call Factorize afterwards.
+func (b *Basis) Crash(weight []float64) {
+	n := b.columns()
+	var order []int32
+	for j, w := range weight[:n] {
+		if w > 0 {
+			order = append(order, int32(j))
+		}
+	}
+	length := func(j int32) int32 { return b.matrix.Start[j+1] - b.matrix.Start[j] }
+	slices.SortFunc(order, func(j, k int32) int {
+		return cmp.Or(cmp.Compare(weight[k], weight[j]), cmp.Compare(length(j), length(k)), cmp.Compare(j, k))
+	})
+	covered := make([]bool, b.matrix.Rows)
+	for _, j := range order {
+		rows, values := b.matrix.Column(int(j))
+		slack, size := -1, crashPivotShare*dense.NormInf(values)
+		for k, i := range rows {
+			if x := math.Abs(values[k]); x > size && !covered[i] && weight[n+int(i)] < weight[j] {
+				slack, size = n+int(i), x
+			}
+		}
+		if slack < 0 {
+			continue
+		}
+		b.state[j], b.state[slack] = Basic, Superbasic
+		for _, i := range rows {
+			covered[i] = true
+		}
+	}
+}
+
+const (
+	// choiceThreshold bounds the multipliers by 1/0.8. A looser bound lets the
+	// entries of Z grow geometrically along chains of rows.
+	choiceThreshold = 0.8
+	// choiceRankTolerance keeps nearly dependent columns out of the basis.
+	choiceRankTolerance = 1e-9
+)
+
+// Choose picks B afresh from the variables of positive weight, so that Z is
+// well conditioned when each variable is measured in units of its weight. It
+// takes the pivot rows of an LU of their weighted columns, transposed, as in Gill,
+// Murray and Saunders, "SNOPT: an SQP algorithm for large-scale constrained
+// optimization". Slacks cover the rows that are left. Variables that lose their
+// place become Superbasic. Call Factorize afterwards.
+func (b *Basis) Choose(weight []float64) error {
+	var candidates []int32
+	weighted := sparse.Zero(b.matrix.Rows, 0)
+	for j, w := range weight {
+		if w <= 0 {
+			continue
+		}
+		rows, values := b.matrix.Column(j)
+		for _, x := range values {
+			weighted.Value = append(weighted.Value, w*x)
+		}
+		weighted.Index = append(weighted.Index, rows...)
+		weighted.Start = append(weighted.Start, int32(len(weighted.Index)))
+		candidates = append(candidates, int32(j))
+	}
+	rows := make([]int32, b.matrix.Rows)
+	for i := range rows {
+		rows[i] = int32(i)
+	}
+	f := lu.Factors{Options: lu.Options{
+		PivotThreshold: choiceThreshold, BoundMultipliers: true,
+		RankTolerance: choiceRankTolerance, Interrupt: b.factors.Options.Interrupt,
+	}}
+	if _, err := f.Factorize((*lu.Matrix)(weighted.Transpose()), rows); err != nil {
+		return err
+	}
+	for j, s := range b.state {
+		if s == Basic {
+			b.state[j] = Superbasic
+		}
+	}
+	for k, i := range f.Columns() {
+		if i >= 0 {
+			b.state[candidates[k]], rows[i] = Basic, -1
+		}
+	}
+	for _, i := range rows {
+		if i >= 0 {
+			b.state[b.columns()+int(i)] = Basic
+		}
+	}
+	return nil
+}

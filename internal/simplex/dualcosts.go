@@ -1,0 +1,121 @@
+package simplex
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/basis"
+)
+
+// This file makes and keeps the basis dual feasible.
+
+// freeBox is the artificial bound of a free variable in phase 1. It is wide so
+// that such variables enter the basis early and stay.
+const freeBox = 1000
+
+// needsPhaseOne reports whether some reduced cost points at a bound that is not there.
+func (s *dual) needsPhaseOne() bool {
+	for j, d := range s.d {
+		if d > s.dualTol && math.IsInf(s.lower[j], 0) || d < -s.dualTol && math.IsInf(s.upper[j], 0) {
+			return true
+		}
+	}
+	return false
+}
+
+// phaseOne minimizes the sum of dual infeasibilities, by solving the problem in
+// which every finite bound is zero and every infinite one is ±1 (Fourer, "Notes on
+// the dual simplex method").
+func (s *dual) phaseOne(perturb bool) outcome {
+	for j := range s.x {
+		noLower, noUpper := math.IsInf(s.lower[j], 0), math.IsInf(s.upper[j], 0)
+		switch {
+		case noLower && noUpper:
+			s.lower[j], s.upper[j] = -freeBox, freeBox
+		case noLower:
+			s.lower[j], s.upper[j] = -1, 0
+		case noUpper:
+			s.lower[j], s.upper[j] = 0, 1
+		default:
+			s.lower[j], s.upper[j] = 0, 0
+		}
+	}
+	if perturb {
+		s.perturbCosts()
+	}
+	s.phase = "dual phase 1"
+	end := s.iterate()
+	s.restoreBounds()
+	clear(s.x)
+	s.placeNonbasics()
+	switch {
+	case end == halted:
+		return halted
+	case end != optimal || s.needsPhaseOne():
+		return dualInfeasible
+	}
+	return optimal
+}
+
+// moveToFeasibleBounds puts every variable outside the basis on the bound that
+// suits its reduced cost, as far as it has one.
+func (s *dual) moveToFeasibleBounds() {
+	for j, state := range s.state {
+		if state == basis.Basic {
+			continue
+		}
+		switch noLower, noUpper := math.IsInf(s.lower[j], 0), math.IsInf(s.upper[j], 0); {
+		case noLower && noUpper:
+			s.basis.SetState(j, basis.Superbasic)
+			s.ratio.sign[j] = eitherWay
+		case noLower || noUpper:
+			s.moveTo(j, noLower)
+		case math.Abs(s.d[j]) > s.dualTol:
+			s.moveTo(j, s.d[j] < 0)
+		default:
+			s.moveTo(j, state == basis.AtUpper)
+		}
+	}
+}
+
+// shiftInfeasibleCosts removes the dual infeasibilities that no bound can take.
+func (s *dual) shiftInfeasibleCosts() {
+	for j := range s.d {
+		if s.gain(j) <= s.dualTol {
+			continue
+		}
+		target := 0.0
+		if sign := s.ratio.sign[j]; sign != eitherWay {
+			target = sign * s.dualTol * (1 + s.random.Float64())
+		}
+		s.cost[j] += target - s.d[j]
+		s.d[j] = target
+	}
+}
+
+// costPerturbation is the relative size of the random changes that break ties
+// in the ratio test. It is empirical.
+const costPerturbation = 5e-7
+
+// perturbCosts changes the columns' costs in the direction that keeps them dual feasible.
+func (s *dual) perturbCosts() {
+	s.restoreCosts()
+	typical, count := 0.0, 0
+	for _, c := range s.model.Cost {
+		if c != 0 {
+			typical, count = typical+math.Abs(c), count+1
+		}
+	}
+	if typical = typical / float64(max(1, count)); typical == 0 || typical > 1 {
+		typical = max(1, math.Sqrt(typical))
+	}
+	for j, c := range s.model.Cost {
+		size := costPerturbation * (typical + math.Abs(c)) * (1 + s.random.Float64())
+		switch noLower, noUpper := math.IsInf(s.model.Lower[j], 0), math.IsInf(s.model.Upper[j], 0); {
+		case noLower && noUpper || s.model.Lower[j] == s.model.Upper[j]:
+		case noLower || !noUpper && s.state[j] == basis.AtUpper:
+			s.cost[j] -= size
+		default:
+			s.cost[j] += size
+		}
+	}
+}

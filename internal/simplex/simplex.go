@@ -1,0 +1,112 @@
+// Package simplex solves linear programs by the primal and dual simplex methods.
+package simplex
+
+import (
+	"slices"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/model"
+)
+
+// Method says which simplex method does the work. Either may need a few pivots
+// of the other at the end, to undo its perturbation.
+type Method uint8
+
+// The methods.
+const (
+	Auto Method = iota
+	Primal
+	Dual
+)
+
+// outcome is how one run of a method ended.
+type outcome uint8
+
+const (
+	proceed        outcome = iota
+	optimal                // for the working costs and bounds
+	infeasible             // with a certificate
+	unbounded              // with a ray
+	dualInfeasible         // the primal method must find out what that means
+	halted
+	stalled
+)
+
+// maxRounds bounds the hand-overs between the methods; more than three are rare.
+const maxRounds = 12
+
+// Solve minimizes the linear part of p's objective. It starts from sol's states
+// and the values of its superbasics, overwrites sol, leaves b with the final
+// partition, and returns the method that it chose.
+func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, tol model.Tolerances, monitor *model.Monitor) Method {
+	p.Place(sol.X, sol.State)
+	b.Reset(sol.State)
+	t := newTableau(p, b, sol.X, tol, monitor)
+	end := halted
+	if t.refactor() {
+		if method == Auto {
+			method = t.choose()
+		}
+		end = t.alternate(method)
+	}
+	t.finish(sol, end)
+	return method
+}
+
+// choose prefers the primal method only where it needs no phase 1.
+func (t *tableau) choose() Method {
+	t.computePrimal()
+	if t.primalInfeasibility() == 0 {
+		return Primal
+	}
+	return Dual
+}
+
+// alternate runs method, and then whichever method restores what the removal of
+// the other's perturbation has spoilt.
+func (t *tableau) alternate(method Method) outcome {
+	for round := range maxRounds {
+		perturb := round < maxRounds/2
+		var end outcome
+		if method == Dual {
+			end = newDual(t).run(perturb && round == 0)
+		} else {
+			end = newPrimal(t).run(perturb)
+		}
+		if end == halted || end == infeasible {
+			return end
+		}
+		t.restore()
+		feasible := t.primalInfeasibility() == 0
+		switch {
+		case feasible && end == unbounded:
+			return unbounded
+		case feasible && t.dualInfeasibilities() == 0:
+			return optimal
+		case method == Primal && !feasible && end != unbounded:
+			method = Dual
+		default:
+			method = Primal
+		}
+	}
+	return stalled
+}
+
+func (t *tableau) finish(sol *model.Solution, end outcome) {
+	t.storeBasics()
+	sol.D, sol.Certificate = nil, nil
+	copy(sol.State, t.basis.States())
+	switch end {
+	case optimal:
+		t.basis.Refine(t.x)
+		sol.Status, sol.D = model.Optimal, slices.Clone(t.d)
+	case infeasible:
+		sol.Status, sol.Certificate = model.Infeasible, t.certificate
+	case unbounded:
+		sol.Status, sol.Certificate = model.Unbounded, t.certificate
+	case halted:
+		sol.Status = t.monitor.Status
+	default:
+		sol.Status = model.Stalled
+	}
+}
