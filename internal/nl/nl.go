@@ -1,0 +1,121 @@
+// Package nl reads AMPL's .nl files, in the text and the binary form, as
+// described by D. M. Gay in "Writing .nl Files".
+package nl
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/attach"
+	"github.com/rgsolve/rgsolve/internal/expr"
+	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/text"
+)
+
+var (
+	errLogical         = errors.New("logical constraints are not supported")
+	errComplementarity = errors.New("complementarity constraints are not supported")
+)
+
+// reader gathers the segments of a file.
+type reader struct {
+	*scanner
+	head  header
+	p     *rgsolve.Problem
+	graph *expr.Graph
+
+	defined   map[int]expr.Value
+	objective []expr.Value // its expression and its linear terms
+	entries   sparse.Triplets
+	rowShift  []float64 // by row: the constant in its expression
+
+	// What has been read, to tell a file that is cut short or joined to another.
+	seen               map[byte]bool // by the letter of a segment that comes once
+	rowSeen            []uint8       // by row: hasExpression and hasEntries
+	jacobian, gradient int
+
+	pending  []operation // see expression
+	operands []expr.Value
+}
+
+// Read reads a model. Text must be decoded already. The name stands for the
+// file in messages; relax drops integrality; warn may be nil.
+func Read(ctx context.Context, data []byte, name string, relax bool, warn func(string)) (*rgsolve.Problem, error) {
+	r := reader{scanner: newScanner(ctx, data, name)}
+	if r.head = r.header(); r.err != nil {
+		return nil, r.err
+	}
+	if r.head.integers > 0 && !relax {
+		const line = 7
+		return nil, text.Errorf(name, line, "the model has integer variables (%d of %d), which are not supported; relax it to solve it without integrality",
+			r.head.integers, r.head.Variables)
+	}
+	r.prepare()
+	for r.next() {
+		r.segment()
+	}
+	if r.checkComplete(); r.err != nil {
+		return nil, r.err
+	}
+	if err := r.assemble(); err != nil {
+		return nil, text.FileError(name, err)
+	}
+	if r.head.Objectives > 1 && warn != nil {
+		warn(fmt.Sprintf("%s:2: the model has %d objectives; the first is used", name, r.head.Objectives))
+	}
+	return r.p, nil
+}
+
+func newScanner(ctx context.Context, data []byte, name string) *scanner {
+	// Nothing that is returned points into the string, so it need not be a copy.
+	return &scanner{ctx: ctx, name: name, data: unsafe.String(unsafe.SliceData(data), len(data))}
+}
+
+// prepare allocates no more than the length of the file justifies.
+func (r *reader) prepare() {
+	const shortestEntry = len("0 1\n")
+	room := min(r.head.jacobian, len(r.data)/shortestEntry)
+	r.entries = sparse.Triplets{Row: make([]int32, 0, room), Col: make([]int32, 0, room), Value: make([]float64, 0, room)}
+	r.p, r.graph = &rgsolve.Problem{}, expr.NewGraph(r.head.Variables)
+	r.defined, r.seen = map[int]expr.Value{}, map[byte]bool{}
+	r.rowSeen = make([]uint8, r.head.Constraints)
+}
+
+func (r *reader) checkComplete() {
+	h, missing := &r.head, ""
+	switch {
+	case h.Objectives > 0 && !r.seen['O']:
+		missing = "the objective (segment O)"
+	case h.Constraints > 0 && !r.seen['r']:
+		missing = "the bounds of the constraints (segment r)"
+	case h.Variables > 0 && !r.seen['b']:
+		missing = "the bounds of the variables (segment b)"
+	case r.jacobian < h.jacobian:
+		missing = fmt.Sprintf("%d of the constraints' %d coefficients (segments J)", h.jacobian-r.jacobian, h.jacobian)
+	case r.gradient < h.gradient:
+		missing = fmt.Sprintf("%d of the objective's %d coefficients (segment G)", h.gradient-r.gradient, h.gradient)
+	default:
+		return
+	}
+	r.failf("the file lacks %s: it seems to be truncated", missing)
+}
+
+func (r *reader) assemble() error {
+	p := r.p
+	for i, shift := range r.rowShift {
+		p.RowLower[i] -= shift
+		p.RowUpper[i] -= shift
+	}
+	a := r.entries.Matrix(r.head.Constraints, r.head.Variables)
+	if slices.ContainsFunc(a.Value, func(v float64) bool { return math.IsInf(v, 0) || math.IsNaN(v) }) {
+		return errors.New("a coefficient of a constraint is undefined or infinite")
+	}
+	a.DropZeros()
+	p.A = attach.CSC(a)
+	return attach.Objective(r.ctx, p, r.graph, r.graph.Sum(r.objective...))
+}
