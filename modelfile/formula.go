@@ -1,0 +1,52 @@
+package modelfile
+
+import (
+	"context"
+
+	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/attach"
+	"github.com/rgsolve/rgsolve/internal/formula"
+	"github.com/rgsolve/rgsolve/internal/text"
+)
+
+// FormulaError reports a fault in a formula. It has the fields Line and Column
+// (from 1, counting characters) and Cause, and prints as "line:column: cause".
+type FormulaError = formula.Error
+
+// SetObjective replaces the objective of p by a formula, such as
+//
+//	cost + sum(i=2..n, 100*(x[i]-x[i-1]^2)^2 + (1-x[i])^2)
+//
+// A formula names columns as x[i], from 1, or by their names, in quotes if need
+// be. n is their number, and cost is p's Constant + Costᵀx as it stood before.
+// The manual's page on formulas has the whole language. The text may be a file's
+// contents, in any encoding that [Read] takes.
+//
+// It sets Constant, Cost, Q and Expression, removes the callbacks and keeps the
+// sense. After an error, which is a [*FormulaError] unless p is at fault, p is
+// unchanged.
+func SetObjective(p *rgsolve.Problem, objective string) error {
+	if p == nil {
+		return &rgsolve.InputError{Field: "Problem", Index: -1, Reason: "is nil"}
+	}
+	_, n := p.Dims()
+	if len(p.Cost) != 0 && len(p.Cost) != n {
+		return &rgsolve.InputError{Field: "Cost", Index: -1, Reason: "must have an entry for each variable"}
+	}
+	decoded, err := text.Decode([]byte(objective))
+	if err != nil {
+		return wholeFormulaError(err)
+	}
+	graph, v, err := formula.Read(string(decoded), formula.Model{Columns: n, Names: p.ColumnNames, Cost: p.Cost, Constant: p.Constant})
+	if err != nil {
+		return err
+	}
+	if err := attach.Objective(context.Background(), p, graph, v); err != nil {
+		return wholeFormulaError(err)
+	}
+	return nil
+}
+
+func wholeFormulaError(cause error) error {
+	return &FormulaError{Line: 1, Column: 1, Cause: cause.Error()}
+}
