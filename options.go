@@ -29,6 +29,11 @@ const (
 	ValuesOnly Method = "values-only"
 )
 
+// Methods returns all the methods.
+func Methods() []Method {
+	return []Method{Auto, Primal, Dual, Newton, BFGS, LBFGS, CG, RAlgorithm, Luksan, BestRitter, DiscreteQN, ValuesOnly}
+}
+
 // Options adjusts a solve. The zero value, or nil, gives the defaults.
 type Options struct {
 	Method Method

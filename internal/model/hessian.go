@@ -71,12 +71,7 @@ func (h *hessian) build(p *Model) {
 		return
 	}
 	var entries sparse.Triplets
-	for j := range n {
-		rows, values := h.matrix.Column(j)
-		for k, i := range rows {
-			entries.Add(int(i), j, values[k])
-		}
-	}
+	entries.AddMatrix(p.Q, 1)
 	pair := func(e int) (i, j int) {
 		return int(fn.Columns[fn.HessianRows[e]]), int(fn.Columns[fn.HessianCols[e]])
 	}
@@ -127,4 +122,20 @@ func (o *Objective) callHessVec() {
 	if clear(o.hessian.hv); o.monitor.Err == nil {
 		o.model.F.HessVec(o.hessian.hv, o.arguments(), o.hessian.v)
 	}
+}
+
+// GradientNoise returns, by column, how much the gradient changes when x moves
+// by a few roundings. No point can be shown to be more stationary than that.
+// It needs HasHessian.
+func (o *Objective) GradientNoise(x []float64) []float64 {
+	const roundings = 4 * 0x1p-52
+	h := o.Hessian(x)
+	noise := make([]float64, h.Cols())
+	for j := range noise {
+		rows, values := h.Column(j)
+		for k, i := range rows {
+			noise[j] += roundings * math.Abs(values[k]*x[i])
+		}
+	}
+	return noise
 }

@@ -73,6 +73,18 @@ type Nonlinear struct {
 	*Oracle
 }
 
+// NewNonlinear returns weight times the oracle on the given columns of p, whose
+// bounds it gives the oracle.
+func (p *Model) NewNonlinear(columns []int32, weight float64, oracle *Oracle) *Nonlinear {
+	k := len(columns)
+	f := &Nonlinear{Columns: columns, Scale: make([]float64, k), Weight: weight, Oracle: oracle}
+	oracle.Lower, oracle.Upper = make([]float64, k), make([]float64, k)
+	for k, j := range columns {
+		f.Scale[k], oracle.Lower[k], oracle.Upper[k] = 1, p.Lower[j], p.Upper[j]
+	}
+	return f
+}
+
 // Oracle is a function of its own arguments, in the user's units. Only
 // Objective calls it.
 type Oracle struct {

@@ -1,14 +1,34 @@
 package sparse
 
+import "slices"
+
 // Triplets lists entries in any order; repeats add up.
 type Triplets struct {
 	Row, Col []int32
 	Value    []float64
 }
 
+// Reserve makes room for n more entries.
+func (t *Triplets) Reserve(n int) {
+	t.Row, t.Col, t.Value = slices.Grow(t.Row, n), slices.Grow(t.Col, n), slices.Grow(t.Value, n)
+}
+
 // Add appends the entry v at (i, j).
 func (t *Triplets) Add(i, j int, v float64) {
 	t.Row, t.Col, t.Value = append(t.Row, int32(i)), append(t.Col, int32(j)), append(t.Value, v)
+}
+
+// AddMatrix appends the entries of a, which may be nil, times factor.
+func (t *Triplets) AddMatrix(a *Matrix, factor float64) {
+	if a == nil {
+		return
+	}
+	for j := range a.Cols() {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			t.Add(int(i), j, factor*values[k])
+		}
+	}
 }
 
 // Matrix compresses the entries, which must lie in range. Zeros are kept.

@@ -1,0 +1,115 @@
+package rgsolve
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/model"
+)
+
+const (
+	// infinite is the magnitude from which a bound is no bound.
+	infinite = 1e20
+	// maxIndex keeps the variables, and the entries with the slacks', within 32-bit indices.
+	maxIndex = math.MaxInt32 / 4
+)
+
+func badField(field, reason string) *InputError { return &InputError{field, -1, reason} }
+
+func checkLength(field string, length, want int) error {
+	if length != want {
+		return badField(field, fmt.Sprintf("has length %d, want %d", length, want))
+	}
+	return nil
+}
+
+// checkNumbers accepts nil, or want numbers of which none is NaN.
+func checkNumbers(field string, v []float64, want int, mayBeInfinite bool) error {
+	if v == nil {
+		return nil
+	}
+	for k, x := range v {
+		if math.IsNaN(x) || !mayBeInfinite && math.IsInf(x, 0) {
+			return &InputError{field, k, fmt.Sprint("is ", x)}
+		}
+	}
+	return checkLength(field, len(v), want)
+}
+
+// sense is the factor that turns the objective into one to minimize.
+func (p *Problem) sense() float64 {
+	if p.Maximize {
+		return -1
+	}
+	return 1
+}
+
+func (p *Problem) checkVectors(m, n int) error {
+	if m+n > maxIndex {
+		return badField("A", fmt.Sprintf("has more than %d rows and columns", maxIndex))
+	}
+	if math.IsNaN(p.Constant) || math.IsInf(p.Constant, 0) {
+		return badField("Constant", fmt.Sprint("is ", p.Constant))
+	}
+	errs := []error{
+		checkNumbers("RowLower", p.RowLower, m, true), checkNumbers("RowUpper", p.RowUpper, m, true),
+		checkNumbers("Lower", p.Lower, n, true), checkNumbers("Upper", p.Upper, n, true),
+		checkNumbers("Cost", p.Cost, n, false), checkNumbers("Start", p.Start, n, false),
+	}
+	if p.ColumnNames != nil {
+		errs = append(errs, checkLength("ColumnNames", len(p.ColumnNames), n))
+	}
+	if p.RowNames != nil {
+		errs = append(errs, checkLength("RowNames", len(p.RowNames), m))
+	}
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// convert validates p and returns it as a model to minimize, which shares no
+// memory with p.
+func (p *Problem) convert(method Method) (q *model.Model, err error) {
+	if isNil(p.A) && p.A != nil || isNil(p.Q) && p.Q != nil {
+		return nil, badField("A or Q", "holds a nil pointer; leave the field nil instead")
+	}
+	m, n := p.Dims()
+	if err := p.checkVectors(m, n); err != nil {
+		return nil, err
+	}
+	q = &model.Model{
+		Lower: make([]float64, n+m), Upper: make([]float64, n+m),
+		Cost: make([]float64, n), Constant: p.sense() * p.Constant,
+	}
+	setBounds(q.Lower[:n], p.Lower, -1)
+	setBounds(q.Upper[:n], p.Upper, +1)
+	setBounds(q.Lower[n:], p.RowLower, -1)
+	setBounds(q.Upper[n:], p.RowUpper, +1)
+	copy(q.Cost, p.Cost)
+	dense.Scale(p.sense(), q.Cost)
+	if q.A, err = readMatrix("A", p.A, m, n); err != nil {
+		return nil, err
+	}
+	if q.Q, err = readQuadratic(p.Q, n, p.sense()); err != nil {
+		return nil, err
+	}
+	q.F, err = p.nonlinear(q, method)
+	return q, err
+}
+
+func setBounds(bounds, given []float64, side int) {
+	for k := range bounds {
+		switch {
+		case given == nil:
+			bounds[k] = math.Inf(side)
+		case math.Abs(given[k]) >= infinite:
+			bounds[k] = math.Copysign(math.Inf(1), given[k])
+		default:
+			bounds[k] = given[k]
+		}
+	}
+}

@@ -1,0 +1,163 @@
+// Package engine runs a whole solve: presolve, scaling, the choice of a method,
+// and the final check on the original model, after which it goes on if need be.
+package engine
+
+import (
+	"log/slog"
+
+	"github.com/rgsolve/rgsolve/internal/check"
+	"github.com/rgsolve/rgsolve/internal/expr"
+	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/presolve"
+)
+
+// Settings is what a solve needs to know besides the model.
+type Settings struct {
+	Method     Method
+	Tolerances model.Tolerances
+
+	Presolve, ProductForm, Interpolate, CheckDerivatives bool
+
+	// Resolving says that later solves will want this one's curvature.
+	Resolving bool
+
+	Nonsmooth  bool           // F is declared to have kinks
+	Expression *expr.Function // the source of F, if it is compiled
+
+	Start []float64       // by column, or nil
+	Warm  *model.Solution // X and State to start from, or nil
+
+	Logger *slog.Logger
+}
+
+// Outcome is a solution that has been through the final check.
+type Outcome struct {
+	*model.Solution
+	Method       Method
+	Objective    float64
+	Primal, Dual float64 // the relative infeasibilities
+	Certified    bool
+}
+
+// Engine solves one model after another, and keeps the scaling, the factors and
+// the curvature for as long as the matrix stays the same. It must not be copied.
+type Engine struct {
+	// Monitor is set by the caller before each solve.
+	Monitor model.Monitor
+
+	settings Settings
+	kept     *stage
+}
+
+// Refusal says why a method cannot take a model.
+type Refusal struct {
+	Method Method
+	Reason string
+}
+
+func (r *Refusal) Error() string { return string(r.Method) + ": " + r.Reason }
+
+// Solve returns a *Refusal or an outcome. A callback's failure is left in the monitor.
+func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
+	if rewritten := restateKinks(p, settings); rewritten != nil {
+		return e.solveRestated(p, rewritten)
+	}
+	p, err := resolveMethod(p, &settings)
+	if err != nil {
+		return nil, err
+	}
+	e.settings = settings
+	if check.Crossed(p) {
+		return e.crossed(p), nil
+	}
+	warm := settings.Warm
+	if warm == nil && e.wantsPresolve(p) {
+		out, err := e.solvePresolved(p)
+		if err != nil || out != nil && out.Status != model.Stalled {
+			return out, err
+		}
+		if out != nil {
+			warm = out.Solution
+		}
+	}
+	return e.solveWhole(p, warm)
+}
+
+func (e *Engine) crossed(p *model.Model) *Outcome {
+	e.log("a lower bound lies above its upper bound")
+	sol := p.Origin(nil)
+	clear(sol.X)
+	sol.Status, sol.Certificate = model.Infeasible, make([]float64, p.A.Rows)
+	return &Outcome{Solution: sol, Method: e.settings.Method, Objective: nan, Primal: nan, Dual: nan}
+}
+
+// wantsPresolve spares a model whose learnt curvature is to be kept, since that
+// would belong to the presolved model, which the next solve does not see.
+func (e *Engine) wantsPresolve(p *model.Model) bool {
+	learns := e.settings.Method == BFGS || p.F != nil && p.F.Hessian == nil && p.F.HessVec == nil
+	return e.settings.Presolve && !(e.settings.Resolving && learns)
+}
+
+// solvePresolved returns nil if there is nothing to show for it. Certificates
+// come from the whole model.
+func (e *Engine) solvePresolved(p *model.Model) (*Outcome, error) {
+	reduction := presolve.Reduce(p, &e.Monitor)
+	if reduction == nil {
+		return nil, nil
+	}
+	m, n := reduction.Model.Size()
+	e.log("presolved", slog.Int("rows", m), slog.Int("columns", n), slog.Int("nonzeros", reduction.Model.A.Nonzeros()))
+	var start []float64
+	if e.settings.Start != nil {
+		start = make([]float64, n)
+		for k, j := range reduction.Columns {
+			start[k] = e.settings.Start[j]
+		}
+	}
+	e.kept = nil
+	out, err := e.newStage(reduction.Model, true).solve(reduction.Model, start, nil, e.settings.Tolerances)
+	if err != nil || out.Status == model.Infeasible || out.Status == model.Unbounded {
+		return nil, err
+	}
+	status := out.Status
+	out.Solution = reduction.Restore(out.Solution)
+	out.Status = status
+	e.judge(p, out)
+	return out, nil
+}
+
+// attempts are tried in turn until the final check is passed.
+var attempts = [...]struct {
+	scaled  bool
+	tighten float64
+}{{true, 1}, {true, 1e-2}, {false, 1e-2}, {true, 1e-4}}
+
+func (e *Engine) solveWhole(p *model.Model, warm *model.Solution) (out *Outcome, err error) {
+	if e.kept == nil || !e.kept.fits(p) {
+		e.kept = e.newStage(p, true)
+	}
+	for k, attempt := range attempts {
+		s, tol := e.kept, e.settings.Tolerances
+		if !attempt.scaled {
+			s = e.newStage(p, false)
+		}
+		if k > 0 {
+			e.log("going on with tighter tolerances", slog.Float64("primal", out.Primal), slog.Float64("dual", out.Dual))
+		}
+		tol.Primal, tol.Dual = attempt.tighten*tol.Primal, attempt.tighten*tol.Dual
+		if out, err = s.solve(p, e.settings.Start, warm, tol); err != nil {
+			return nil, err
+		}
+		if e.judge(p, out); out.Status != model.Stalled {
+			break
+		}
+		warm = out.Solution
+	}
+	return out, nil
+}
+
+func (e *Engine) log(message string, attributes ...slog.Attr) {
+	if e.settings.Logger != nil {
+		e.settings.Logger.LogAttrs(e.Monitor.Context, slog.LevelInfo, message, attributes...)
+	}
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/expr"
+	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/sparse"
+)
+
+// Compile returns weight·f as the nonlinear part of p. It plans the sparse
+// Hessian only for a method that can use it.
+func Compile(p *model.Model, f *expr.Function, weight float64, method Method) *model.Nonlinear {
+	evaluator := f.NewEvaluator()
+	oracle := &model.Oracle{
+		Eval:        func(grad, u []float64) (float64, error) { return evaluator.Eval(grad, u), nil },
+		HasGradient: true, HessVec: evaluator.HessVec, Compiled: true,
+	}
+	if method == Auto || method == Newton {
+		if rows, cols, ok := evaluator.HessianPattern(); ok {
+			oracle.Hessian, oracle.HessianRows, oracle.HessianCols = evaluator.Hessian, rows, cols
+		}
+	}
+	return p.NewNonlinear(f.Columns(), weight, oracle)
+}
+
+// expandQuadratic moves a compiled F into Q, if it is quadratic.
+func expandQuadratic(p *model.Model, s *Settings) *model.Model {
+	if s.Expression == nil || p.F == nil || !s.Expression.IsQuadratic() {
+		return p
+	}
+	_, n := p.Size()
+	parts, ok := s.Expression.Quadratic(n)
+	if !ok {
+		return p
+	}
+	q, weight := *p, p.F.Weight
+	q.F, q.Cost, q.Constant = nil, slices.Clone(p.Cost), p.Constant+weight*parts.Constant
+	dense.Axpy(weight, parts.Cost, q.Cost)
+	var entries sparse.Triplets
+	entries.AddMatrix(p.Q, 1)
+	entries.AddMatrix(parts.Q, weight)
+	q.Q, s.Expression = entries.Matrix(n, n), nil
+	return &q
+}
+
+// restated is a model with extra columns and rows in place of its convex kinks.
+type restated struct {
+	model    *model.Model
+	settings Settings
+}
+
+// restateKinks returns nil unless Auto has a compiled F with kinks to restate.
+func restateKinks(p *model.Model, s Settings) *restated {
+	if s.Method != Auto || s.Expression == nil || !s.Expression.HasKinks() {
+		return nil
+	}
+	m, n := p.Size()
+	weight := p.F.Weight
+	epigraph, ok := s.Expression.Epigraph(n, weight < 0)
+	if !ok {
+		return nil
+	}
+	rows, cols := m+len(epigraph.RowLower), n+len(epigraph.Cost)
+	var a, quadratic sparse.Triplets
+	a.AddMatrix(p.A, 1)
+	for k, v := range epigraph.Rows.Value {
+		a.Add(m+int(epigraph.Rows.Row[k]), int(epigraph.Rows.Col[k]), v)
+	}
+	q := &model.Model{
+		A:     a.Matrix(rows, cols),
+		Lower: slices.Concat(p.Lower[:n], epigraph.Lower, p.Lower[n:], epigraph.RowLower),
+		Upper: slices.Concat(p.Upper[:n], epigraph.Upper, p.Upper[n:], epigraph.RowUpper),
+		Cost:  slices.Concat(p.Cost, epigraph.Cost), Constant: p.Constant,
+	}
+	q.A.DropZeros()
+	dense.Scale(weight, q.Cost[n:])
+	if p.Q != nil {
+		quadratic.AddMatrix(p.Q, 1)
+		q.Q = quadratic.Matrix(cols, cols)
+	}
+	if s.Expression = epigraph.Rest; s.Expression != nil {
+		q.F = Compile(q, s.Expression, weight, Auto)
+	}
+	// The partition of p says nothing of the extra variables, so only its point carries over.
+	if s.Warm != nil {
+		s.Start, s.Warm = s.Warm.X[:n], nil
+	}
+	if s.Start != nil {
+		s.Start = slices.Concat(s.Start, epigraph.Extra(s.Start))
+	}
+	s.Nonsmooth = false
+	return &restated{q, s}
+}
+
+// solveRestated solves r and hides its extra columns and rows.
+func (e *Engine) solveRestated(p *model.Model, r *restated) (*Outcome, error) {
+	out, err := e.Solve(r.model, r.settings)
+	if err != nil {
+		return nil, err
+	}
+	m, n := p.Size()
+	_, cols := r.model.Size()
+	out.X, out.State = ownPart(out.X, m, n, cols), ownPart(out.State, m, n, cols)
+	out.D = ownPart(out.D, m, n, cols)
+	switch out.Status {
+	case model.Infeasible:
+		out.Certificate = out.Certificate[:m]
+	case model.Unbounded:
+		out.Certificate = out.Certificate[:n]
+	}
+	if out.Status != model.Infeasible {
+		out.Objective = model.NewObjective(p, &e.Monitor).Eval(nil, out.X)
+	}
+	// A variable that an extra row holds at a kink has no row of p to be basic in.
+	b := p.NewBasis(false, &model.Monitor{})
+	b.Reset(out.State)
+	if _, err := b.Factorize(); err == nil {
+		copy(out.State, b.States())
+		p.Place(out.X, out.State)
+	}
+	return out, nil
+}
+
+// ownPart returns the entries of the first n columns and the first m slacks.
+func ownPart[T float64 | basis.State](v []T, m, n, cols int) []T {
+	if v == nil {
+		return nil
+	}
+	return slices.Concat(v[:n], v[cols:cols+m])
+}

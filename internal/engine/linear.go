@@ -1,0 +1,18 @@
+package engine
+
+import "github.com/rgsolve/rgsolve/internal/simplex"
+
+// linear solves a linear program.
+func (r *run) linear() {
+	method := simplex.Auto
+	switch r.settings.Method {
+	case Primal:
+		method = simplex.Primal
+	case Dual:
+		method = simplex.Dual
+	}
+	r.out.Method = Dual
+	if simplex.Solve(r.model, r.basis, r.out.Solution, method, r.tol, r.monitor) == simplex.Primal {
+		r.out.Method = Primal
+	}
+}

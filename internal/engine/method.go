@@ -1,0 +1,67 @@
+package engine
+
+import (
+	"github.com/rgsolve/rgsolve/internal/model"
+)
+
+// Method is the name of an algorithm.
+type Method string
+
+// The methods that a user may name.
+const (
+	Auto       Method = "auto"
+	Primal     Method = "primal"
+	Dual       Method = "dual"
+	Newton     Method = "newton"
+	BFGS       Method = "bfgs"
+	LBFGS      Method = "lbfgs"
+	CG         Method = "cg"
+	RAlgorithm Method = "ralg"
+	Luksan     Method = "luksan"
+	BestRitter Method = "best-ritter"
+	DiscreteQN Method = "discrete-qn"
+	ValuesOnly Method = "values-only"
+)
+
+// eitherSimplex is what Auto means for a linear program.
+const eitherSimplex Method = "simplex"
+
+func (m Method) isSimplex() bool { return m == Primal || m == Dual || m == eitherSimplex }
+
+// resolveMethod refuses a method that cannot take p, and narrows Auto as far as
+// the kind of objective decides. It returns p in the form that the method needs.
+func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
+	if s.Method == BestRitter || s.Method == CG {
+		p = expandQuadratic(p, s)
+	}
+	hasGradient := p.F == nil || p.F.HasGradient
+	refuse := func(reason string) (*model.Model, error) { return nil, &Refusal{s.Method, reason} }
+	switch s.Method {
+	case Auto:
+		switch {
+		case p.IsLinear():
+			s.Method = eitherSimplex
+		case !hasGradient:
+			s.Method = DiscreteQN
+		case s.Nonsmooth && p.F != nil:
+			s.Method = RAlgorithm
+		}
+	case Primal, Dual:
+		if !p.IsLinear() {
+			return refuse("the simplex method needs a linear objective; use auto")
+		}
+	case BestRitter:
+		if p.F != nil {
+			return refuse("the objective is not quadratic; use luksan or auto")
+		}
+	case DiscreteQN, ValuesOnly:
+	default:
+		if !hasGradient {
+			return refuse("it needs a gradient; give one, or use discrete-qn or auto")
+		}
+		if s.Method == Newton && p.F != nil && p.F.Hessian == nil && p.F.HessVec == nil {
+			return refuse("it needs second derivatives; give Hessian or HessVec, or use bfgs, lbfgs or auto")
+		}
+	}
+	return p, nil
+}

@@ -1,0 +1,107 @@
+package scale
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/sparse"
+)
+
+const (
+	// A matrix with all entries within this factor of 1 is left as it is.
+	tameFactor = 4
+	// geometricPasses is the most; they end sooner once the spread stops shrinking.
+	geometricPasses = 6
+	// greatestFactor keeps an absurd entry from making absurd units.
+	greatestFactor = 1 << 40
+	// Entries this far below the largest of their line count as that large, so
+	// that one stray entry does not drag the whole line.
+	widestSpread = 1e-10
+)
+
+// balance finds factors for the rows and for the columns that are not held:
+// geometric means first, then the largest entry of each line is brought near 1.
+// It returns false if a needs none.
+func balance(a *sparse.Matrix, row, column []float64, held []bool) bool {
+	var all extent
+	for _, x := range a.Value {
+		all.include(math.Abs(x))
+	}
+	if all.greatest == 0 || all.least >= 1.0/tameFactor && all.greatest <= tameFactor {
+		return false
+	}
+	rows, spread := make([]extent, len(row)), math.Inf(1)
+	for range geometricPasses {
+		scaleRows(a, rows, row, column, extent.mean)
+		next := scaleColumns(a, row, column, held, extent.mean)
+		if next > 0.8*spread {
+			break
+		}
+		spread = next
+	}
+	scaleRows(a, rows, row, column, extent.top)
+	for i, r := range row {
+		row[i] = powerOfTwo(r)
+	}
+	scaleColumns(a, row, column, held, extent.top)
+	for j, c := range column {
+		column[j] = powerOfTwo(c)
+	}
+	return true
+}
+
+// extent is the range of some positive magnitudes; it is empty while greatest is zero.
+type extent struct {
+	least, greatest float64
+}
+
+func (e *extent) include(x float64) {
+	if x < e.least || e.greatest == 0 {
+		e.least = x
+	}
+	if x > e.greatest {
+		e.greatest = x
+	}
+}
+
+func (e extent) mean() float64 {
+	return math.Sqrt(max(e.least, widestSpread*e.greatest)) * math.Sqrt(e.greatest)
+}
+
+func (e extent) top() float64 { return e.greatest }
+
+func scaleRows(a *sparse.Matrix, extents []extent, row, column []float64, size func(extent) float64) {
+	clear(extents)
+	for j, c := range column {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			extents[i].include(math.Abs(values[k]) * c)
+		}
+	}
+	for i, e := range extents {
+		if e.greatest > 0 {
+			row[i] = 1 / size(e)
+		}
+	}
+}
+
+// scaleColumns returns the greatest spread within a column.
+func scaleColumns(a *sparse.Matrix, row, column []float64, held []bool, size func(extent) float64) float64 {
+	spread := 1.0
+	for j := range column {
+		var e extent
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			e.include(math.Abs(values[k]) * row[i])
+		}
+		if e.greatest > 0 && !held[j] {
+			column[j], spread = 1/size(e), max(spread, e.greatest/e.least)
+		}
+	}
+	return spread
+}
+
+// powerOfTwo returns the power of two nearest to x on a logarithmic scale.
+func powerOfTwo(x float64) float64 {
+	_, exponent := math.Frexp(max(1.0/greatestFactor, min(greatestFactor, x)) / math.Sqrt2)
+	return math.Ldexp(1, exponent)
+}

@@ -1,0 +1,115 @@
+package rgsolve
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log/slog"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/rgsolve/rgsolve/internal/engine"
+	"github.com/rgsolve/rgsolve/internal/expr"
+	"github.com/rgsolve/rgsolve/internal/model"
+)
+
+const (
+	defaultFeasibilityTolerance = 1e-7
+	defaultOptimalityTolerance  = 1e-6
+)
+
+// withDefaults validates o, which may be nil, and returns a completed copy.
+func (o *Options) withDefaults() (Options, error) {
+	opts := *cmp.Or(o, &Options{})
+	opts.Method = cmp.Or(opts.Method, Auto)
+	opts.FeasibilityTolerance = cmp.Or(opts.FeasibilityTolerance, defaultFeasibilityTolerance)
+	opts.OptimalityTolerance = cmp.Or(opts.OptimalityTolerance, defaultOptimalityTolerance)
+	switch {
+	case !slices.Contains(Methods(), opts.Method):
+		return opts, badField("Method", fmt.Sprintf("%q is none of %v", opts.Method, Methods()))
+	case opts.TimeLimit < 0:
+		return opts, badField("TimeLimit", "is negative")
+	case opts.IterationLimit < 0:
+		return opts, badField("IterationLimit", "is negative")
+	case !(opts.FeasibilityTolerance > 0 && opts.FeasibilityTolerance < 1):
+		return opts, badField("FeasibilityTolerance", "is outside (0, 1)")
+	case !(opts.OptimalityTolerance > 0 && opts.OptimalityTolerance < 1):
+		return opts, badField("OptimalityTolerance", "is outside (0, 1)")
+	}
+	return opts, opts.WarmStart.validate()
+}
+
+func (o *Options) settings(p *Problem, q *model.Model) engine.Settings {
+	return engine.Settings{
+		Method:     engine.Method(o.Method),
+		Tolerances: model.Tolerances{Primal: o.FeasibilityTolerance, Dual: o.OptimalityTolerance},
+		Presolve:   !o.NoPresolve, ProductForm: o.ProductForm, Interpolate: o.Interpolate,
+		CheckDerivatives: o.CheckDerivatives,
+		Nonsmooth:        p.Nonsmooth, Expression: (*expr.Function)(p.Expression),
+		Start: p.Start, Warm: o.WarmStart.solution(q), Logger: o.Logger,
+	}
+}
+
+// monitor returns the monitor for a solve, which is to be stored at home.
+func (o *Options) monitor(ctx context.Context, home *model.Monitor, sense float64, begun time.Time) model.Monitor {
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	m := model.Monitor{Context: ctx, IterationLimit: o.IterationLimit, Unit: sense}
+	if o.TimeLimit > 0 {
+		m.Deadline = begun.Add(o.TimeLimit)
+	}
+	logging := o.Logger != nil && o.Logger.Enabled(ctx, slog.LevelDebug)
+	if o.Progress == nil && !logging {
+		return m
+	}
+	m.Observer = func(r model.Report) bool {
+		if logging {
+			o.Logger.LogAttrs(ctx, slog.LevelDebug, r.Phase, slog.Int("iteration", home.Iterations),
+				slog.Float64("objective", r.Objective), slog.Float64("infeasibility", r.Infeasibility),
+				slog.Float64("reduced_gradient", r.ReducedGradient), slog.Int("superbasics", r.Superbasics))
+		}
+		return o.Progress == nil || o.Progress(Progress{
+			Phase: r.Phase, Iteration: home.Iterations, Objective: r.Objective, Infeasibility: r.Infeasibility,
+			ReducedGradient: r.ReducedGradient, Superbasics: r.Superbasics, Elapsed: time.Since(begun),
+		})
+	}
+	return m
+}
+
+func (w *WarmStart) validate() error {
+	if w == nil {
+		return nil
+	}
+	unknown := func(s State) bool { return s > Basic }
+	if k := slices.IndexFunc(w.ColumnStates, unknown); k >= 0 {
+		return &InputError{"WarmStart.ColumnStates", k, "is no state"}
+	}
+	if k := slices.IndexFunc(w.RowStates, unknown); k >= 0 {
+		return &InputError{"WarmStart.RowStates", k, "is no state"}
+	}
+	return nil
+}
+
+func (w *WarmStart) clone() *WarmStart {
+	return &WarmStart{slices.Clone(w.ColumnStates), slices.Clone(w.RowStates), slices.Clone(w.X)}
+}
+
+// solution fits w, which may be nil, to the size of q.
+func (w *WarmStart) solution(q *model.Model) *model.Solution {
+	if w == nil {
+		return nil
+	}
+	_, n := q.Size()
+	sol := q.Origin(nil)
+	copy(sol.State[:n], w.ColumnStates)
+	copy(sol.State[n:], w.RowStates)
+	for j, x := range w.X[:min(n, len(w.X))] {
+		if math.Abs(x) < infinite {
+			sol.X[j] = x
+		}
+	}
+	q.SetActivities(sol.X)
+	return sol
+}

@@ -1,0 +1,133 @@
+// Package rgsolve minimizes a linear, quadratic, smooth, nonsmooth or
+// values-only objective under sparse linear constraints, by the reduced-gradient
+// method and its special case, the simplex method.
+//
+// Describe a [Problem], directly, with a [Builder] or through package modelfile,
+// and call [Solve]. A [Solver] solves a sequence of related problems faster.
+//
+// Every answer is checked against the problem as it was given: Optimal comes
+// with multipliers, Infeasible with a Farkas vector, and Unbounded with a
+// feasible point and a ray. The same input gives the same result on any number of threads.
+package rgsolve
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/rgsolve/rgsolve/internal/engine"
+	"github.com/rgsolve/rgsolve/internal/model"
+)
+
+// Solve solves p. Options may be nil.
+//
+// Infeasibility, unboundedness and limits are statuses of the result. The error
+// is an [*InputError] or a [*MethodError], with no result, or else the failure of
+// a callback or a [*DerivativeError], with the best point so far.
+func Solve(ctx context.Context, p *Problem, options *Options) (*Result, error) {
+	return new(Solver).solve(ctx, p, options, false)
+}
+
+// Solver solves a problem again and again as it changes. Each solve starts from
+// the partition and the point that the last one reached, and keeps its scaling,
+// factors and curvature unless A has changed. Anything may change in between; new
+// rows and variables go after the old ones.
+//
+// The zero value is ready to use. A Solver must not be copied, or used by two
+// goroutines at once.
+type Solver struct {
+	engine engine.Engine
+	last   *WarmStart
+}
+
+// Solve is like the function [Solve]. From the second call on, Problem.Start is
+// ignored; Options.WarmStart still takes precedence.
+func (s *Solver) Solve(ctx context.Context, p *Problem, options *Options) (*Result, error) {
+	return s.solve(ctx, p, options, true)
+}
+
+func (s *Solver) solve(ctx context.Context, p *Problem, options *Options, resolving bool) (*Result, error) {
+	begun := time.Now()
+	if p == nil {
+		return nil, badField("Problem", "is nil")
+	}
+	opts, err := options.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	q, err := p.convert(opts.Method)
+	if err != nil {
+		return nil, err
+	}
+	if opts.Ranging && !q.IsLinear() {
+		return nil, badField("Ranging", "needs a linear objective")
+	}
+	if opts.WarmStart == nil {
+		opts.WarmStart = s.last
+	}
+	settings := opts.settings(p, q)
+	settings.Resolving = resolving
+	monitor := &s.engine.Monitor
+	*monitor = opts.monitor(ctx, monitor, p.sense(), begun)
+
+	out, err := s.engine.Solve(q, settings)
+	if refusal, ok := errors.AsType[*engine.Refusal](err); ok {
+		return nil, &MethodError{Method(refusal.Method), refusal.Reason}
+	}
+	res := newResult(q, out, p.sense(), monitor)
+	explain(res, q, out.Solution, &opts, p.Maximize, monitor)
+	res.Elapsed = time.Since(begun)
+	if resolving {
+		s.last = res.WarmStart().clone()
+	}
+	return res, p.callbackError(monitor.Err)
+}
+
+func newResult(q *model.Model, out *engine.Outcome, sense float64, monitor *model.Monitor) *Result {
+	_, n := q.Size()
+	res := &Result{
+		Status: statuses[out.Status], Method: Method(out.Method), Objective: sense*out.Objective + 0,
+		X: out.X[:n:n], Activities: out.X[n:], ColumnStates: out.State[:n:n], RowStates: out.State[n:],
+		Certificate: out.Certificate, Certified: out.Certified,
+		PrimalInfeasibility: out.Primal, DualInfeasibility: out.Dual,
+		Iterations: monitor.Iterations, FunctionEvaluations: monitor.Values, GradientEvaluations: monitor.Gradients,
+	}
+	if out.D != nil {
+		d := make([]float64, len(out.D))
+		for j, dj := range out.D {
+			d[j] = sense*dj + 0 // adding zero turns −0 into 0
+		}
+		res.ReducedCosts, res.Y = d[:n:n], d[n:]
+	}
+	for _, state := range out.State {
+		if state == Superbasic {
+			res.Superbasics++
+		}
+	}
+	return res
+}
+
+var statuses = [...]Status{
+	model.Optimal: Optimal, model.Infeasible: Infeasible, model.Unbounded: Unbounded,
+	model.TimeLimit: TimeLimit, model.IterationLimit: IterationLimit, model.Interrupted: Interrupted,
+	model.Stalled: Stalled, model.EvaluationError: EvaluationError,
+}
+
+// callbackError gives a failed derivative check its public form.
+func (p *Problem) callbackError(err error) error {
+	wrong, ok := errors.AsType[*engine.WrongDerivative](err)
+	if !ok {
+		return err
+	}
+	public := &DerivativeError{Field: wrong.Callback, Variable: wrong.Argument, Given: wrong.Given, Estimate: wrong.Estimate}
+	if public.Field == "Grad" && p.FuncGrad != nil {
+		public.Field = "FuncGrad"
+	}
+	if p.Nonlinear != nil {
+		public.Variable = p.Nonlinear[wrong.Argument]
+	}
+	if p.ColumnNames != nil {
+		public.Name = p.ColumnNames[public.Variable]
+	}
+	return public
+}
