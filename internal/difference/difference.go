@@ -1,0 +1,164 @@
+// Package difference estimates the slope of a function along a line from values
+// inside a given interval.
+package difference
+
+import "math"
+
+const (
+	epsilon = 0x1p-52
+
+	// Steps, in units of Line.Unit. The least balance rounding against truncation
+	// for a well-scaled function; the longest serve one whose value dwarfs its slope.
+	forwardStep, longestForward = 1.5e-8, 1e-6
+	centralStep, longestCentral = 6e-6, 1e-3
+
+	// Reach is the farthest that any estimate looks, in units of Line.Unit.
+	Reach = 2 * longestCentral
+	// Near is the room, in the same units, below which estimates lose digits.
+	Near = centralStep
+
+	// shrink divides a step that was too long, at most maxShrinks times.
+	shrink, maxShrinks = 4, 8
+	// ample is a relative error in a slope that no caller minds.
+	ample = 1e-3
+)
+
+// Estimate is a slope with the size of its rounding error. The slope is NaN if
+// the function is undefined, or there is no room, on both sides.
+type Estimate struct {
+	Slope, Error float64
+}
+
+// Minus returns the estimate of e − k·other, for k ≥ 0.
+func (e Estimate) Minus(k float64, other Estimate) Estimate {
+	return Estimate{e.Slope - k*other.Slope, e.Error + k*other.Error}
+}
+
+// Line is a function of t that may be called on [−Back, Ahead].
+type Line struct {
+	Value       func(t float64) float64 // NaN where undefined
+	Origin      float64                 // Value(0)
+	Back, Ahead float64
+	Unit        float64 // the t that changes the variables by about their own size
+}
+
+// Cramped reports whether both sides are too short for a good estimate.
+func (l Line) Cramped() bool { return max(l.Back, l.Ahead) < Near*l.Unit }
+
+// Noise returns the rounding error to expect in a function's value f.
+func Noise(f float64) float64 { return 2 * epsilon * math.Abs(f) }
+
+// Forward estimates the slope at 0 from one value. It lengthens the step, within
+// limits, to keep the rounding error below accuracy.
+func (l Line) Forward(accuracy float64) Estimate {
+	h := l.step(accuracy, forwardStep, longestForward)
+	for range maxShrinks {
+		t := l.roomier(h, 1)
+		if t == 0 {
+			break
+		}
+		if f := l.at(t); !math.IsNaN(f) {
+			return Estimate{(f - l.Origin) / t, 2 * Noise(l.Origin) / math.Abs(t)}
+		}
+	}
+	return Estimate{Slope: math.NaN()}
+}
+
+// Central estimates the slope at 0 to second order, from one side if need be. It
+// takes two values, and more where the curvature warns of an error above accuracy.
+func (l Line) Central(accuracy float64) Estimate {
+	p := l.Parabola(l.step(accuracy, centralStep, longestCentral))
+	// Third derivatives are guessed from the second. Functions such as x·log x
+	// change theirs over the distance to a bound.
+	truncation := math.Abs(p.Curvature) * p.Step * p.Step / (3 * max(p.Step, min(l.Unit, l.Back, l.Ahead)))
+	best := p.Estimate
+	for range maxShrinks {
+		if !(truncation > max(accuracy, shrink*p.Error, ample*math.Abs(p.Slope))) {
+			break
+		}
+		if !p.centred { // Richardson's extrapolation needs one formula throughout
+			l.closeShorterSide()
+		}
+		finer := l.Parabola(p.Step / shrink)
+		if math.IsNaN(finer.Slope) {
+			break
+		}
+		correction := (finer.Slope - p.Slope) / (shrink*shrink - 1)
+		if math.Abs(correction) < finer.Error/shrink {
+			break // the two differ by rounding alone, of which the first has less
+		}
+		p, truncation = finer, math.Abs(correction)
+		best = Estimate{p.Slope + correction, p.Error}
+	}
+	return best
+}
+
+// Parabola describes the parabola through the origin and two more points.
+type Parabola struct {
+	Estimate
+	Curvature float64
+	Step      float64 // the spacing of the points
+	centred   bool
+}
+
+// Parabola fits a parabola to points at most h apart.
+func (l *Line) Parabola(h float64) Parabola {
+	noise := Noise(l.Origin)
+	for range maxShrinks {
+		t := l.roomier(h, 2)
+		if t == 0 {
+			break
+		}
+		step := math.Abs(t)
+		near := l.at(t) - l.Origin
+		if math.IsNaN(near) {
+			continue
+		}
+		if min(l.Back, l.Ahead) >= step {
+			if opposite := l.at(-t) - l.Origin; !math.IsNaN(opposite) {
+				return Parabola{Estimate{(near - opposite) / (2 * t), noise / step}, (near + opposite) / (t * t), step, true}
+			}
+		} else if far := l.at(2*t) - l.Origin; !math.IsNaN(far) {
+			return Parabola{Estimate{(4*near - far) / (2 * t), 4 * noise / step}, (far - 2*near) / (t * t), step, false}
+		}
+	}
+	return Parabola{Estimate: Estimate{Slope: math.NaN()}, Curvature: math.NaN()}
+}
+
+func (l Line) step(accuracy, least, longest float64) float64 {
+	h := least * l.Unit
+	if noise := 4 * Noise(l.Origin); noise > h*accuracy {
+		h = min(noise/accuracy, longest*l.Unit)
+	}
+	return h
+}
+
+// roomier returns a step of at most h towards the side with more room, where
+// count of them fit.
+func (l Line) roomier(h, count float64) float64 {
+	if l.Ahead >= min(l.Back, count*h) {
+		return min(h, l.Ahead/count)
+	}
+	return -min(h, l.Back/count)
+}
+
+func (l *Line) closeShorterSide() {
+	if l.Ahead >= l.Back {
+		l.Back = 0
+	} else {
+		l.Ahead = 0
+	}
+}
+
+// at returns the value at t, and narrows the interval if that is undefined.
+func (l *Line) at(t float64) float64 {
+	f := l.Value(t)
+	switch {
+	case !math.IsNaN(f):
+	case t > 0:
+		l.Ahead = t / (shrink * shrink)
+	default:
+		l.Back = -t / (shrink * shrink)
+	}
+	return f
+}

@@ -1,0 +1,203 @@
+package minor
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/cone"
+	"github.com/rgsolve/rgsolve/internal/dense"
+)
+
+const (
+	// defaultTolerance is relative to the size of the gradient. A run that can go no
+	// further has still converged if it is within leeway times that.
+	defaultTolerance, leeway = 1e-8, 1e3
+
+	// A constraint is left before a minimum on its face only if the slope away from
+	// it is at least this share of the slope along it, which prevents zigzags. With
+	// differences, the multipliers are measured when the latter has fallen by as much.
+	worthLeaving = 0.1
+
+	// leastAngle is the cosine with the steepest descent below which the metric starts afresh.
+	leastAngle = 1e-9
+	// bottomless is an objective value that stands for −∞.
+	bottomless = -1e60
+)
+
+// descent is the active-set loop of Luksan, DiscreteQN and ValuesOnly. They
+// differ in where slopes come from and in how the metric learns.
+type descent struct {
+	*run
+	method Method
+	origin []float64
+
+	g       []float64 // as in point
+	noise   float64
+	central bool // differences are of second order
+
+	luksan luksan
+	fresh  int // steps for which the Hessian of ValuesOnly will still serve
+
+	// Multipliers are looked at when the projected gradient is no longer than gate.
+	gate  float64
+	drops int // since x last moved
+}
+
+func newDescent(r *run, method Method) *descent {
+	s := &descent{run: r, method: method, origin: r.x, luksan: luksan{choice: r.opts.Update}}
+	if r.valuesOnly = method != Luksan; r.valuesOnly {
+		r.fixImpliedEqualities(r.halted)
+	}
+	s.central = method == ValuesOnly
+	r.metric = newMetric(r.face, r.opts.InverseHessian, r.halted)
+	return s
+}
+
+func (s *descent) solve() Status {
+	if !s.refresh() {
+		return EvaluationError
+	}
+	watch := watchdog{f: s.f, slope: math.Inf(1), patience: 30 + 3*len(s.x) + len(s.constraints)}
+	s.gate = worthLeaving * s.steepness()
+	for stuck := false; !s.halted(); {
+		slope := s.steepness()
+		stationary := stuck || slope <= s.tolerance()+s.noise
+		if stationary && s.sharpen() {
+			stuck = false
+			continue
+		}
+		if (stationary || s.timeToPrice(slope)) && !s.release(slope, stationary) && stationary {
+			return s.conclude(slope)
+		}
+		if status := s.iterate(slope, len(s.basis())); status != running {
+			return status
+		}
+		stuck = !s.step()
+		switch {
+		case s.g == nil:
+			return EvaluationError
+		case dense.NormInf(s.x) >= infinity || s.f <= bottomless:
+			return s.diverged()
+		case watch.idle(s.f+s.blur(), s.f, slope) && !s.sharpen():
+			return Stalled
+		}
+	}
+	return Interrupted
+}
+
+// steepness returns the length of the projected gradient.
+func (s *descent) steepness() float64 { return dense.Norm2(cone.Coordinates(s.basis(), s.g)) }
+
+func (s *descent) tolerance() float64 {
+	switch {
+	case s.opts.Tolerance > 0:
+		return s.opts.Tolerance
+	case s.valuesOnly: // the whole gradient is not known
+		return defaultTolerance * max(1, math.Abs(s.f)/(1+dense.Norm2(s.x)))
+	}
+	return defaultTolerance * max(1, dense.Norm2(s.g))
+}
+
+func (s *descent) timeToPrice(slope float64) bool {
+	if s.valuesOnly {
+		return slope <= s.gate
+	}
+	return s.opts.Drop == DropEarly && s.drops == 0
+}
+
+// release drops the constraint away from which the objective falls most
+// steeply, if that is worthwhile, and reports whether the face has changed.
+func (s *descent) release(slope float64, stationary bool) bool {
+	s.gate = worthLeaving * slope
+	k, fall := s.price()
+	if k == none || !stationary && fall < worthLeaving*slope {
+		return stationary && s.valuesOnly && s.probe()
+	}
+	if s.drops++; s.drops > len(s.members)+10 {
+		return s.escape()
+	}
+	normal := &s.constraints[s.members[k]]
+	s.drop(k)
+	z := s.basis()[0]
+	if s.valuesOnly {
+		s.g = sum(1, s.g, -math.Copysign(fall, normal.dot(z))-dense.Dot(s.g, z), z)
+	}
+	s.metric.extend(z)
+	s.luksan.forget()
+	s.gate, s.fresh = worthLeaving*fall, 0
+	return true
+}
+
+// escape ends a cycle of working sets at a degenerate point. It takes the face
+// of the steepest feasible descent, which no active constraint blocks, and
+// reports whether there is such a descent.
+func (s *descent) escape() bool {
+	s.drops = 0
+	s.dropInequalities()
+	if s.valuesOnly && !s.refresh() {
+		return true
+	}
+	var equalities [][]float64
+	for _, i := range s.members {
+		equalities = append(equalities, s.constraints[i].normal(len(s.x)))
+	}
+	fit, active := cone.NewFit(s.g, equalities), s.within(0)
+	for _, i := range active {
+		fit.Include(s.constraints[i].normal(len(s.x)))
+	}
+	fit.Solve(s.halted)
+	for _, k := range fit.Support {
+		s.add(active[k])
+	}
+	s.restart()
+	s.fresh = 1
+	s.price()
+	return s.steepness() > s.tolerance()+s.noise
+}
+
+func (s *descent) conclude(slope float64) Status {
+	tolerance := s.tolerance()
+	if s.opts.Tolerance == 0 {
+		tolerance *= leeway
+	}
+	for k, i := range s.members {
+		if math.IsNaN(s.multipliers[k]) && !s.constraints[i].equality {
+			return Stalled
+		}
+	}
+	if slope > tolerance+s.noise {
+		return Stalled
+	}
+	return Optimal
+}
+
+// diverged ends a run whose point or value has left all sensible range.
+func (s *descent) diverged() Status {
+	status := s.unbounded(sum(1, s.x, -1, s.origin))
+	if status == Unbounded {
+		s.moveTo(s.origin)
+		s.f = s.objective.value(s.x)
+	}
+	return status
+}
+
+// watchdog notices when neither the objective nor its slope falls any more.
+type watchdog struct {
+	f, slope       float64 // the least so far
+	wait, patience int
+}
+
+// idle takes in an iteration that ended at the value f, which may truly be as
+// high as atMost, and reports whether patience has run out.
+func (w *watchdog) idle(atMost, f, slope float64) bool {
+	switch {
+	case atMost < w.f:
+		w.f, w.slope, w.wait = f, slope, 0
+	case slope < w.slope/2:
+		w.slope, w.wait = slope, 0
+	}
+	if w.wait++; w.wait <= w.patience {
+		return false
+	}
+	w.wait = 0
+	return true
+}
