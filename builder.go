@@ -1,0 +1,164 @@
+package rgsolve
+
+import (
+	"fmt"
+	"math"
+
+	matrices "github.com/james-bowman/sparse"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/rgsolve/rgsolve/internal/sparse"
+)
+
+// Builder puts a [Problem] together from named variables and rows. The zero
+// value is an empty model; a Builder must not be copied after its first use.
+type Builder struct {
+	problem Problem
+	a, q    sparse.Triplets
+	err     error // the first misuse
+}
+
+// Var is a variable of a [Builder]. It indexes whatever is stored by column, as
+// in result.X[v] or problem.Cost[v].
+type Var int
+
+// Row is a constraint of a [Builder]. It indexes whatever is stored by row, as
+// in result.Y[r] or problem.RowUpper[r].
+type Row int
+
+// Term is a multiple of a variable. Terms in the same variable add up.
+type Term struct {
+	Coefficient float64
+	Var         Var
+}
+
+// Times returns the term coefficient·v.
+func (v Var) Times(coefficient float64) Term { return Term{coefficient, v} }
+
+// Var adds a variable with its bounds, which may be infinite, and its cost.
+func (b *Builder) Var(name string, lower, upper, cost float64) Var {
+	p := &b.problem
+	p.ColumnNames = append(p.ColumnNames, name)
+	p.Lower, p.Upper, p.Cost = append(p.Lower, lower), append(p.Upper, upper), append(p.Cost, cost)
+	if p.Start != nil {
+		p.Start = append(p.Start, min(max(0, lower), upper))
+	}
+	return Var(len(p.ColumnNames) - 1)
+}
+
+// Between adds the row lower ≤ Σ terms ≤ upper.
+func (b *Builder) Between(name string, lower, upper float64, terms ...Term) Row {
+	p := &b.problem
+	p.RowNames = append(p.RowNames, name)
+	p.RowLower, p.RowUpper = append(p.RowLower, lower), append(p.RowUpper, upper)
+	row := Row(len(p.RowNames) - 1)
+	b.AddTerms(row, terms...)
+	return row
+}
+
+// AtMost adds the row Σ terms ≤ upper.
+func (b *Builder) AtMost(name string, upper float64, terms ...Term) Row {
+	return b.Between(name, math.Inf(-1), upper, terms...)
+}
+
+// AtLeast adds the row Σ terms ≥ lower.
+func (b *Builder) AtLeast(name string, lower float64, terms ...Term) Row {
+	return b.Between(name, lower, math.Inf(1), terms...)
+}
+
+// Equal adds the row Σ terms = value.
+func (b *Builder) Equal(name string, value float64, terms ...Term) Row {
+	return b.Between(name, value, value, terms...)
+}
+
+// AddTerms adds terms to a row, so that a model can be built by columns too.
+func (b *Builder) AddTerms(row Row, terms ...Term) {
+	if !b.has("Row", int(row), len(b.problem.RowNames)) {
+		return
+	}
+	for _, t := range terms {
+		if b.hasVar(t.Var) {
+			b.a.Add(int(row), int(t.Var), t.Coefficient)
+		}
+	}
+}
+
+// AddProduct adds coefficient·u·v to the objective, with no factor of ½. For a
+// square, u and v are the same.
+func (b *Builder) AddProduct(coefficient float64, u, v Var) {
+	if b.hasVar(u) && b.hasVar(v) {
+		// One triangle is kept, so that sums round alike in both.
+		b.q.Add(int(min(u, v)), int(max(u, v)), coefficient)
+	}
+}
+
+// Problem brings the problem up to date with what has been added, and returns
+// it. It is the same Problem at every call, and what the caller changes in it
+// stays: bounds, costs, the sense, callbacks, a start. Only the matrices and the
+// lengths of the slices belong to the Builder. So a model can be changed,
+// extended and passed to a [Solver] again.
+//
+// The error is an [InputError] for a Var or Row that this Builder did not make,
+// or for a name that two variables or two rows share.
+func (b *Builder) Problem() (*Problem, error) {
+	p := &b.problem
+	for _, err := range []error{b.err, distinct("ColumnNames", p.ColumnNames), distinct("RowNames", p.RowNames)} {
+		if err != nil {
+			return nil, err
+		}
+	}
+	m, n := len(p.RowNames), len(p.ColumnNames)
+	if m > 0 {
+		p.A = publicMatrix(b.a.Matrix(m, n))
+	}
+	if len(b.q.Value) > 0 {
+		p.Q = publicMatrix(plusTranspose(b.q.Matrix(n, n)))
+	}
+	return p, nil
+}
+
+func (b *Builder) hasVar(v Var) bool { return b.has("Var", int(v), len(b.problem.ColumnNames)) }
+
+func (b *Builder) has(kind string, index, count int) bool {
+	known := index >= 0 && index < count
+	if !known && b.err == nil {
+		b.err = &InputError{"Builder", -1, fmt.Sprintf("%s %d is not one of its %d", kind, index, count)}
+	}
+	return known
+}
+
+// distinct reports the first repeated name. Empty names may repeat.
+func distinct(field string, names []string) error {
+	seen := make(map[string]bool, len(names))
+	for k, name := range names {
+		if seen[name] {
+			return &InputError{field, k, fmt.Sprintf("the name %q is used twice", name)}
+		}
+		seen[name] = name != ""
+	}
+	return nil
+}
+
+// plusTranspose returns Q = U + Uᵀ, for which ½xᵀQx = xᵀUx.
+func plusTranspose(u *sparse.Matrix) *sparse.Matrix {
+	var q sparse.Triplets
+	for j := range u.Cols() {
+		rows, values := u.Column(j)
+		for k, i := range rows {
+			q.Add(int(i), j, values[k])
+			q.Add(j, int(i), values[k])
+		}
+	}
+	return q.Matrix(u.Rows, u.Cols())
+}
+
+func publicMatrix(a *sparse.Matrix) mat.Matrix {
+	widen := func(narrow []int32) []int {
+		wide := make([]int, len(narrow))
+		for k, v := range narrow {
+			wide[k] = int(v)
+		}
+		return wide
+	}
+	return matrices.NewCSC(a.Rows, a.Cols(), widen(a.Start), widen(a.Index), a.Value)
+}
