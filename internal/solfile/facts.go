@@ -1,0 +1,106 @@
+package solfile
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/rgsolve/rgsolve"
+)
+
+// Fact is one line of a result as it is told to people.
+type Fact struct {
+	Label, Text string
+}
+
+// Facts returns the status and the figures that the result has.
+func (s *Solution) Facts() []Fact {
+	r := s.Result
+	facts := []Fact{{"status", string(r.Status)}}
+	if meaning := s.Meaning(); meaning != "" {
+		facts[0].Text += " (" + meaning + ")"
+	}
+	add := func(label, format string, values ...any) {
+		facts = append(facts, Fact{label, fmt.Sprintf(format, values...)})
+	}
+	if !math.IsNaN(r.Objective) && r.Status != rgsolve.Infeasible && r.Status != rgsolve.Unbounded {
+		sense := "minimize"
+		if s.Problem.Maximize {
+			sense = "maximize"
+		}
+		add("objective", "%s (%s)", Rounded(r.Objective, 12), sense)
+	}
+	if r.Method != "" {
+		add("method", "%s, %s", r.Method, Count(r.Iterations, "iteration"))
+	}
+	if r.FunctionEvaluations+r.GradientEvaluations > 0 {
+		add("evaluations", "%s, %s", Count(r.FunctionEvaluations, "value"), Count(r.GradientEvaluations, "gradient"))
+	}
+	if r.Superbasics > 0 {
+		add("superbasics", "%d", r.Superbasics)
+	}
+	if !math.IsNaN(r.PrimalInfeasibility) {
+		add("infeasibility", "primal %s, dual %s", Rounded(r.PrimalInfeasibility, 2), Rounded(r.DualInfeasibility, 2))
+	}
+	add("time", "%.3f s", r.Elapsed.Seconds())
+	return facts
+}
+
+// Meaning explains a status whose name does not say it all.
+func (s *Solution) Meaning() string {
+	switch r := s.Result; r.Status {
+	case rgsolve.Optimal:
+		if !r.Certified {
+			return "the search converged, but no multipliers certify the point"
+		}
+	case rgsolve.Infeasible:
+		return "no point satisfies the rows and bounds"
+	case rgsolve.Unbounded:
+		return "the objective improves without limit"
+	case rgsolve.Stalled:
+		return "no further progress; the point is not proved optimal"
+	case rgsolve.EvaluationError:
+		return "the objective could not be evaluated"
+	default:
+		if r.X == nil {
+			return "stopped before any point was found"
+		}
+		return "stopped at the best point so far"
+	}
+	return ""
+}
+
+// ConflictCaption introduces the members of the result's conflict.
+func (s *Solution) ConflictCaption() string {
+	if s.Result.Conflict.Irreducible {
+		return "These cannot hold together, but without any one of them the rest can:"
+	}
+	return "These cannot hold together (the search was cut short, so some may be spare):"
+}
+
+// Largest returns the n entries of greatest positive size, greatest first, and
+// how many have a positive size in all.
+func (a *Axis) Largest(n int, size func(Entry) float64) (entries []Entry, total int) {
+	sizes := make([]float64, a.Len)
+	var order []int
+	for k := range sizes {
+		if sizes[k] = size(a.At(k)); sizes[k] > 0 {
+			order = append(order, k)
+		}
+	}
+	slices.SortFunc(order, func(k, l int) int { return cmp.Or(cmp.Compare(sizes[l], sizes[k]), k-l) })
+	for _, k := range order[:min(n, len(order))] {
+		entries = append(entries, a.At(k))
+	}
+	return entries, len(order)
+}
+
+// Count returns a number with its noun, such as "1 row" or "27 rows".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
