@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/report"
+	"github.com/rgsolve/rgsolve/internal/solfile"
+)
+
+// outcome is what became of one model. Its errors have been reported.
+type outcome struct {
+	solution *solfile.Solution // nil if refused; its Result is nil under --no-solve
+	code     int
+}
+
+// solveOne solves the only model and prints its result.
+func (c *command) solveOne(ctx context.Context) int {
+	o := c.solve(ctx, c.models[0])
+	if o.solution == nil {
+		return o.code
+	}
+	write := writeSummary
+	if c.json {
+		write = solfile.WriteResult
+	}
+	if err := write(c.stdout, o.solution); err != nil {
+		return c.console.fail(err)
+	}
+	return o.code
+}
+
+// solve reads the model at path, solves it and writes the files asked for.
+func (c *command) solve(ctx context.Context, path string) outcome {
+	if c.timeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, c.timeLimit)
+		defer cancel()
+	}
+	watch := c.watch(displayName(path))
+	s, err := c.loadAndSolve(ctx, path, watch)
+	watch.stop()
+	if s == nil {
+		return outcome{code: c.console.fail(err)}
+	}
+	if err != nil {
+		c.console.fail(err)
+	}
+	if s.Result == nil {
+		return outcome{s, exitOptimal}
+	}
+	if !c.saveResults(s, watch.trace) {
+		return outcome{s, exitFailed}
+	}
+	return outcome{s, statusCode(s.Result.Status)}
+}
+
+// loadAndSolve returns no solution if the model is refused, and both a solution
+// and an error if the solve failed on the way.
+func (c *command) loadAndSolve(ctx context.Context, path string, watch *watcher) (*solfile.Solution, error) {
+	began := time.Now()
+	in, err := c.load(ctx, path)
+	s := &solfile.Solution{File: displayName(path), Problem: in.problem}
+	if status, halted := haltStatus(err); halted {
+		nan := math.NaN()
+		s.Problem = new(rgsolve.Problem)
+		s.Result = &rgsolve.Result{
+			Status: status, Objective: nan, PrimalInfeasibility: nan, DualInfeasibility: nan, Elapsed: time.Since(began),
+		}
+		return s, nil
+	}
+	if err == nil {
+		err = save(c.writeModel, func(w io.Writer) error { return modelWriter(c.writeModel)(w, in.problem) })
+	}
+	if err != nil {
+		return nil, err
+	}
+	if c.noSolve {
+		return s, nil
+	}
+
+	options := c.options
+	options.WarmStart = in.warmStart
+	if c.report != "" {
+		watch.trace = new(report.Trace)
+	}
+	watch.attach(&options)
+	if s.Result, err = rgsolve.Solve(ctx, in.problem, &options); err != nil {
+		err = fmt.Errorf("%s: %w", s.File, err)
+	}
+	if s.Result == nil {
+		return nil, err
+	}
+	s.Result.Elapsed = time.Since(began) // reading counts, as it does for the time limit
+	return s, err
+}
