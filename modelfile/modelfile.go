@@ -13,6 +13,9 @@ import (
 	"os"
 
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/draft"
+	"github.com/rgsolve/rgsolve/internal/lpfile"
+	"github.com/rgsolve/rgsolve/internal/nl"
 	"github.com/rgsolve/rgsolve/internal/text"
 	"github.com/rgsolve/rgsolve/netlib"
 )
@@ -31,17 +34,82 @@ type Options struct {
 // It wraps its cause, so [errors.Is] finds a missing file or an ended context.
 type Error = text.Error
 
-// ReadFile reads the model in a file.
+// ReadFile reads the model in a file. An .nl file takes the names of its rows and
+// columns from the .row and .col files beside it, if they are there.
 func ReadFile(ctx context.Context, path string, opts *Options) (*rgsolve.Problem, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, text.FileError(path, err)
 	}
 	defer file.Close()
-	return Read(ctx, file, path, opts)
+	p, isNL, err := read(ctx, file, path, opts.orDefault())
+	if err == nil && isNL {
+		err = readNames(ctx, path, p, opts.orDefault())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
 // Read reads a model from r. The name stands for the file in messages.
+// A and Q are returned as *sparse.CSC of github.com/james-bowman/sparse.
 func Read(ctx context.Context, r io.Reader, name string, opts *Options) (*rgsolve.Problem, error) {
-	return netlib.Read(ctx, r, name, (*netlib.Options)(opts))
+	p, _, err := read(ctx, r, name, opts.orDefault())
+	return p, err
+}
+
+func (o *Options) orDefault() Options {
+	if o == nil {
+		return Options{}
+	}
+	return *o
+}
+
+func read(ctx context.Context, r io.Reader, name string, opts Options) (p *rgsolve.Problem, isNL bool, err error) {
+	data, err := text.ReadAll(ctx, r, name)
+	if err != nil {
+		return nil, false, err
+	}
+	if !nl.IsBinary(data) {
+		source, err := text.NewSource(ctx, data, name)
+		if err != nil {
+			return nil, false, err
+		}
+		if data = source.Bytes(); !nl.Is(data) {
+			p, err = readText(ctx, source, opts)
+			return p, false, err
+		}
+	}
+	p, err = nl.Read(ctx, data, name, opts.Relax, opts.Warn)
+	return p, true, err
+}
+
+func readText(ctx context.Context, source *text.Source, opts Options) (*rgsolve.Problem, error) {
+	if first, _ := text.CutField(source.Text); first == "" {
+		return nil, text.Errorf(source.Name, 1, "the file is empty")
+	}
+	if !lpfile.Is(source) {
+		return netlib.Read(ctx, source, source.Name, (*netlib.Options)(&opts))
+	}
+	m, err := lpfile.Read(ctx, source, opts.Relax, opts.Warn)
+	if err != nil {
+		return nil, err
+	}
+	return m.Problem(), nil
+}
+
+// WriteMPS writes a linear or quadratic program in free MPS format, with no
+// digit lost. See [netlib.Write].
+func WriteMPS(w io.Writer, p *rgsolve.Problem) error { return netlib.Write(w, p) }
+
+// WriteLP writes a linear or quadratic program in the CPLEX LP format, with no
+// digit lost. Names that the format cannot hold are changed as little as will do.
+// A nonlinear objective is refused.
+func WriteLP(w io.Writer, p *rgsolve.Problem) error {
+	m, err := draft.FromProblem(p)
+	if err != nil {
+		return err
+	}
+	return lpfile.Write(w, m)
 }

@@ -1,7 +1,6 @@
 package netlib
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -29,8 +28,8 @@ type builder struct {
 	firstSet  [boundsSection + 1]string // the name of the set in use, by section
 }
 
-func newBuilder(ctx context.Context, source *text.Source, relax bool) *builder {
-	b := &builder{file: source.Name, lines: source.Lines(ctx), relax: relax}
+func newBuilder(file string, lines *text.Lines, relax bool) *builder {
+	b := &builder{file: file, lines: lines, relax: relax}
 	b.rowNames, b.columnNames = text.NewNames(0), text.NewNames(0)
 	return b
 }

@@ -1,6 +1,7 @@
 package netlib
 
 import (
+	"errors"
 	"math"
 	"math/big"
 	"strings"
@@ -55,4 +56,39 @@ func rangeEnd(side float64, width string, upward bool) float64 {
 func decimal(number string) *big.Rat {
 	v, _ := new(big.Rat).SetString(text.WithExponentE(number))
 	return v
+}
+
+// rowForm is how MPS gives a row's bounds.
+type rowForm struct {
+	kind  string
+	side  float64
+	width string // "" without a range
+}
+
+// formOf is the inverse of rowBounds.
+func formOf(lower, upper float64) (rowForm, error) {
+	switch {
+	case lower > upper:
+		return rowForm{}, errors.New("its lower bound lies above its upper, which MPS cannot express; the LP format can")
+	case lower == upper:
+		return rowForm{kind: "E", side: lower}, nil
+	case math.IsInf(lower, -1):
+		return rowForm{kind: "L", side: min(upper, 1e30)}, nil // as an N row, a free one would be dropped
+	case math.IsInf(upper, 1):
+		return rowForm{kind: "G", side: lower}, nil
+	}
+	// Start from the bound nearer to zero, which has the finer digits.
+	form, far := rowForm{kind: "G", side: lower}, upper
+	if math.Abs(upper) < math.Abs(lower) {
+		form, far = rowForm{kind: "L", side: upper}, lower
+	}
+	exact := decimal(text.FormatFloat(upper))
+	exact.Sub(exact, decimal(text.FormatFloat(lower)))
+	rounded, _ := exact.Float64()
+	for _, form.width = range []string{text.FormatFloat(rounded), new(big.Float).SetPrec(256).SetRat(exact).Text('g', 22)} {
+		if rangeEnd(form.side, form.width, form.kind == "G") == far {
+			return form, nil
+		}
+	}
+	return rowForm{}, errors.New("its bounds lie 1e20 or more apart, which MPS cannot express; the LP format can")
 }

@@ -37,13 +37,13 @@ type mpsReader struct {
 // readMPS tries free format and then fixed. If both fail it reports the attempt
 // that got further.
 func readMPS(ctx context.Context, source *text.Source, relax bool) (*builder, error) {
-	free := mpsReader{builder: newBuilder(ctx, source, relax)}
+	free := mpsReader{builder: newBuilder(source.Name, source.Lines(ctx), relax)}
 	freeErr := free.read()
 	if freeErr == nil || ctx.Err() != nil {
 		return free.builder, freeErr
 	}
 	freeReach := free.lines.Number
-	fixed := mpsReader{builder: newBuilder(ctx, source, relax), fixed: true}
+	fixed := mpsReader{builder: newBuilder(source.Name, source.Lines(ctx), relax), fixed: true}
 	if err := fixed.read(); err == nil || ctx.Err() != nil || fixed.lines.Number > freeReach {
 		return fixed.builder, err
 	}
@@ -63,14 +63,11 @@ func (r *mpsReader) read() error {
 			err = r.header()
 		}
 		if err != nil {
-			return r.lines.Errorf("%w", err)
+			return r.lines.Locate(err)
 		}
 		if r.section == endSection && !r.continues() {
 			return nil
 		}
-	}
-	if err := r.lines.Err(); err != nil {
-		return err
 	}
 	return r.lines.Errorf("the file ends without ENDATA, so it may have been cut short")
 }

@@ -37,7 +37,10 @@ func Read(ctx context.Context, r io.Reader, name string, opts *Options) (*rgsolv
 	if err != nil {
 		return nil, err
 	}
-	b, err := readMPS(ctx, source, opts.Relax)
+	b, err := readPacked(ctx, source, opts.Relax)
+	if b == nil && err == nil {
+		b, err = readMPS(ctx, source, opts.Relax)
+	}
 	if err != nil {
 		return nil, err
 	}

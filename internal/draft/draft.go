@@ -3,9 +3,8 @@
 package draft
 
 import (
-	csc "github.com/james-bowman/sparse"
-
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/attach"
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
@@ -27,28 +26,16 @@ type Model struct {
 
 // Problem returns the model in its public form, which takes over its storage.
 func (m *Model) Problem() *rgsolve.Problem {
+	m.A.DropZeros()
 	p := &rgsolve.Problem{
 		Name: m.Name, ColumnNames: m.ColumnNames, RowNames: m.RowNames,
-		A: publish(m.A), RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper,
+		A: attach.CSC(m.A), RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper,
 		Cost: m.Cost, Constant: m.Constant, Maximize: m.Maximize,
 	}
 	if m.Q != nil {
-		if q := publish(m.Q); q.NNZ() > 0 {
-			p.Q = q
+		if m.Q.DropZeros(); m.Q.Nonzeros() > 0 {
+			p.Q = attach.CSC(m.Q)
 		}
 	}
 	return p
-}
-
-func publish(a *sparse.Matrix) *csc.CSC {
-	a.DropZeros()
-	return csc.NewCSC(a.Rows, a.Cols(), widen(a.Start), widen(a.Index), a.Value)
-}
-
-func widen(narrow []int32) []int {
-	wide := make([]int, len(narrow))
-	for k, v := range narrow {
-		wide[k] = int(v)
-	}
-	return wide
 }

@@ -2,6 +2,7 @@ package text
 
 import (
 	"context"
+	"fmt"
 	"math/bits"
 	"strings"
 )
@@ -56,7 +57,19 @@ func (l *Lines) Rest() string { return l.source.Text[l.next:] }
 
 // Errorf returns an Error at the current line.
 func (l *Lines) Errorf(format string, args ...any) error {
-	return Errorf(l.source.Name, l.Number, format, args...)
+	return l.Locate(fmt.Errorf(format, args...))
+}
+
+// Locate returns a cause as an Error at the current line, unless it is an Error
+// already. If the context has ended, that is the true cause.
+func (l *Lines) Locate(cause error) error {
+	if l.err != nil {
+		return l.err
+	}
+	if _, ok := cause.(*Error); ok {
+		return cause
+	}
+	return &Error{File: l.source.Name, Line: l.Number, Err: cause}
 }
 
 // Fields splits the current line at blanks and control characters. It fills

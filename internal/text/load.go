@@ -43,6 +43,9 @@ func NewSource(ctx context.Context, data []byte, name string) (*Source, error) {
 	return &Source{Reader: strings.NewReader(text), Name: name, Text: text}, nil
 }
 
+// Bytes returns the text without a copy, so the caller must not change it.
+func (s *Source) Bytes() []byte { return unsafe.Slice(unsafe.StringData(s.Text), len(s.Text)) }
+
 // ReadAll reads r to its end and undoes gzip or bzip2 compression.
 func ReadAll(ctx context.Context, r io.Reader, name string) ([]byte, error) {
 	data, err := decompress(ctx, r, MaxBytes)

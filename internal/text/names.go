@@ -4,26 +4,8 @@ import (
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
-	"strconv"
 	"strings"
 )
-
-// ColumnNames returns names if it has n entries, and otherwise x1, x2, ..., xn.
-func ColumnNames(names []string, n int) []string { return namesOrDefault(names, n, "x") }
-
-// RowNames returns names if it has m entries, and otherwise r1, r2, ..., rm.
-func RowNames(names []string, m int) []string { return namesOrDefault(names, m, "r") }
-
-func namesOrDefault(names []string, count int, prefix string) []string {
-	if len(names) == count {
-		return names
-	}
-	names = make([]string, count)
-	for k := range names {
-		names[k] = prefix + strconv.Itoa(k+1)
-	}
-	return names
-}
 
 // Names numbers distinct names from 0, in the order in which they are added. It
 // keeps its own copy of them, so that they do not hold a whole file in memory.
