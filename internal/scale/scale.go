@@ -127,3 +127,6 @@ func (s *Scaling) Undo(sol *model.Solution) {
 		}
 	}
 }
+
+// Unit returns what a scaled value of variable j must be multiplied by.
+func (s *Scaling) Unit(j int) float64 { return s.unit[j] }
