@@ -69,3 +69,34 @@ func rankOneSweep(l, w []float64, v, beta float64) {
 
 //go:noescape
 func rankOneSweepAVX2(l, w []float64, v, beta float64)
+
+func scatterMul(y []float64, index []int32, a []float64, stride int, x []float64) bool {
+	if hasAVX2 {
+		return scatterMulAVX2(y, index, a, stride, x)
+	}
+	return scatterMulGo(y, index, a, stride, x)
+}
+
+//go:noescape
+func scatterMulAVX2(y []float64, index []int32, a []float64, stride int, x []float64) bool
+
+func gatherMul(y []float64, index []int32, a []float64, stride int, x []float64) bool {
+	if hasAVX2 {
+		return gatherMulAVX2(y, index, a, stride, x)
+	}
+	return gatherMulGo(y, index, a, stride, x)
+}
+
+//go:noescape
+func gatherMulAVX2(y []float64, index []int32, a []float64, stride int, x []float64) bool
+
+func subtractStrip(c []float64, cStride int, rows []int32, at0, at1 int, a []float64, aStride int, b []float64) {
+	if hasAVX2 {
+		subtractStripAVX2(c, cStride, rows, at0, at1, a, aStride, b)
+	} else {
+		subtractStripGo(c, cStride, rows, at0, at1, a, aStride, b)
+	}
+}
+
+//go:noescape
+func subtractStripAVX2(c []float64, cStride int, rows []int32, at0, at1 int, a []float64, aStride int, b []float64)

@@ -107,13 +107,18 @@ func TestNorm2KeepsItsRange(t *testing.T) {
 	}
 }
 
-func TestUnequalLengthsPanic(t *testing.T) {
+func mustPanic(t *testing.T, f func()) {
+	t.Helper()
 	defer func() {
 		if recover() == nil {
 			t.Error("no panic")
 		}
 	}()
-	Axpy(1, make([]float64, 3), make([]float64, 2))
+	f()
+}
+
+func TestUnequalLengthsPanic(t *testing.T) {
+	mustPanic(t, func() { Axpy(1, make([]float64, 3), make([]float64, 2)) })
 }
 
 func BenchmarkVector(b *testing.B) {
