@@ -1,0 +1,78 @@
+package barrier
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/dense"
+)
+
+// residuals says how far an iterate is from optimal.
+type residuals struct {
+	primal, dual           float64 // largest residuals of the rows and of stationarity
+	primalScale, dualScale float64 // what they are measured against
+	mu                     float64 // mean of gap·z
+	objective              float64 // the relative error of the objective that all of them imply
+}
+
+// error is the largest relative residual.
+func (r residuals) error() float64 {
+	return max(r.primal/r.primalScale, r.dual/r.dualScale, r.objective)
+}
+
+// setRows stores s − Ax, less the offset, in rows.
+func (s *solver) setRows(rows, x []float64) {
+	copy(rows, x[s.n:])
+	s.p.A.AddMul(rows, -1, x)
+	if s.offset != nil {
+		dense.Axpy(-1, s.offset, rows)
+	}
+}
+
+// rowError returns the largest residual of a row at x, relative to its terms.
+func (s *solver) rowError(x []float64) float64 {
+	if s.search.terms == nil {
+		s.search.terms, s.search.rows = make([]float64, s.m), make([]float64, s.m)
+	}
+	terms, rows := s.search.terms, s.search.rows
+	clear(terms)
+	for j, xj := range x[:s.n] {
+		index, values := s.p.A.Column(j)
+		for k, i := range index {
+			terms[i] += math.Abs(values[k] * xj)
+		}
+	}
+	s.setRows(rows, x)
+	for i, size := range terms {
+		rows[i] /= max(1, size)
+	}
+	return dense.NormInf(rows)
+}
+
+// measure sets d, rows and residual from the iterate.
+func (s *solver) measure() {
+	b, dual := &s.sides, s.newton.r
+	s.setRows(s.rows, s.x)
+	s.p.ReducedCosts(s.d, s.g, s.y)
+	copy(dual, s.d)
+	for k, j := range b.variable {
+		dual[j] -= b.sign[k] * b.z[k]
+	}
+	for _, j := range s.fixed {
+		dual[j] = 0
+	}
+	products := dense.Dot(b.gap, b.z)
+	s.residual = residuals{
+		primal: dense.NormInf(s.rows), primalScale: max(1, dense.NormInf(s.x)),
+		dual: dense.NormInf(dual), dualScale: max(1, dense.NormInf(s.g)),
+		mu:        b.mean(products),
+		objective: (products + math.Abs(dense.Dot(s.y, s.rows))) / max(1, math.Abs(s.f)),
+	}
+}
+
+// diverged reports whether the iterate has run off, as it does when the model is
+// infeasible or unbounded.
+func (s *solver) diverged() bool {
+	const huge = 1e18
+	r := s.residual
+	return !(r.primalScale < huge && dense.NormInf(s.y) < huge*r.dualScale && r.error() < math.MaxFloat64)
+}
