@@ -26,6 +26,13 @@ type Value struct {
 // NewGraph returns an empty graph over n variables.
 func NewGraph(n int) *Graph { return &Graph{tape: tape{vars: int32(n)}} }
 
+// Reserve makes room for so many more operations and arguments.
+func (g *Graph) Reserve(operations, arguments int) {
+	// Unlike slices.Grow, make leaves fresh pages untouched until they are used.
+	g.nodes = append(make([]node, 0, len(g.nodes)+operations), g.nodes...)
+	g.edges = append(make([]edge, 0, len(g.edges)+arguments), g.edges...)
+}
+
 // Size returns the number of operations and arguments so far.
 func (g *Graph) Size() int { return g.size() }
 

@@ -1,6 +1,8 @@
 package nl
 
 import (
+	"strings"
+
 	"github.com/rgsolve/rgsolve/internal/expr"
 	"github.com/rgsolve/rgsolve/internal/text"
 )
@@ -39,6 +41,16 @@ func (r *reader) expression() expr.Value {
 		}
 	}
 	return expr.Const(0)
+}
+
+// reserve makes room for the rest of a text file, whose letters o and v are
+// mostly operators and variables, so that the graph is not copied as it grows.
+func (r *reader) reserve() {
+	const most = 1 << 20
+	if rest := r.data[r.pos:]; r.order == nil {
+		operators := min(strings.Count(rest, "o"), most)
+		r.graph.Reserve(operators, operators+min(strings.Count(rest, "v"), most))
+	}
 }
 
 func (r *reader) constant(letter byte) float64 {

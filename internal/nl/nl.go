@@ -30,7 +30,8 @@ type reader struct {
 	graph *expr.Graph
 
 	defined   map[int]expr.Value
-	objective []expr.Value // its expression and its linear terms
+	objective expr.Value
+	cost      []float64 // to add to it; may be nil
 	entries   sparse.Triplets
 	rowShift  []float64 // by row: the constant in its expression
 
@@ -117,5 +118,11 @@ func (r *reader) assemble() error {
 	}
 	a.DropZeros()
 	p.A = attach.CSC(a)
-	return attach.Objective(r.ctx, p, r.graph, r.graph.Sum(r.objective...))
+	if err := attach.Objective(r.ctx, p, r.graph, r.objective); err != nil {
+		return err
+	}
+	for j, c := range r.cost {
+		p.Cost[j] += c
+	}
+	return nil
 }

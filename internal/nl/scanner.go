@@ -3,8 +3,10 @@ package nl
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/rgsolve/rgsolve/internal/text"
@@ -116,10 +118,12 @@ func (s *scanner) take(n int) string {
 
 // letter returns the byte that opens a record.
 func (s *scanner) letter() byte {
-	if b := s.take(1); b != "" {
-		return b[0]
+	if s.pos == len(s.data) {
+		s.cutShort()
+		return 0
 	}
-	return 0
+	s.pos++
+	return s.data[s.pos-1]
 }
 
 // bits returns an unsigned number of the binary form.
@@ -134,31 +138,42 @@ func (s *scanner) bits(size int) (v uint64) {
 	return v
 }
 
+// digits reads the usual field of the text form in one pass: at most nine
+// digits, after at most one blank. It leaves any other field unread.
+func (s *scanner) digits() (v int, ok bool) {
+	data, p := s.data, s.pos
+	if p < len(data) && data[p] == ' ' {
+		p++
+	}
+	begin := p
+	for ; p < len(data) && data[p]-'0' <= 9; p++ {
+		v = 10*v + int(data[p]-'0')
+	}
+	if p == begin || p-begin > 9 || p < len(data) && data[p] > ' ' {
+		return 0, false
+	}
+	s.pos = p
+	return v, true
+}
+
 func (s *scanner) integer() int {
 	if s.order != nil {
 		return int(int32(s.bits(4)))
 	}
+	if v, ok := s.digits(); ok {
+		return v
+	}
 	word := s.word()
-	digits, negative := strings.CutPrefix(word, "-")
-	v := int64(0)
-	for k := range len(digits) {
-		if v = 10*v + int64(digits[k]-'0'); digits[k]-'0' > 9 {
-			digits = ""
-			break
-		}
-		if v > math.MaxInt32 {
-			s.failf("%s is too large", text.Quote(word))
-			return 0
-		}
-	}
+	v, err := strconv.ParseInt(word, 10, 32)
 	switch {
-	case digits == "":
+	case err == nil:
+		return int(v)
+	case errors.Is(err, strconv.ErrRange):
+		s.failf("%s is too large", text.Quote(word))
+	default:
 		s.failf("%s is not a whole number", text.Quote(word))
-		return 0
-	case negative:
-		return int(-v)
 	}
-	return int(v)
+	return 0
 }
 
 // count returns a number of items, which is not to be trusted with memory.
@@ -188,6 +203,9 @@ func (s *scanner) number() float64 {
 			s.fail(text.NumberError("NaN"))
 		}
 		return v
+	}
+	if v, ok := s.digits(); ok {
+		return float64(v)
 	}
 	word := s.word()
 	v, ok := text.ParseFloat(word)

@@ -146,17 +146,19 @@ func (r *reader) objectiveExpression() {
 		return
 	}
 	r.once('O')
-	r.p.Maximize, r.objective = sense == 1, append(r.objective, r.expression())
+	r.reserve()
+	r.p.Maximize, r.objective = sense == 1, r.expression()
 }
 
 func (r *reader) objectiveEntries() {
 	k, _ := r.index(r.head.Objectives, "objective")
 	if k == 0 {
 		r.once('G')
+		r.cost = make([]float64, r.head.Variables)
 	}
 	r.pairs(r.count(), r.head.Variables, "variable", func(j int, v float64) {
-		if r.gradient++; k == 0 && v != 0 {
-			r.objective = append(r.objective, expr.Var(j).Times(v))
+		if r.gradient++; k == 0 {
+			r.cost[j] += v
 		}
 	})
 }
