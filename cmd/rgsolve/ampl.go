@@ -29,7 +29,7 @@ func parseAMPL(args []string, variable string) (*config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &config{jobs: 1, quiet: true}
+	c := &config{jobs: 1}
 	for _, arg := range args {
 		switch {
 		case arg == amplFlag:
@@ -41,6 +41,7 @@ func parseAMPL(args []string, variable string) (*config, error) {
 		}
 	}
 	f := c.flags()
+	c.quiet = true
 	for len(words) > 0 {
 		if words, err = c.takeOption(f, words); err != nil {
 			return nil, err
@@ -127,14 +128,18 @@ func (c *command) serveAMPL(ctx context.Context) int {
 	if o.solution == nil {
 		return o.code
 	}
+	const solver = "rgsolve " + version
 	err = save(c.amplSolution, func(w io.Writer) error {
-		return solfile.WriteAMPL(w, o.solution, "rgsolve "+version, header)
+		return solfile.WriteAMPL(w, o.solution, solver, header)
 	})
+	if err == nil && !c.quiet { // the client shows the message too
+		_, err = io.WriteString(c.stdout, solfile.Message(o.solution, solver))
+	}
 	if err != nil {
 		return c.console.fail(err)
 	}
-	if o.code != statusCode(o.solution.Result.Status) {
-		return o.code // another output could not be written
+	if o.unsaved {
+		return exitFailed
 	}
 	return exitOptimal
 }

@@ -16,6 +16,7 @@ import (
 type outcome struct {
 	solution *solfile.Solution // nil if refused; its Result is nil under --no-solve
 	code     int
+	unsaved  bool // a file that was asked for could not be written
 }
 
 // solveOne solves the only model and prints its result.
@@ -51,12 +52,15 @@ func (c *command) solve(ctx context.Context, path string) outcome {
 		c.console.fail(err)
 	}
 	if s.Result == nil {
-		return outcome{s, exitOptimal}
+		return outcome{solution: s}
+	}
+	if c.options.Ranging && s.Result.Status == rgsolve.Optimal && s.Result.Ranging == nil {
+		c.console.warn(s.File + ": the run was stopped before the ranges were found")
 	}
 	if !c.saveResults(s, watch.trace) {
-		return outcome{s, exitFailed}
+		return outcome{solution: s, code: exitFailed, unsaved: true}
 	}
-	return outcome{s, statusCode(s.Result.Status)}
+	return outcome{solution: s, code: statusCode(s.Result.Status)}
 }
 
 // loadAndSolve returns no solution if the model is refused, and both a solution
@@ -95,6 +99,7 @@ func (c *command) loadAndSolve(ctx context.Context, path string, watch *watcher)
 	if s.Result == nil {
 		return nil, err
 	}
+	watch.conclude(s.Result)
 	s.Result.Elapsed = time.Since(began) // reading counts, as it does for the time limit
 	return s, err
 }

@@ -70,6 +70,9 @@ func writeRanges(w io.Writer, a *solfile.Axis, headings string) {
 	fmt.Fprintf(w, "\n%s\tstate\t%s\n", a.Kind, headings)
 	for k := range a.Len {
 		e := a.At(k)
+		if e.State == rgsolve.Basic.String() {
+			e.Dual = 0 // anything else is rounding error
+		}
 		fmt.Fprintf(w, "%s\t%s\t%s\t%s\t%s\t%s\n", solfile.Printable(e.Name), e.State,
 			rounded(e.Value), rounded(e.Dual), rounded(e.Range.Lower), rounded(e.Range.Upper))
 	}

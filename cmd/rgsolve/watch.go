@@ -96,6 +96,19 @@ func (w *watcher) observe(p rgsolve.Progress) bool {
 	return true
 }
 
+// conclude ends the log and the trace with the result, which the solver's last
+// report may fall short of.
+func (w *watcher) conclude(r *rgsolve.Result) {
+	p := rgsolve.Progress{
+		Phase: string(r.Status), Iteration: r.Iterations, Objective: r.Objective,
+		Infeasibility: math.NaN(), ReducedGradient: math.NaN(), Superbasics: r.Superbasics,
+	}
+	if r.Status == rgsolve.Infeasible || r.Status == rgsolve.Unbounded {
+		p.Objective = math.NaN()
+	}
+	w.observe(p)
+}
+
 func (w *watcher) tick() {
 	period := logPeriod
 	if w.live {
@@ -133,7 +146,7 @@ func (w *watcher) stop() {
 
 // log adds the latest progress to the plain log. The caller holds w.mu.
 func (w *watcher) log() {
-	const layout = "%s%-14s %9v %18s %13s %11v %8s"
+	const layout = "%s%-16s %9v %18s %13s %11v %8s"
 	if len(w.phases) == 0 {
 		w.console.line(fmt.Sprintf(layout, w.prefix, "phase", "iteration", "objective", "infeasibility", "superbasics", "seconds"))
 	}

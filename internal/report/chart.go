@@ -27,7 +27,7 @@ const (
 )
 
 // chart draws a line against iteration, up to the given one. It breaks where
-// the figure does not exist.
+// the figure does not exist, and is left out if the method never had it.
 func chart(b *strings.Builder, title string, points []point, iterations int, kind spacing) {
 	low, high := math.Inf(1), math.Inf(-1)
 	end := float64(iterations)
@@ -40,14 +40,13 @@ func chart(b *strings.Builder, title string, points []point, iterations int, kin
 			low, high, end = min(low, p.y), max(high, p.y), max(end, p.x)
 		}
 	}
+	if low > high && !slices.ContainsFunc(points, func(p point) bool { return math.IsInf(p.y, -1) }) {
+		return
+	}
 	fmt.Fprintf(b, "<figure><figcaption>%s</figcaption>\n", title)
 	defer b.WriteString("</figure>\n")
 	if low > high {
-		note := "Not reported in this run."
-		if slices.ContainsFunc(points, func(p point) bool { return math.IsInf(p.y, -1) }) {
-			note = "Zero throughout."
-		}
-		fmt.Fprintf(b, "<p class=none>%s</p>", note)
+		b.WriteString("<p class=none>Zero throughout.</p>")
 		return
 	}
 	x, y := newAxis(0, end, whole), newAxis(low, high, kind)

@@ -142,13 +142,13 @@ func writeExplanation(b *strings.Builder, s *solfile.Solution) {
 	default:
 		rows, total := s.Rows().Largest(tableLength, priceIfBinding)
 		for _, e := range rows {
-			lines = append(lines, []string{e.Name, side(e), number(e.Value), number(e.Dual)})
+			lines = append(lines, []string{e.Name, side(e), number(activeBound(e)), number(e.Dual)})
 		}
 		caption := "The price is the change in the objective for a unit rise of the bound."
 		if r.Status != rgsolve.Optimal {
 			caption = "The point is not optimal, so the prices are only estimates."
 		}
-		table{"Binding rows", caption, []string{"row", "bound", "activity", "price"}, lines, total}.write(b)
+		table{"Binding rows", caption, []string{"row", "side", "bound", "price"}, lines, total}.write(b)
 	}
 }
 
@@ -172,6 +172,13 @@ func side(e solfile.Entry) string {
 		return e.State
 	}
 	return ""
+}
+
+func activeBound(e solfile.Entry) float64 {
+	if e.State == rgsolve.AtUpper.String() {
+		return e.Upper
+	}
+	return e.Lower
 }
 
 func number(v float64) string { return solfile.Rounded(v, digits) }

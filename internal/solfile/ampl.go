@@ -15,23 +15,18 @@ import (
 // header, in the text layout of D. Gay, "Hooking Your Solver to AMPL".
 func WriteAMPL(w io.Writer, s *Solution, solver string, h nl.Header) error {
 	out, r := bufio.NewWriter(w), s.Result
+	fmt.Fprintln(out, Message(s, solver)) // a blank line ends it
 
-	// The message, which a blank line ends.
-	facts := s.Facts()
-	fmt.Fprintf(out, "%s: %s\n", solver, facts[0].Text)
-	for _, f := range facts[1:] {
-		if f.Label == "objective" || f.Label == "method" {
-			fmt.Fprintf(out, "%s %s\n", f.Label, f.Text)
-		}
-	}
-
-	// The client's options come back. A tolerance among them counts as two.
-	count := len(h.Options)
+	// The client's options come back, at least the three that readers demand. A
+	// tolerance among them counts as two.
+	options := make([]int, max(3, len(h.Options)))
+	copy(options, h.Options)
+	count := len(options)
 	if h.HasTolerance {
 		count += 2
 	}
-	fmt.Fprintf(out, "\nOptions\n%d\n", count)
-	for _, option := range h.Options {
+	fmt.Fprintf(out, "Options\n%d\n", count)
+	for _, option := range options {
 		fmt.Fprintln(out, option)
 	}
 	y, x := ifFinite(r.Y), ifFinite(r.X)
@@ -44,6 +39,18 @@ func WriteAMPL(w io.Writer, s *Solution, solver string, h nl.Header) error {
 	}
 	fmt.Fprintf(out, "objno 0 %d\n", solveResult(r))
 	return out.Flush()
+}
+
+// Message returns the lines that a client of the protocol shows its user.
+func Message(s *Solution, solver string) string {
+	facts := s.Facts()
+	message := solver + ": " + facts[0].Text + "\n"
+	for _, f := range facts[1:] {
+		if f.Label == "objective" || f.Label == "method" {
+			message += f.Label + " " + f.Text + "\n"
+		}
+	}
+	return message
 }
 
 // ifFinite returns values, or nil if any is missing: the format takes all or none.

@@ -172,6 +172,12 @@ func TestAMPLToleranceAndMissingDuals(t *testing.T) {
 	}
 }
 
+func TestAMPLHeaderWithoutOptions(t *testing.T) {
+	if got := written(t, withHeader(nl.Header{}), sample()); !bytes.Contains(got, []byte("Options\n3\n0\n0\n0\n2\n")) {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
 type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
