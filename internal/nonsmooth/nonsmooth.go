@@ -1,0 +1,153 @@
+// Package nonsmooth minimizes an objective with kinks by the r-algorithm.
+//
+// One subgradient gives wrong multipliers at a kink, so there is no pricing and
+// no exchange. One well-conditioned basis stays fixed and all other variables
+// move. At a point outside the bounds the objective is not called: the normal
+// of the worst bound serves as its subgradient.
+package nonsmooth
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/check"
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/partition"
+	"github.com/rgsolve/rgsolve/superbasic"
+)
+
+const (
+	// MaxFreedom is the most degrees of freedom that Solve takes. Its work grows
+	// with their cube.
+	MaxFreedom = 1500
+
+	// maxRuns limits the fresh starts from the best point, whose first stride is restartStep.
+	maxRuns, restartStep = 12, 1e-2
+	// gain is the relative fall of the objective that shows a point was no minimum.
+	gain = 1e-9
+	// plausible is how many dual tolerances the shortest combination of
+	// subgradients may measure at a point that is called optimal without proof.
+	plausible = 100
+)
+
+// Solve minimizes p from the feasible solution sol, at which the objective is
+// finite, and updates sol. It reports whether a combination of subgradients
+// proves the result optimal; sol.D is nil otherwise. An error is a refusal, in
+// plain words.
+func Solve(p *model.Model, interpolate bool, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) (certified bool, err error) {
+	if err := refusal(p); err != nil {
+		return false, err
+	}
+	sol.D, sol.Certificate = nil, nil
+	at := partition.New(p, sol, monitor)
+	if interior := at.FixImplied(); !monitor.Halted() {
+		if s := newSpace(at, monitor); !monitor.Halted() {
+			certified = s.solve(p, interior, interpolate, sol, tol)
+		}
+	}
+	at.Model = p
+	at.Tidy()
+	copy(sol.State, at.Basis.States())
+	if monitor.Status != model.Running {
+		sol.Status, sol.D, sol.Certificate, certified = monitor.Status, nil, nil, false
+	}
+	return certified, nil
+}
+
+// refusal counts the degrees of freedom as if the equalities were independent.
+func refusal(p *model.Model) error {
+	freedom := -p.A.Rows
+	for j, lower := range p.Lower {
+		if lower != p.Upper[j] {
+			freedom++
+		}
+	}
+	if freedom <= MaxFreedom {
+		return nil
+	}
+	return fmt.Errorf("its dense matrix takes at most %d degrees of freedom, but there are %d; "+
+		"state sums of abs and max in a model file or formula, or as extra rows, and use auto; for a smooth objective use lbfgs", MaxFreedom, freedom)
+}
+
+// solve alternates runs of the r-algorithm with attempts to prove their result.
+func (s *space) solve(p *model.Model, interior *partition.Interior, interpolate bool, sol *model.Solution, tol model.Tolerances) (certified bool) {
+	method := superbasic.RAlgorithm{Interpolate: interpolate}
+	z := s.start(interior)
+	sol.Status = model.Stalled
+	for range maxRuns {
+		before := s.bestValue
+		_, converged := method.Minimize(s.evaluate, z, s.proceed)
+		if s.monitor.Halted() {
+			break
+		}
+		if !converged {
+			if sol.Certificate = s.ray(p); sol.Certificate != nil {
+				sol.Status = model.Unbounded
+				return false // at the start, since the rows may not hold so far out
+			}
+		}
+		proof := s.certify(tol.Dual)
+		if proof.holds {
+			sol.Status, sol.D, certified = model.Optimal, proof.multipliers(interior), true
+			proof.landOnBounds()
+			break
+		}
+		if !s.below(s.bestValue, before) && method.Step == restartStep {
+			if converged && proof.residual <= plausible*tol.Dual {
+				sol.Status = model.Optimal
+			}
+			break
+		}
+		z, method.Step = slices.Clone(s.best), restartStep
+	}
+	s.locate(s.best)
+	copy(s.X, s.x)
+	return certified
+}
+
+// start evaluates the given point, and returns one well inside the bounds if the
+// objective is defined there. From a sharp corner most directions lead outside.
+func (s *space) start(interior *partition.Interior) []float64 {
+	z, h := make([]float64, len(s.free)), make([]float64, len(s.free))
+	s.evaluate(h, z)
+	if interior == nil {
+		return z
+	}
+	inside := make([]float64, len(z))
+	for k, j := range s.free {
+		inside[k] = interior.Inward[j] / s.sizes[k]
+	}
+	if length := dense.Norm2(inside); length > 0 {
+		s.locate(z)
+		room, _ := s.room(inside)
+		dense.Scale(min(room/2, 1/length), inside)
+		if s.evaluate(h, inside) < math.Inf(1) {
+			return inside
+		}
+	}
+	return z
+}
+
+func (s *space) proceed(float64) bool {
+	s.monitor.Report(model.Report{Phase: "r-algorithm", Objective: s.bestValue, ReducedGradient: math.NaN(), Superbasics: len(s.free)})
+	return s.monitor.Step()
+}
+
+// below reports whether f is clearly less than reference.
+func (s *space) below(f, reference float64) bool {
+	return f < reference-gain*max(1, math.Abs(f))
+}
+
+// ray returns a proven ray from the start, or nil.
+func (s *space) ray(p *model.Model) []float64 {
+	if ray := s.LinearRay(); ray != nil {
+		return ray
+	}
+	ray := slices.Clone(s.expand(s.best)[:len(p.Cost)])
+	if !check.Ray(p, s.objective, s.X, ray) {
+		return nil
+	}
+	return ray
+}

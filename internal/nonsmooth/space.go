@@ -1,0 +1,164 @@
+package nonsmooth
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/partition"
+)
+
+const (
+	// overshoot is the relative violation of a bound that rounding may cause.
+	overshoot = 1e-13
+	// parallel is the cosine of a direction with a normal below which rounding decides its sign.
+	parallel = 1e-12
+)
+
+// space is the model in the coordinates z of x = X + Z·diag(sizes)·z.
+type space struct {
+	*partition.Point
+	monitor   *model.Monitor
+	objective *model.Objective
+
+	free  []int32
+	sizes []float64
+
+	// By variable: the length of its row of Z·diag(sizes), and its bounds, widened to hold X.
+	reach, lower, upper []float64
+
+	best      []float64
+	bestValue float64
+	steepness float64 // the length of the latest subgradient
+
+	x, g, move, step []float64 // scratch; x is the latest point
+}
+
+// bound is one side of a variable's range. Its sign is that of the way out.
+type bound struct {
+	variable int
+	sign     float64
+}
+
+func newSpace(at *partition.Point, monitor *model.Monitor) *space {
+	vector := func() []float64 { return make([]float64, len(at.X)) }
+	s := &space{
+		Point: at, monitor: monitor, objective: model.NewObjective(at.Model, monitor), bestValue: math.Inf(1), steepness: 1,
+		reach: vector(), lower: vector(), upper: vector(), x: vector(), g: vector(), move: vector(),
+	}
+	size := vector()
+	for j, x := range at.X {
+		if !at.Fixed(j) {
+			size[j] = min(max(1, math.Abs(x)), at.Model.Upper[j]-at.Model.Lower[j])
+		}
+		s.lower[j], s.upper[j] = min(x, at.Model.Lower[j]), max(x, at.Model.Upper[j])
+	}
+	if at.Basis.Choose(size) == nil {
+		at.Factorize()
+	}
+	for j, state := range at.Basis.States() {
+		if state == basis.Basic || at.Fixed(j) || monitor.Halted() {
+			continue
+		}
+		s.free, s.sizes = append(s.free, int32(j)), append(s.sizes, size[j])
+		edge := at.Edge(j)
+		for k, i := range edge.Index {
+			s.reach[i] = math.Hypot(s.reach[i], size[j]*edge.Value[k])
+		}
+	}
+	s.best, s.step = make([]float64, len(s.free)), make([]float64, len(s.free))
+	return s
+}
+
+// expand returns the move of all variables for the move dz, until the next call.
+func (s *space) expand(dz []float64) []float64 {
+	for k, size := range s.sizes {
+		s.step[k] = size * dz[k]
+	}
+	s.Basis.MulZ(s.move, s.free, s.step)
+	for j, reach := range s.reach {
+		if reach == 0 {
+			s.move[j] = 0
+		}
+	}
+	return s.move
+}
+
+// reduce stores in h the gradient by z of the linear form g.
+func (s *space) reduce(h, g []float64) {
+	s.Basis.MulZTranspose(h, s.free, g)
+	for k, size := range s.sizes {
+		h[k] *= size
+	}
+}
+
+// locate sets x to the point z.
+func (s *space) locate(z []float64) {
+	copy(s.x, s.X)
+	dense.Axpy(1, s.expand(z), s.x)
+}
+
+// slack returns how far x is inside b.
+func (s *space) slack(b bound) float64 {
+	if b.sign > 0 {
+		return s.upper[b.variable] - s.x[b.variable]
+	}
+	return s.x[b.variable] - s.lower[b.variable]
+}
+
+// normal stores in h the outward normal of b, of the given length.
+func (s *space) normal(h []float64, b bound, length float64) {
+	clear(s.g)
+	s.g[b.variable] = b.sign * length / s.reach[b.variable]
+	s.reduce(h, s.g)
+	s.g[b.variable] = 0
+}
+
+// worst returns the bound that x, the point z, is farthest beyond, if there is any.
+func (s *space) worst(z []float64) (b bound, broken bool) {
+	distance, length := 0.0, dense.NormInf(z)
+	for j, x := range s.x {
+		excess := max(s.lower[j]-x, x-s.upper[j])
+		if excess > distance*s.reach[j] && excess > overshoot*max(1, math.Abs(x), length*s.reach[j]) {
+			b, distance = bound{j, math.Copysign(1, x-s.lower[j])}, excess/s.reach[j]
+		}
+	}
+	return b, distance > 0
+}
+
+// room returns the longest feasible step from x along dz, and the bound that ends it.
+func (s *space) room(dz []float64) (step float64, end bound) {
+	step, length := math.Inf(1), dense.Norm2(dz)
+	for j, rate := range s.expand(dz) {
+		if b := (bound{j, math.Copysign(1, rate)}); math.Abs(rate) > parallel*length*s.reach[j] && s.slack(b) < step*math.Abs(rate) {
+			step, end = max(0, s.slack(b))/math.Abs(rate), b
+		}
+	}
+	return step, end
+}
+
+// evaluate is the function that the r-algorithm sees. It notes the best point.
+func (s *space) evaluate(h, z []float64) float64 {
+	if s.monitor.Halted() {
+		return math.NaN()
+	}
+	s.locate(z)
+	if b, broken := s.worst(z); broken {
+		s.normal(h, b, s.steepness)
+		return math.Inf(1)
+	}
+	f := s.objective.Eval(s.g, s.x)
+	if math.IsNaN(f) {
+		return f
+	}
+	s.reduce(h, s.g)
+	if length := dense.Norm2(h); length > 0 {
+		s.steepness = length
+	}
+	if f < s.bestValue {
+		s.bestValue = f
+		copy(s.best, z)
+	}
+	return f
+}
