@@ -93,7 +93,8 @@ func (s *solver) step() bool {
 	if !s.factor() {
 		return false
 	}
-	return s.move(s.direction())
+	d := s.direction()
+	return s.enlarge(d) || s.move(d)
 }
 
 func (s *solver) report() {

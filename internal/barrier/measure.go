@@ -63,7 +63,7 @@ func (s *solver) measure() {
 	products := dense.Dot(b.gap, b.z)
 	s.residual = residuals{
 		primal: dense.NormInf(s.rows), primalScale: max(1, dense.NormInf(s.x)),
-		dual: dense.NormInf(dual), dualScale: max(1, dense.NormInf(s.g)),
+		dual: dense.NormInf(dual), dualScale: max(1, dense.NormInf(s.g), 1e-4*dense.NormInf(s.y)),
 		mu:        b.mean(products),
 		objective: (products + math.Abs(dense.Dot(s.y, s.rows))) / max(1, math.Abs(s.f)),
 	}
@@ -74,5 +74,5 @@ func (s *solver) measure() {
 func (s *solver) diverged() bool {
 	const huge = 1e18
 	r := s.residual
-	return !(r.primalScale < huge && dense.NormInf(s.y) < huge*r.dualScale && r.error() < math.MaxFloat64)
+	return !(r.primalScale < huge && dense.NormInf(s.y) < huge*max(1, dense.NormInf(s.g)) && r.error() < math.MaxFloat64)
 }

@@ -48,7 +48,7 @@ func newNewton(s *solver) newton {
 var (
 	// proximal, times the gradient's size over a variable's, is added to its
 	// curvature. It bounds the range of ADAᵀ, and leaves a dual residual below target.
-	proximal = T("PROX", 1e-11)
+	proximal = T("PROX", 1e-5)
 )
 
 // factor factors the Newton equations, shifted until they are convex as in Wächter
@@ -57,14 +57,14 @@ var (
 func (s *solver) factor() bool {
 	const firstShift, leastShift, mostShift = 1e-4, 1e-14, 1e30
 	w, b := &s.newton, &s.sides
-	weight := proximal * s.residual.dualScale
+	weight := proximal * s.residual.mu
 	if s.objective != nil {
 		s.h = s.objective.Hessian(s.x)
 	} else {
 		weight = s.residual.mu * 1e-2
 	}
 	for j, x := range s.x {
-		w.theta[j] = weight / (1 + math.Abs(x))
+		w.theta[j] = weight / (1 + x*x)
 	}
 	for k, j := range b.variable {
 		w.over[k] = 1 / b.gap[k]
@@ -167,8 +167,8 @@ func (s *solver) direction() *direction {
 	sigma := math.Pow(max(0, min(1, s.muAfter(d, primal, dual)/mu)), T("SIGPOW", 3))
 	aim := max(max(sigma, T("SIGMIN", 1e-6))*mu, min(mu, T("NLMU", 0.1)*s.sides.mean(s.search.surprise)))
 	weight := 1.0
-	if least := min(primal, dual); least < T("DAMP", 0.1) {
-		weight = max(primal*dual, least/T("DAMP", 0.1)*T("DAMPK", 0))
+	if least := min(primal, dual); w.lastShift > 0 && least < T("DAMP", 0.5) {
+		weight = primal * dual
 	}
 	if w.shift > 0 {
 		weight = 0

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/kkt"
 )
 
@@ -24,9 +25,9 @@ type record struct {
 	best  Estimate
 	error float64
 
-	least       residuals // each figure at its last marked fall
-	leastF      float64
-	steps, idle int
+	least                 residuals // each figure at its last marked fall
+	leastF                float64
+	steps, idle, enlarged int
 
 	// earlier has a mu at least ten times that of later, which is recent.
 	earlier, later snapshot
@@ -57,6 +58,7 @@ func newRecord(s *solver) *record {
 func (r *record) note(s *solver) {
 	now := s.residual
 	if trace {
+		fmt.Printf("z %.0e ", dense.NormInf(s.sides.z))
 		fmt.Printf("%3d f %.10e p %.1e/%.0e d %.1e/%.0e mu %.1e obj %.1e | a %.2g %.2g shift %.0e ref %d ex %.0e\n", r.steps, s.f, now.primal, now.primalScale, now.dual, now.dualScale, now.mu, now.objective, s.search.primal, s.search.dual, s.newton.shift, kkt.Refinements, s.newton.excess)
 	}
 	if now.mu < r.later.mu/10 {
@@ -65,6 +67,10 @@ func (r *record) note(s *solver) {
 		for k, gap := range s.sides.gap {
 			r.later.ratio[k] = gap / s.sides.z[k]
 		}
+	}
+	if r.enlarged != s.search.enlarged {
+		r.enlarged, r.idle = s.search.enlarged, 0
+		r.least = residuals{primal: math.Inf(1), dual: math.Inf(1), objective: math.Inf(1)}
 	}
 	r.steps++
 	r.idle++
@@ -121,5 +127,6 @@ func (r *record) keep(s *solver) {
 
 func (r *record) estimate(converged bool) *Estimate {
 	r.best.Converged = converged
+	LastError = r.error
 	return &r.best
 }

@@ -13,8 +13,9 @@ type search struct {
 
 	primal, dual float64 // the last steps
 	// surprise is by how much the objective missed its quadratic model on the last step.
-	surprise float64
-	refined  bool
+	surprise        float64
+	refined         bool
+	short, enlarged int
 }
 
 // move steps along d, and reports whether it found a step to take.

@@ -94,11 +94,23 @@ func (s *solver) startPrimal(start []float64) {
 		}
 		push += T("MEANGAP", 0.5) * b.mean(sum)
 	}
-	for k, j := range b.variable {
-		share := boxShare
-		if start != nil && push <= givenPush {
-			share = givenPush
+	if start == nil {
+		logSum, count := 0.0, 0.0
+		for _, bound := range b.bound {
+			if bound != 0 {
+				logSum, count = logSum+math.Log(math.Abs(bound)), count+1
+			}
 		}
+		push = max(push, T("BOUNDK", 0.25)*math.Exp(logSum/max(1, count)))
+	}
+	s.pushInside(push)
+}
+
+// pushInside moves x to at least the given distance from its bounds, or as far as their range allows.
+func (s *solver) pushInside(push float64) {
+	p, x, b := s.p, s.x, &s.sides
+	share := min(push, boxShare)
+	for k, j := range b.variable {
 		distance := min(max(push, 1e-8*math.Abs(b.bound[k])), share*(p.Upper[j]-p.Lower[j]))
 		if b.sign[k]*(x[j]-b.bound[k]) < distance {
 			x[j] = b.bound[k] + b.sign[k]*distance
@@ -106,6 +118,60 @@ func (s *solver) startPrimal(start []float64) {
 	}
 	b.keepInside(x)
 	b.setGaps(x)
+}
+
+// enlarge remedies a start that was too small for the solution, which shows in
+// short steps along directions that dwarf the iterate. It reports whether the
+// iterate was replaced.
+func (s *solver) enlarge(d *direction) bool {
+	b, t := &s.sides, &s.search
+	if min(d.primal, d.dual) > T("JAM", 0.2) || s.newton.lastShift > 0 {
+		t.short = 0
+		return false
+	}
+	if t.short++; t.short < int(T("JAMN", 3)) || t.enlarged >= int(T("JAMMAX", 2)) {
+		return false
+	}
+	x, z := dense.NormInf(s.x), dense.NormInf(b.z)
+	primal, dual := dense.NormInf(d.x)/x, dense.NormInf(d.z)/z
+	r := s.residual
+	if trace {
+		println("jam", primal, dual)
+	}
+	switch {
+	case max(primal, dual) < T("JAMG", 2):
+		return false
+	case primal > dual:
+		if s.offset != nil || r.dual < 1e-9*r.dualScale {
+			return false
+		}
+		copy(t.x, s.x)
+		gap := slices.Clone(b.gap)
+		s.pushInside(x * min(primal, T("JAMX", 100)))
+		f := 0.0
+		if s.objective != nil {
+			f = s.objective.Eval(t.g, s.x)
+		}
+		if math.IsNaN(f) {
+			copy(s.x, t.x)
+			b.gap = gap
+			return false
+		}
+		s.f, s.g, t.g = f, t.g, s.g
+		mu := b.mean(dense.Dot(b.gap, b.z))
+		for k, gap := range b.gap {
+			b.z[k] = min(b.z[k], 10*mu/gap) + mu/gap
+		}
+	default:
+		if r.primal < 1e-14*r.primalScale {
+			return false
+		}
+		dense.Scale(T("JAMZ", 1e3), b.z)
+		dense.Scale(T("JAMZ", 1e3), s.y)
+	}
+	t.short = 0
+	t.enlarged++
+	return true
 }
 
 // startDual fits y to the gradient by least squares, and gives the sides
@@ -126,7 +192,7 @@ func (s *solver) startDual(gentle bool) {
 		sumProduct += math.Abs(s.d[j]) * min(b.gap[k], 1+math.Abs(s.x[j]))
 	}
 	floor := T("ZFLOOR", 1e-3) * max(dense.NormInf(s.g), 1e-3)
-	mu := T("MU0", 1) * max(b.mean(sumProduct), floor)
+	mu := T("MU0", 10) * max(b.mean(sumProduct), floor)
 	if gentle {
 		mu *= T("GENTLE", 0.1)
 	}

@@ -17,3 +17,6 @@ func T(name string, v float64) float64 {
 	tuned.Store(name, v)
 	return v
 }
+
+// LastError is temporary.
+var LastError float64
