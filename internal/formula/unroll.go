@@ -44,6 +44,9 @@ func (u *unroller) value(t *tree) expr.Value {
 	case chain:
 		return u.chain(t)
 	case reduction:
+		if u.countTerms(t) > float64(maxSteps-u.steps) {
+			u.tooLong(t)
+		}
 		base := len(u.stack)
 		u.pushRange(t)
 		return u.reduce(t, t.text, base)
@@ -128,16 +131,25 @@ func (u *unroller) reduce(t *tree, name string, base int) expr.Value {
 	return u.checked(apply(u.graph, name, args...), t.offset, name)
 }
 
+// countTerms looks ahead through ranges that nest directly, so that a huge double
+// sum is refused before it fills the memory. It stops once past the limit.
+func (u *unroller) countTerms(t *tree) float64 {
+	first, last := u.ends(t)
+	count := max(0, last-first+1)
+	if body := t.args[2]; body.kind == reduction && count <= maxSteps {
+		for range u.bind(first, last) {
+			if count += u.countTerms(body); count > maxSteps {
+				break
+			}
+		}
+	}
+	return count
+}
+
 // pushRange puts the body of a reduction on the stack for each value of its indexes.
 func (u *unroller) pushRange(t *tree) {
-	const what = "the end of a range"
-	first, last, body := u.whole(t.args[0], what), u.whole(t.args[1], what), t.args[2]
-	if last-first >= float64(maxSteps-u.steps) {
-		u.tooLong(t)
-	}
-	level := len(u.indexes)
-	for i := first; i <= last && u.err == nil; i++ {
-		u.indexes = append(u.indexes[:level], i)
+	body := t.args[2]
+	for range u.bind(u.ends(t)) {
 		if body.op == "," {
 			u.pushRange(body)
 		} else {
@@ -145,7 +157,24 @@ func (u *unroller) pushRange(t *tree) {
 			u.stack = append(u.stack, v)
 		}
 	}
-	u.indexes = u.indexes[:level]
+}
+
+func (u *unroller) ends(t *tree) (first, last float64) {
+	const what = "the end of a range"
+	return u.whole(t.args[0], what), u.whole(t.args[1], what)
+}
+
+// bind runs a loop with a new innermost index, until it ends or there is an error.
+func (u *unroller) bind(first, last float64) func(yield func() bool) {
+	return func(yield func() bool) {
+		level := len(u.indexes)
+		for i := first; i <= last && u.err == nil; i++ {
+			if u.indexes = append(u.indexes[:level], i); !yield() {
+				break
+			}
+		}
+		u.indexes = u.indexes[:level]
+	}
 }
 
 // whole returns the value of a tree that must be a whole number.
