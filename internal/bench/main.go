@@ -84,7 +84,7 @@ func parseFlags(args []string) (*config, error) {
 	f.DurationVar(&c.limit, "limit", 30*time.Second, "the time for one run; a miss counts as this")
 	f.IntVar(&c.repeat, "repeat", 3, "take the best of this many runs, if they are under a second")
 	f.DurationVar(&c.shift, "shift", 10*time.Millisecond, "the shift of the geometric mean")
-	f.Float64Var(&c.tolerance, "tolerance", 1e-6, "the relative difference up to which objectives agree")
+	f.Float64Var(&c.tolerance, "tolerance", 1e-6, "the relative difference up to which objectives agree; inf accepts any local optimum")
 	f.StringVar(&c.svg, "svg", "", "draw a performance profile in this `file`")
 	f.StringVar(&c.title, "title", "", "the profile's title")
 	f.Usage = func() {

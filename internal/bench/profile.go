@@ -68,6 +68,7 @@ func drawProfile(path, title string, solvers []*solver, runs [][]result) error {
 	p.X.Label.Text, p.X.Scale, p.X.Tick.Marker = "within this factor of the fastest time", plot.LogScale{}, factors
 	p.Y.Label.Text, p.Y.Tick.Marker = fmt.Sprintf("per cent of %d models", len(runs)), shares
 	p.Y.Min, p.Y.Max = 0, 102 // a line at 100 keeps its width
+	p.Legend.Padding, p.Legend.YOffs, p.Legend.XOffs = vg.Points(4), vg.Points(8), vg.Points(-8)
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{225}, color.Gray{225}
 	p.Add(grid)
