@@ -49,11 +49,12 @@ func ReadStart(r io.Reader, name string, p *rgsolve.Problem) ([]float64, error) 
 }
 
 type startReader struct {
-	source  *text.Source
-	lines   *text.Lines
-	columns *text.Matcher
-	x       []float64
-	given   int
+	source    *text.Source
+	lines     *text.Lines
+	columns   *text.Matcher
+	printable []string // the columns' names as solution files spell them
+	x         []float64
+	given     int
 }
 
 func newStartReader(source *text.Source, p *rgsolve.Problem) *startReader {
@@ -61,8 +62,9 @@ func newStartReader(source *text.Source, p *rgsolve.Problem) *startReader {
 	names := text.ColumnNames(p.ColumnNames, n)
 	s := &startReader{
 		source: source, lines: source.Lines(context.Background()), x: make([]float64, n),
-		columns: text.NewMatcher(names, text.Respell(names, solfile.Printable)),
+		printable: text.Respell(names, solfile.Printable),
 	}
+	s.columns = text.NewMatcher(names, s.printable)
 	copy(s.x, p.Start)
 	return s
 }

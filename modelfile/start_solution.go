@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rgsolve/rgsolve/internal/solfile"
 	"github.com/rgsolve/rgsolve/internal/text"
 )
 
@@ -25,6 +26,7 @@ const (
 // readSolutionText reads the table of columns. Names may hold blanks, so the
 // cells of a line are counted from its end.
 func (s *startReader) readSolutionText() error {
+	s.columns = text.NewMatcher(s.printable)
 	nextContent(s.lines)
 	_, version := text.CutField(s.lines.Text)
 	if err := checkVersion(text.Trim(version), solutionVersion); err != nil {
@@ -74,6 +76,7 @@ func (s *startReader) isSolutionCSV() bool {
 }
 
 func (s *startReader) readSolutionCSV() error {
+	s.columns = text.NewMatcher(s.printable)
 	const kind, name, value = 0, 1, 3
 	for table := s.solutionTable(); ; {
 		record, err := table.Read()
@@ -103,6 +106,7 @@ func (s *startReader) readSolutionCSV() error {
 
 // readSolutionJSON reads a solution file, or a result as the command prints it.
 func (s *startReader) readSolutionJSON() error {
+	s.columns = text.NewMatcher(s.printable)
 	var solution struct {
 		Version json.Number   `json:"version"`
 		X       []json.Number `json:"x"`
@@ -125,7 +129,7 @@ func (s *startReader) readSolutionJSON() error {
 		if value == "" {
 			continue
 		}
-		if err := s.set(solution.Names[j], string(value)); err != nil {
+		if err := s.set(solfile.Printable(solution.Names[j]), string(value)); err != nil {
 			return err
 		}
 	}

@@ -19,6 +19,7 @@ type columnSet struct {
 
 	current     int32
 	currentName string
+	lastUsed    int // by BOUNDS or Q
 
 	// The entries in the file's order. Those of a column normally stand together,
 	// so that start locates them. Once a column comes back, scattered takes over.
@@ -40,13 +41,6 @@ type column struct {
 type scatteredEntries struct {
 	columnOf []int32
 	seen     map[[2]int32]bool
-}
-
-// expectEntries makes room for the entries that the rest of a file is likely to hold.
-func (s *columnSet) expectEntries(rest string) {
-	const bytesPerEntry, most = 30, 1 << 22 // two entries on a full line of fixed format
-	entries := min(len(rest)/bytesPerEntry, most)
-	s.index, s.value = slices.Grow(s.index, entries), slices.Grow(s.value, entries)
 }
 
 // addColumn returns the number of a column, and whether it is new.
@@ -133,15 +127,22 @@ func (b *builder) addEntry(rowName, value string) error {
 // useColumn returns the number of a column that a later section names. Some
 // writers leave columns without entries out of COLUMNS.
 func (b *builder) useColumn(name string) (int, error) {
+	// These sections mostly follow the order of the columns, which spares the hashing.
+	for _, j := range [...]int{b.lastUsed + 1, b.lastUsed} {
+		if j < len(b.columns) && b.columnNames.Name(j) == name {
+			b.lastUsed = j
+			return j, nil
+		}
+	}
 	j, added, err := b.addColumn(name)
-	if added {
+	if b.lastUsed = j; added {
 		b.warnings.Add(b.lines.Number, "column %s is not in COLUMNS; it is added without entries", text.Quote(name))
 	}
 	return j, err
 }
 
 func needsValue(boundKind string) bool {
-	return !slices.Contains([]string{"FR", "MI", "PL", "BV"}, boundKind)
+	return boundKind != "FR" && boundKind != "MI" && boundKind != "PL" && boundKind != "BV"
 }
 
 // addBound takes a record of BOUNDS, whose kind is in upper case. The value is
@@ -210,7 +211,9 @@ func (b *builder) checkBound(kind, name, value string) (float64, error) {
 func (s *columnSet) fillBounds() {
 	if missing := len(s.columns) - len(s.lower); missing > 0 {
 		s.lower = append(s.lower, make([]float64, missing)...)
-		s.upper = append(s.upper, slices.Repeat([]float64{math.Inf(1)}, missing)...)
+		for s.upper = slices.Grow(s.upper, missing); missing > 0; missing-- {
+			s.upper = append(s.upper, math.Inf(1))
+		}
 	}
 }
 

@@ -9,7 +9,10 @@ import (
 	"github.com/rgsolve/rgsolve/internal/text"
 )
 
-const maxFields = 6
+const (
+	maxFields = 6
+	cardWidth = 72 // in fixed format, what lies beyond is a serial number
+)
 
 // record reads a line of data.
 func (r *mpsReader) record() error {
@@ -79,7 +82,6 @@ func (r *mpsReader) fixedFields() ([]string, error) {
 // splitFixed cuts a line into the six fields of fixed format. A third or fifth
 // field that starts with $ ends the line if isComment agrees.
 func splitFixed(line string, isComment func(field string) bool) (fields [maxFields]string, err error) {
-	const cardWidth = 72 // a punched card has its serial number beyond this
 	clip := func(begin, end int) string { return text.Trim(line[min(begin, len(line)):min(end, len(line))]) }
 	spans := [maxFields + 1][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {cardWidth, cardWidth}}
 	done := 0
@@ -97,7 +99,7 @@ func splitFixed(line string, isComment func(field string) bool) (fields [maxFiel
 }
 
 func (r *mpsReader) shapeError(want string) error {
-	return fmt.Errorf("expected %s, but found %s", want, text.Quote(strings.Join(strings.Fields(r.lines.Text[:min(len(r.lines.Text), 1000)]), " ")))
+	return fmt.Errorf("expected %s, but found %s", want, text.Quote(strings.Join(r.lines.Fields(r.storage[:]), " ")))
 }
 
 func (r *mpsReader) rowRecord(fields []string) error {

@@ -31,6 +31,7 @@ type mpsReader struct {
 	*builder
 	fixed   bool // fields lie in fixed columns, rather than between blanks
 	section section
+	opened  [endSection + 1]bool
 	storage [maxFields + 1]string
 }
 
@@ -81,14 +82,21 @@ func (r *mpsReader) comment(line string) {
 
 // header reads a line that starts in column 1.
 func (r *mpsReader) header() error {
-	word, rest := text.CutField(r.lines.Text)
+	line := r.lines.Text
+	if r.fixed {
+		line = line[:min(len(line), cardWidth)]
+	}
+	word, rest := text.CutField(line)
 	keyword, argument := strings.ToUpper(word), text.Trim(rest)
 	if r.section == senseSection || r.section == objectiveNameSection {
 		return r.record() // their one value may start in column 1
 	}
 	switch keyword {
 	case "NAME":
-		r.section, r.name = noSection, strings.Clone(argument)
+		if r.section != noSection {
+			return errors.New("NAME must come before ROWS; a record must be indented")
+		}
+		r.name = argument
 		return nil
 	case "OBJSENSE", "OBJSENS":
 		return r.openSetting(senseSection, argument)
@@ -104,7 +112,7 @@ func (r *mpsReader) header() error {
 		return fmt.Errorf("section %s: %s are not supported", keyword, what)
 	}
 	if next := plainSection(keyword); next != noSection {
-		if argument != "" && argument[0] != '$' && argument[0] != '*' && !r.fixed {
+		if argument != "" && argument[0] != '$' && argument[0] != '*' {
 			return fmt.Errorf("unexpected %s after %s; a record must be indented", text.Quote(argument), keyword)
 		}
 		return r.open(next)
@@ -164,14 +172,16 @@ func unsupportedSection(keyword string) string {
 }
 
 func (r *mpsReader) open(next section) error {
-	r.section = next
+	again := r.opened[next]
+	r.section, r.opened[next] = next, true
 	switch {
-	case next == rowsSection && r.rowsClosed:
-		return errors.New("ROWS must come before the sections that use them")
+	case next == rowsSection && (again || r.rowsClosed):
+		return errors.New("ROWS must come once, before the sections that use them")
 	case next == rowsSection:
+		r.expectRows(r.lines.Rest())
 		return nil
-	case next == columnsSection:
-		r.expectEntries(r.lines.Rest())
+	case next == columnsSection && !again:
+		r.expectColumns(r.lines.Rest())
 	}
 	return r.closeRows()
 }

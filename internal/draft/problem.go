@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -83,10 +84,16 @@ func (c *copier) bounds(field string, given []float64, count int, absent float64
 	return bounds
 }
 
-func (c *copier) matrix(field string, a mat.Matrix, rows, cols int) *sparse.Matrix {
-	if a == nil {
-		return sparse.Zero(rows, cols)
+func (c *copier) matrix(field string, a mat.Matrix, rows, cols int) (matrix *sparse.Matrix) {
+	matrix = sparse.Zero(rows, cols)
+	if v := reflect.ValueOf(a); a == nil || v.Kind() == reflect.Pointer && v.IsNil() {
+		return matrix
 	}
+	defer func() {
+		if cause := recover(); cause != nil { // the sparse types check none of their indices
+			c.fail(field, -1, "is malformed: %v", cause)
+		}
+	}()
 	var entries sparse.Triplets
 	add := func(i, j int, v float64) {
 		if i < 0 || i >= rows || j < 0 || j >= cols {
@@ -104,7 +111,7 @@ func (c *copier) matrix(field string, a mat.Matrix, rows, cols int) *sparse.Matr
 			add(k/cols, k%cols, a.At(k/cols, k%cols))
 		}
 	}
-	matrix := entries.Matrix(rows, cols)
+	matrix = entries.Matrix(rows, cols)
 	matrix.DropZeros()
 	for _, v := range matrix.Value {
 		c.coefficient(field, -1, v)

@@ -2,7 +2,6 @@ package text
 
 import (
 	"bufio"
-	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
 	"context"
@@ -65,7 +64,8 @@ func FileError(name string, cause error) error {
 
 func decompress(ctx context.Context, r io.Reader, limit int) ([]byte, error) {
 	size := fileSize(r)
-	buffered := bufio.NewReader(polled{ctx, r})
+	packed := &counted{r: polled{ctx, r}}
+	buffered := bufio.NewReader(packed)
 	head, err := buffered.Peek(10)
 	if err != nil && err != io.EOF {
 		return nil, err
@@ -81,10 +81,10 @@ func decompress(ctx context.Context, r io.Reader, limit int) ([]byte, error) {
 		if err != nil {
 			return nil, damaged(kind, err)
 		}
-		data, err := readLimited(ctx, unzipped, 0, limit)
+		data, err := readLimited(ctx, &expanded{counted{r: unzipped}, packed}, 0, limit)
 		return data, damaged(kind, err)
 	case "bzip2":
-		data, err := readLimited(ctx, bzip2.NewReader(buffered), 0, limit)
+		data, err := readLimited(ctx, &expanded{counted{r: bzip2.NewReader(buffered)}, packed}, 0, limit)
 		return data, damaged(kind, err)
 	default:
 		return nil, fmt.Errorf("this is a %s file; unpack it first (only gzip and bzip2 are read as they are)", kind)
@@ -128,56 +128,4 @@ func fileSize(r io.Reader) int64 {
 		}
 	}
 	return 0
-}
-
-// pollBytes is the most that is read or copied between two looks at the context.
-const pollBytes = 1 << 20
-
-// polled is a reader that fails once its context has ended.
-type polled struct {
-	ctx context.Context
-	r   io.Reader
-}
-
-func (p polled) Read(into []byte) (int, error) {
-	if err := p.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return p.r.Read(into[:min(len(into), pollBytes)])
-}
-
-// readLimited reads r, which is expected to hold size bytes, to its end. Data
-// beyond that goes into further blocks, so that an endless stream costs no more
-// than limit bytes before it is refused.
-func readLimited(ctx context.Context, r io.Reader, size, limit int) ([]byte, error) {
-	var blocks [][]byte
-	block, total := make([]byte, 0, size+bytes.MinRead), 0
-	for {
-		n, err := polled{ctx, r}.Read(block[len(block):cap(block)])
-		block, total = block[:len(block)+n], total+n
-		switch {
-		case total > limit:
-			return nil, LimitError(limit, "bytes")
-		case err == io.EOF && blocks == nil:
-			return block, nil
-		case err == io.EOF:
-			return join(ctx, append(blocks, block), total)
-		case err != nil:
-			return nil, err
-		case len(block) == cap(block):
-			blocks = append(blocks, block)
-			block = make([]byte, 0, min(4*total, pollBytes))
-		}
-	}
-}
-
-func join(ctx context.Context, blocks [][]byte, total int) ([]byte, error) {
-	data := make([]byte, 0, total)
-	for _, block := range blocks {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		data = append(data, block...)
-	}
-	return data, nil
 }

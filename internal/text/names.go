@@ -4,43 +4,72 @@ import (
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
 // Names numbers distinct names from 0, in the order in which they are added. It
 // keeps its own copy of them, so that they do not hold a whole file in memory.
 //
-// It is a hash table with linear probing. A name of up to eight bytes is its own
-// key, so finding one touches a single slot, where a map would follow a pointer.
+// Looking up names is the largest part of reading a model, and its cost is that
+// of cache misses. So this is a hash table whose slots take only four bytes, and
+// in which a name of up to eight bytes is compared as one integer.
 type Names struct {
-	slots      []slot // a power of two of them, at most three quarters in use
-	shift      uint   // 64 - log2(len(slots))
+	// A slot is 0 if free. Its low bits, as many as index the slots, hold a name's
+	// number plus 1, and the others hold more bits of that name's hash.
+	slots []uint32 // a power of two of them, at most half in use
+
+	entries    []entry
+	arena      strings.Builder
 	multiplier uint64 // random, so that no file can be slow on every run
 	seed       maphash.Seed
-	arena      strings.Builder
-	offsets    []int32 // name k is arena[offsets[k]:offsets[k+1]]
 }
 
-type slot struct {
-	key    uint64
-	length int32
-	entry  int32 // the name's number plus 1, or 0 in a free slot
+type entry struct {
+	key           uint64
+	begin, length int32 // in the arena
 }
 
-const ownKey = 8 // the longest name that is its own key
+const (
+	ownKey = 8  // the longest name whose key, with its length, identifies it
+	stride = 11 // between probes: odd, to reach every slot, and past a run of ten
+)
 
-// NewNames returns an empty table with room for about capacity names.
+// NewNames returns an empty table with room for capacity names.
 func NewNames(capacity int) *Names {
-	t := &Names{multiplier: rand.Uint64() | 1, seed: maphash.MakeSeed(), offsets: make([]int32, 1, capacity+1)}
-	t.resize(1 << bits.Len(uint(max(capacity+capacity/3, 63))))
+	t := &Names{multiplier: rand.Uint64() | 1, seed: maphash.MakeSeed()}
+	t.Reserve(max(capacity, 32))
 	return t
 }
 
+// Reserve makes room for capacity names in all.
+func (t *Names) Reserve(capacity int) {
+	if capacity > cap(t.entries) {
+		t.entries = slices.Grow(t.entries, capacity-len(t.entries))
+	}
+	if 2*capacity <= len(t.slots) {
+		return
+	}
+	t.slots = make([]uint32, 1<<bits.Len(uint(2*capacity-1)))
+	mask := uint32(len(t.slots) - 1)
+	for k, e := range t.entries {
+		hash := t.hash(e.key)
+		p := hash & mask
+		for t.slots[p] != 0 {
+			p = (p + stride) & mask
+		}
+		t.slots[p] = hash&^mask | uint32(k+1)
+	}
+}
+
 // Len returns the number of names.
-func (t *Names) Len() int { return len(t.offsets) - 1 }
+func (t *Names) Len() int { return len(t.entries) }
 
 // Name returns name k.
-func (t *Names) Name(k int) string { return t.arena.String()[t.offsets[k]:t.offsets[k+1]] }
+func (t *Names) Name(k int) string {
+	e := t.entries[k]
+	return t.arena.String()[e.begin:][:e.length]
+}
 
 // All returns the names in order.
 func (t *Names) All() []string {
@@ -53,61 +82,55 @@ func (t *Names) All() []string {
 
 // Find returns the number of name, or -1.
 func (t *Names) Find(name string) int {
-	s, _ := t.probe(name)
-	return int(s.entry) - 1
+	k, _, _ := t.probe(name)
+	return k
 }
 
 // Add returns the number of name, and whether it is new.
 func (t *Names) Add(name string) (k int, added bool) {
-	s, key := t.probe(name)
-	if s.entry != 0 {
-		return int(s.entry) - 1, false
+	if n := len(t.entries); n == cap(t.entries) || 2*n == len(t.slots) {
+		t.Reserve(2 * n)
 	}
+	k, free, key := t.probe(name)
+	if k >= 0 {
+		return k, false
+	}
+	t.entries = append(t.entries, entry{key, int32(t.arena.Len()), int32(len(name))})
+	t.slots[free] = t.hash(key)&^uint32(len(t.slots)-1) | uint32(len(t.entries))
 	t.arena.Grow(len(name)) // doubles, where WriteString would grow by a quarter
 	t.arena.WriteString(name)
-	t.offsets = append(t.offsets, int32(t.arena.Len()))
-	*s = slot{key: key, length: int32(len(name)), entry: int32(t.Len())}
-	if 4*t.Len() > 3*len(t.slots) {
-		t.resize(2 * len(t.slots))
-	}
-	return t.Len() - 1, true
+	return len(t.entries) - 1, true
 }
 
-// probe returns the slot that holds name, or the free one where it belongs.
-func (t *Names) probe(name string) (s *slot, key uint64) {
+// probe returns the number of name, or else -1 and the free slot where it belongs.
+func (t *Names) probe(name string) (k int, free uint32, key uint64) {
 	switch n := len(name); {
 	case n > ownKey:
-		key = maphash.String(t.seed, name)
+		key = maphash.String(t.seed, name[:n-1])>>8 | uint64(name[n-1])<<56
 	case n >= 4:
 		key = load32(name) | load32(name[n-4:])<<32
 	case n > 0:
-		key = uint64(name[0]) | uint64(name[n/2])<<8 | uint64(name[n-1])<<16
+		key = uint64(name[0]) | uint64(name[n/2])<<8 | uint64(name[n-1])<<56
 	}
-	for p := t.home(key); ; p = (p + 1) & (len(t.slots) - 1) {
-		s = &t.slots[p]
-		if s.key == key && int(s.length) == len(name) && (len(name) <= ownKey || t.Name(int(s.entry)-1) == name) || s.entry == 0 {
-			return s, key
+	hash, mask := t.hash(key), uint32(len(t.slots)-1)
+	for p := hash & mask; ; p = (p + stride) & mask {
+		slot := t.slots[p]
+		if slot == 0 {
+			return -1, p, key
+		}
+		if (slot^hash)&^mask == 0 {
+			k = int(slot&mask) - 1
+			if e := &t.entries[k]; e.key == key && int(e.length) == len(name) && (len(name) <= ownKey || t.Name(k) == name) {
+				return k, 0, key
+			}
 		}
 	}
 }
 
-func (t *Names) home(key uint64) int {
+// hash scatters all of a key but its top byte, which is the name's last. Names are
+// mostly numbered, and this way ten in a row share a cache line.
+func (t *Names) hash(key uint64) uint32 {
 	const golden = 0x9e3779b97f4a7c15
-	high, low := bits.Mul64(key, t.multiplier)
-	return int((high ^ low) * golden >> (t.shift & 63))
-}
-
-func (t *Names) resize(size int) {
-	old := t.slots
-	t.slots, t.shift = make([]slot, size), uint(64-bits.TrailingZeros(uint(size)))
-	for _, s := range old {
-		if s.entry == 0 {
-			continue
-		}
-		p := t.home(s.key)
-		for t.slots[p].entry != 0 {
-			p = (p + 1) & (size - 1)
-		}
-		t.slots[p] = s
-	}
+	high, low := bits.Mul64(key<<8, t.multiplier)
+	return uint32((high^low)*golden>>32) + uint32(key>>56)
 }
