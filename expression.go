@@ -16,8 +16,13 @@ type Expression expr.Function
 // variables, and stores the gradient in grad unless that is nil. The value is
 // NaN where the expression is undefined, and if x or grad is too short.
 //
-// The problem's Constant, Cost and Q are no part of it.
+// The problem's Constant, Cost and Q are no part of it. A nil Expression, as a
+// linear or quadratic formula leaves, is zero.
 func (e *Expression) Eval(grad, x []float64) float64 {
+	if e == nil {
+		clear(grad)
+		return 0
+	}
 	f := (*expr.Function)(e)
 	columns := f.Columns()
 	if k := len(columns); k > 0 {

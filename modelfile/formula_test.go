@@ -29,10 +29,7 @@ func formulaValue(p *rgsolve.Problem) float64 {
 	if p.Q != nil {
 		f += 0.5 * mat.Inner(x, mat.DenseCopyOf(p.Q), x)
 	}
-	if p.Expression != nil {
-		f += p.Expression.Eval(nil, x.RawVector().Data)
-	}
-	return f
+	return f + p.Expression.Eval(nil, x.RawVector().Data)
 }
 
 var formulaValues = []struct {
@@ -139,6 +136,17 @@ func TestFormulaReplacesTheWholeObjective(t *testing.T) {
 	}
 	if want := (&rgsolve.Problem{Cost: []float64{0, 3, 0, 0, 0}, Maximize: true}); !reflect.DeepEqual(p, want) {
 		t.Errorf("got %+v", p)
+	}
+}
+
+func TestExpressionWithShortVectors(t *testing.T) {
+	p := formulaModel()
+	if err := modelfile.SetObjective(p, "exp(x[5])"); err != nil {
+		t.Fatal(err)
+	}
+	full := make([]float64, 5)
+	if a, b := p.Expression.Eval(nil, full[:4]), p.Expression.Eval(full[:4], full); !math.IsNaN(a) || !math.IsNaN(b) {
+		t.Errorf("got %v and %v", a, b)
 	}
 }
 
