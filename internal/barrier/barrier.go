@@ -94,6 +94,16 @@ func (s *solver) step() bool {
 		return false
 	}
 	d := s.direction()
+	for w := &s.newton; w.excess > T("EXC", 3) && w.damping < T("DAMPMAX", 1e-7); {
+		if w.damping *= T("DAMPUP", 100); !s.factor() {
+			return false
+		}
+		Refactors++
+		d = s.direction()
+	}
+	if !s.search.refined {
+		s.newton.damping = max(T("DAMP0", 1e-11), s.newton.damping*T("DAMPDN", 0.3))
+	}
 	return s.enlarge(d) || s.move(d)
 }
 

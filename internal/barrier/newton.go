@@ -17,9 +17,9 @@ type newton struct {
 	// the latest that was not zero.
 	shift, lastShift float64
 
-	best, trial *direction
-	correctors  int
-	excess      float64
+	best, trial     *direction
+	correctors      int
+	excess, damping float64
 }
 
 // direction is a Newton step towards gap·z = aim on each side.
@@ -37,11 +37,9 @@ func newNewton(s *solver) newton {
 			gap: make([]float64, count), z: make([]float64, count), aim: make([]float64, count),
 		}
 	}
-	w := newton{theta: make([]float64, size), r: make([]float64, size), over: make([]float64, count), best: allocate()}
+	w := newton{theta: make([]float64, size), r: make([]float64, size), over: make([]float64, count), best: allocate(), trial: allocate(), damping: T("DAMP0", 1e-11)}
 	factor, solve := s.system.Work()
-	if w.correctors = min(int(T("MAXCOR", 4)), int(math.Log2(1+T("CORK", 0.5)*factor/(solve+10*float64(count)+1)))); w.correctors > 0 {
-		w.trial = allocate()
-	}
+	w.correctors = min(int(T("MAXCOR", 4)), int(math.Log2(1+T("CORK", 0.5)*factor/(solve+10*float64(count)+1))))
 	return w
 }
 
@@ -58,13 +56,15 @@ func (s *solver) factor() bool {
 	const firstShift, leastShift, mostShift = 1e-4, 1e-14, 1e30
 	w, b := &s.newton, &s.sides
 	weight := proximal * s.residual.mu
+	floor := w.damping * s.residual.dualScale
 	if s.objective != nil {
 		s.h = s.objective.Hessian(s.x)
 	} else {
 		weight = s.residual.mu * 1e-2
 	}
 	for j, x := range s.x {
-		w.theta[j] = weight / (1 + x*x)
+		over := 1 / (1 + math.Abs(x))
+		w.theta[j] = (weight*over + floor) * over
 	}
 	for k, j := range b.variable {
 		w.over[k] = 1 / b.gap[k]
@@ -178,7 +178,11 @@ func (s *solver) direction() *direction {
 		d.aim[k] = aim - weight*d.gap[k]*d.z[k]
 	}
 	s.solve(d)
-	for range w.correctors {
+	correctors := w.correctors
+	if min(d.primal, d.dual) < T("XCORA", 0.5) {
+		correctors += int(T("XCOR", 1))
+	}
+	for range correctors {
 		if !s.centre(aim) {
 			s.setRight(w.best)
 			break

@@ -59,7 +59,7 @@ func (r *record) note(s *solver) {
 	now := s.residual
 	if trace {
 		fmt.Printf("z %.0e ", dense.NormInf(s.sides.z))
-		fmt.Printf("%3d f %.10e p %.1e/%.0e d %.1e/%.0e mu %.1e obj %.1e | a %.2g %.2g shift %.0e ref %d ex %.0e\n", r.steps, s.f, now.primal, now.primalScale, now.dual, now.dualScale, now.mu, now.objective, s.search.primal, s.search.dual, s.newton.shift, kkt.Refinements, s.newton.excess)
+		fmt.Printf("%3d f %.10e p %.1e/%.0e d %.1e/%.0e mu %.1e obj %.1e | a %.2g %.2g shift %.0e ref %d ex %.0e dm %.0e\n", r.steps, s.f, now.primal, now.primalScale, now.dual, now.dualScale, now.mu, now.objective, s.search.primal, s.search.dual, s.newton.shift, kkt.Refinements, s.newton.excess, s.newton.damping)
 	}
 	if now.mu < r.later.mu/10 {
 		r.earlier, r.later = r.later, r.earlier

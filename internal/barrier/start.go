@@ -135,11 +135,8 @@ func (s *solver) enlarge(d *direction) bool {
 	x, z := dense.NormInf(s.x), dense.NormInf(b.z)
 	primal, dual := dense.NormInf(d.x)/x, dense.NormInf(d.z)/z
 	r := s.residual
-	if trace {
-		println("jam", primal, dual)
-	}
 	switch {
-	case max(primal, dual) < T("JAMG", 2):
+	case max(primal, dual) < T("JAMG", 1):
 		return false
 	case primal > dual:
 		if s.offset != nil || r.dual < 1e-9*r.dualScale {

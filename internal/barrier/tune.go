@@ -20,3 +20,6 @@ func T(name string, v float64) float64 {
 
 // LastError is temporary.
 var LastError float64
+
+// Refactors is temporary.
+var Refactors int

@@ -14,7 +14,7 @@ var (
 	flatCurvature = T("FLAT", 1e-9)
 	// earlyRow bounds, by its inverse, the growth of a column's diagonal when one
 	// of its rows is eliminated before it.
-	earlyRow = T("EARLY", 1e-10)
+	earlyRow = T("EARLY", 1e-9)
 	// rowShift and columnShift lift a pivot that cancels just clear of rounding.
 	rowShift, columnShift = T("RSHIFT", 1e-15), T("CSHIFT", 1e-14)
 	// rounding is the relative error of a pivot's terms.
