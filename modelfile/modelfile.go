@@ -86,9 +86,6 @@ func read(ctx context.Context, r io.Reader, name string, opts Options) (p *rgsol
 }
 
 func readText(ctx context.Context, source *text.Source, opts Options) (*rgsolve.Problem, error) {
-	if first, _ := text.CutField(source.Text); first == "" {
-		return nil, text.Errorf(source.Name, 1, "the file is empty")
-	}
 	if !lpfile.Is(source) {
 		return netlib.Read(ctx, source, source.Name, (*netlib.Options)(&opts))
 	}

@@ -20,7 +20,7 @@ type modelWriter func(io.Writer, *rgsolve.Problem) error
 
 var modelWriters = []modelWriter{modelfile.WriteMPS, modelfile.WriteLP}
 
-var awkwardNames = []string{"", "x", "x", "x1", "r2", "a b", "a_b", "1st", ".5", "e1", "end", "St", "free", "inf", "NaN", "subject", "to", "OBJ", "obj", "RHS", "BND",
+var awkwardNames = []string{"", "x", "x", "x1", "r2", "a b", "a_b", "ab", "1st", ".5", "e1", "end", "St", "free", "inf", "NaN", "subject", "to", "OBJ", "obj", "RHS", "BND",
 	"$x", "*x", "'MARKER'", "x[1, 2]", "x[", "[x]", "a-b", "a:b", `a\b`, "/x", "tab\there", "line\nbreak", "é", "\xe9", "−x", "~range_1", "=1+1", `"q"`, "#1", "a,b", "{"}
 
 func randomNumber(rng *rand.Rand) float64 {

@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -13,9 +14,10 @@ import (
 )
 
 // ReadStart reads a starting point for p, to be used as its Start. The file holds
-// lines of a name and a value, or one number for each column in order, or is a
-// solution or state file that rgsolve wrote. A column that it leaves out keeps
-// its value in p.Start, or else 0. The name stands for the file in messages.
+// lines of a name and a value, or one number for each column in order, or a CSV
+// table with the headings name and value, or is a solution or state file that
+// rgsolve wrote. A column that it leaves out keeps its value in p.Start, or else
+// 0. The name stands for the file in messages.
 func ReadStart(r io.Reader, name string, p *rgsolve.Problem) ([]float64, error) {
 	if p == nil {
 		return nil, errNilProblem
@@ -25,6 +27,7 @@ func ReadStart(r io.Reader, name string, p *rgsolve.Problem) ([]float64, error) 
 		return nil, err
 	}
 	s := newStartReader(source, p)
+	table := openTable(source.Text)
 	switch first, _ := text.CutField(source.Text); {
 	case hasSignature(source, stateSignature):
 		err = s.readState(p)
@@ -32,8 +35,8 @@ func ReadStart(r io.Reader, name string, p *rgsolve.Problem) ([]float64, error) 
 		err = s.readSolutionText()
 	case strings.HasPrefix(first, "{") && !s.columns.Knows(first):
 		err = s.readSolutionJSON()
-	case s.isSolutionCSV():
-		err = s.readSolutionCSV()
+	case table != nil:
+		err = s.readTable(table)
 	case s.isList():
 		err = s.readList()
 	default:
@@ -44,6 +47,9 @@ func ReadStart(r io.Reader, name string, p *rgsolve.Problem) ([]float64, error) 
 		return nil, s.lines.Locate(err)
 	case s.given == 0 && len(s.x) > 0:
 		return nil, text.Errorf(name, 0, "the file gives no value for any column of this model")
+	case s.stranger != "" && s.given < len(s.x):
+		// A model may have lost columns or gained some. Both at once looks like a slip in a name.
+		return nil, text.Errorf(name, 0, "the model has no column %s, while %d of its own get no value", text.Quote(s.stranger), len(s.x)-s.given)
 	}
 	return s.x, nil
 }
@@ -55,6 +61,7 @@ type startReader struct {
 	printable []string // the columns' names as solution files spell them
 	x         []float64
 	given     int
+	stranger  string // the first name that the model lacks
 }
 
 func newStartReader(source *text.Source, p *rgsolve.Problem) *startReader {
@@ -76,19 +83,31 @@ func (s *startReader) set(name, value string) error {
 		return err
 	}
 	j, err := s.columns.Take(name)
-	if j >= 0 {
-		s.x[j] = v
-		s.given++
+	if j < 0 {
+		s.stranger = cmp.Or(s.stranger, name)
+		return err
 	}
-	return err
+	s.x[j] = v
+	s.given++
+	return nil
+}
+
+// setKnown is set for the files that people write, where a name that the model
+// lacks is taken for a slip.
+func (s *startReader) setKnown(name, value string) error {
+	if !s.columns.Knows(name) {
+		return fmt.Errorf("the model has no column %s", text.Quote(name))
+	}
+	return s.set(name, value)
 }
 
 func (s *startReader) readState(p *rgsolve.Problem) error {
-	start, err := readState(s.source, p, nil)
+	state, err := readState(s.source, p)
 	if err != nil {
 		return err
 	}
-	for j, v := range start.X {
+	s.stranger = state.strangeColumn
+	for j, v := range state.start.X {
 		if !math.IsNaN(v) {
 			s.x[j] = v
 			s.given++
@@ -147,21 +166,18 @@ func (s *startReader) readList() error {
 	return nil
 }
 
-// readPairs reads lines of a name and a value. People write these, so a name
-// that the model lacks is taken for a slip.
+// readPairs reads lines of a name and a value.
 func (s *startReader) readPairs() error {
 	for first := true; s.nextPair(); first = false {
 		name, value := s.splitPair(s.lines.Text)
-		switch {
-		case s.columns.Knows(name):
-			if err := s.set(name, value); err != nil {
-				return err
-			}
-		case first && strings.EqualFold(value, "value"): // a heading
-		case name == "":
+		if name == "" {
 			return fmt.Errorf("expected a column's name and its value, but found %s", text.Quote(value))
-		default:
-			return fmt.Errorf("the model has no column %s", text.Quote(name))
+		}
+		if first && strings.EqualFold(value, "value") {
+			continue // a heading
+		}
+		if err := s.setKnown(name, value); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -2,20 +2,15 @@ package modelfile
 
 import (
 	"cmp"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
 	"github.com/rgsolve/rgsolve/internal/solfile"
 	"github.com/rgsolve/rgsolve/internal/text"
 )
-
-// A solution file may come from an earlier form of the model, so the readers
-// here pass over columns that the model lacks.
 
 const (
 	solutionSignature = "rgsolve-solution"
@@ -57,51 +52,6 @@ func (s *startReader) readSolutionText() error {
 		}
 	}
 	return errors.New("the file ends before its table of rows, so it may have been cut short")
-}
-
-// solutionTable returns a reader for the file as CSV, with the separator that a
-// spreadsheet may have put in place of the comma.
-func (s *startReader) solutionTable() *csv.Reader {
-	table := csv.NewReader(strings.NewReader(s.source.Text))
-	table.FieldsPerRecord = -1
-	if k := strings.IndexAny(s.source.Text, ",;\t"); k >= 0 {
-		table.Comma = rune(s.source.Text[k])
-	}
-	return table
-}
-
-func (s *startReader) isSolutionCSV() bool {
-	headings, err := s.solutionTable().Read()
-	return err == nil && len(headings) > 3 && slices.Equal(headings[:4], []string{"kind", "name", "state", "value"})
-}
-
-func (s *startReader) readSolutionCSV() error {
-	s.columns = text.NewMatcher(s.printable)
-	const kind, name, value = 0, 1, 3
-	for table := s.solutionTable(); ; {
-		record, err := table.Read()
-		if err == io.EOF {
-			return nil
-		}
-		if fault, ok := errors.AsType[*csv.ParseError](err); ok {
-			return &Error{File: s.source.Name, Line: fault.Line, Err: fault.Err}
-		}
-		switch {
-		case err != nil:
-			return err
-		case record[kind] != "format" && record[kind] != "column":
-		case len(record) <= value:
-			err = errors.New("the record has no value")
-		case record[kind] == "format":
-			err = checkVersion(record[value], solutionVersion)
-		case record[value] != "":
-			err = s.set(strings.TrimPrefix(record[name], "'"), record[value])
-		}
-		if err != nil {
-			line, _ := table.FieldPos(0)
-			return &Error{File: s.source.Name, Line: line, Err: err}
-		}
-	}
 }
 
 // readSolutionJSON reads a solution file, or a result as the command prints it.

@@ -2,6 +2,7 @@ package modelfile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,7 +39,12 @@ func ReadWarmStart(r io.Reader, name string, p *rgsolve.Problem, opts *Options) 
 	if !hasSignature(source, stateSignature) {
 		return netlib.ReadBasis(source, name, p, (*netlib.Options)(opts))
 	}
-	return readState(source, p, opts.orDefault().Warn)
+	state, err := readState(source, p)
+	if err != nil {
+		return nil, err
+	}
+	state.warnings.Report(name, opts.orDefault().Warn)
+	return state.start, nil
 }
 
 // WriteBasis writes a standard MPS basis file. It holds no values, so for a
@@ -97,7 +103,7 @@ func nextContent(lines *text.Lines) bool {
 
 // checkVersion refuses any version of one of our formats but the known one.
 func checkVersion(have, known string) error {
-	if have != known {
+	if strings.TrimSuffix(have, ".0") != known { // as a spreadsheet may save it
 		return fmt.Errorf("version %s of this format is not supported; this release reads version %s", text.Quote(have), known)
 	}
 	return nil
@@ -109,9 +115,10 @@ type stateReader struct {
 	start            *rgsolve.WarmStart
 	records, matched int
 	warnings         text.Warnings
+	strangeColumn    string // the first that the model lacks
 }
 
-func readState(source *text.Source, p *rgsolve.Problem, warn func(string)) (*rgsolve.WarmStart, error) {
+func readState(source *text.Source, p *rgsolve.Problem) (*stateReader, error) {
 	m, n := p.Dims()
 	s := stateReader{
 		lines: source.Lines(context.Background()), start: draft.SlackStart(p),
@@ -123,8 +130,7 @@ func readState(source *text.Source, p *rgsolve.Problem, warn func(string)) (*rgs
 	if s.records > 0 && s.matched == 0 {
 		return nil, text.Errorf(source.Name, 0, "no record names a column or row of this model: the state belongs to another")
 	}
-	s.warnings.Report(source.Name, warn)
-	return s.start, nil
+	return &s, nil
 }
 
 func (s *stateReader) read() error {
@@ -178,6 +184,9 @@ func (s *stateReader) record(line string, names *text.Matcher, states []rgsolve.
 		return err
 	case k < 0:
 		s.warnings.Add(s.lines.Number, "%s is not in the model; the record is ignored", text.Quote(name))
+		if names == s.columns {
+			s.strangeColumn = cmp.Or(s.strangeColumn, name)
+		}
 		return nil
 	case values != nil:
 		values[k] = value

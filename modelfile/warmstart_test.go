@@ -100,7 +100,7 @@ func TestWarmStartFiles(t *testing.T) {
 func TestBasisWithBlanksInNames(t *testing.T) {
 	p := mustRead(t, threeColumns)
 	p.ColumnNames[1], p.RowNames[0] = "BAY 1", "NEED A"
-	for _, record := range []string{" XU BAY 1     NEED A", " XU BAY_1 NEED_A", " XU BAY1 NEEDA"} {
+	for _, record := range []string{" XU BAY 1     NEED A", " XU BAY1 NEEDA"} {
 		start, err := modelfile.ReadWarmStart(strings.NewReader("NAME\n"+record+"\nENDATA\n"), "f", p, nil)
 		if err != nil || start.ColumnStates[1] != rgsolve.Basic || start.RowStates[0] != rgsolve.AtUpper {
 			t.Errorf("%q: %v, %v", record, start, err)

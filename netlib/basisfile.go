@@ -63,6 +63,9 @@ func ReadBasis(r io.Reader, name string, p *rgsolve.Problem, opts *Options) (*rg
 	if err != nil {
 		return nil, err
 	}
+	if err := source.CheckNotEmpty(); err != nil {
+		return nil, err
+	}
 	b := newBasisReader(source, p)
 	if err := b.read(); err != nil {
 		return nil, b.lines.Locate(err)
@@ -88,12 +91,12 @@ type basisReader struct {
 }
 
 func newBasisReader(source *text.Source, p *rgsolve.Problem) *basisReader {
-	// Clp drops the blanks from names; fixed format keeps them.
+	// A file in fixed format keeps the blanks that the written names lack.
 	matcher := func(written, own []string) *text.Matcher {
 		if len(own) != len(written) || slices.Equal(own, written) {
 			return text.NewMatcher(written)
 		}
-		return text.NewMatcher(written, own, text.Respell(own, func(name string) string { return strings.ReplaceAll(name, " ", "") }))
+		return text.NewMatcher(written, own)
 	}
 	columns, rows := mpsNames(p)
 	return &basisReader{

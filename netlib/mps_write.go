@@ -14,8 +14,8 @@ import (
 )
 
 // Write writes a linear or quadratic program in free MPS format, so that Read
-// gives back every number exactly. Blanks and control characters in names become
-// _, and repeated names get a suffix. A nonlinear objective is refused, as is a
+// gives back every number exactly. Names lose their blanks, and repeated ones
+// get a suffix. A nonlinear objective is refused, as is a
 // row whose lower bound lies above its upper, which MPS cannot express.
 func Write(w io.Writer, p *rgsolve.Problem) error {
 	m, err := draft.FromProblem(p)
@@ -46,8 +46,9 @@ func Write(w io.Writer, p *rgsolve.Problem) error {
 // mpsNames returns the names that model and basis files use for p.
 func mpsNames(p *rgsolve.Problem) (columns, rows []string) {
 	mend := func(name string) string {
-		name = text.ReplaceBytes(name, func(c byte) bool { return c <= ' ' })
-		if name[0] == '$' || name[0] == '*' || strings.EqualFold(name, "'MARKER'") {
+		// Clp drops the blanks from the names that it reads, so a basis for it must too.
+		name = text.ReplaceBytes(strings.ReplaceAll(name, " ", ""), func(c byte) bool { return c < ' ' })
+		if name == "" || name[0] == '$' || name[0] == '*' || strings.EqualFold(name, "'MARKER'") {
 			return "_" + name
 		}
 		return name

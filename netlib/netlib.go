@@ -37,6 +37,9 @@ func Read(ctx context.Context, r io.Reader, name string, opts *Options) (*rgsolv
 	if err != nil {
 		return nil, err
 	}
+	if err := source.CheckNotEmpty(); err != nil {
+		return nil, err
+	}
 	b, err := readPacked(ctx, source, opts.Relax)
 	if b == nil && err == nil {
 		b, err = readMPS(ctx, source, opts.Relax)

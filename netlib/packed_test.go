@@ -47,17 +47,17 @@ var sampleData = []string{
 const sampleMPS = `NAME          SAMPLE
 ROWS
  N  OBJ
- G  NEED_A
+ G  NEEDA
  E  CAP
 COLUMNS
     X         OBJ       2.5
-    X         NEED_A    -3
+    X         NEEDA     -3
     X         CAP       100
-    Y         NEED_A    0.12345678912
+    Y         NEEDA     0.12345678912
 RHS
-    RHS       NEED_A    4
+    RHS       NEEDA     4
 RANGES
-    RNG       NEED_A    2.5
+    RNG       NEEDA     2.5
 BOUNDS
  MI BND       X
  UP BND       X         5

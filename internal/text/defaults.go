@@ -16,9 +16,15 @@ func namesOrDefault(names []string, count int, prefix string) []string {
 	if len(names) == count {
 		return names
 	}
+	var arena strings.Builder // so that all the names take one allocation
+	arena.Grow(count * (len(prefix) + len(strconv.Itoa(count))))
 	names = make([]string, count)
 	for k := range names {
-		names[k] = prefix + strconv.Itoa(k+1)
+		var digits [20]byte
+		begin := arena.Len()
+		arena.WriteString(prefix)
+		arena.Write(strconv.AppendInt(digits[:0], int64(k+1), 10))
+		names[k] = arena.String()[begin:]
 	}
 	return names
 }

@@ -42,6 +42,14 @@ func NewSource(ctx context.Context, data []byte, name string) (*Source, error) {
 	return &Source{Reader: strings.NewReader(text), Name: name, Text: text}, nil
 }
 
+// CheckNotEmpty refuses a file that holds nothing but blanks.
+func (s *Source) CheckNotEmpty() error {
+	if first, _ := CutField(s.Text); first == "" {
+		return Errorf(s.Name, 1, "the file is empty")
+	}
+	return nil
+}
+
 // Bytes returns the text without a copy, so the caller must not change it.
 func (s *Source) Bytes() []byte { return unsafe.Slice(unsafe.StringData(s.Text), len(s.Text)) }
 
