@@ -100,3 +100,14 @@ func (at Point) wrongSign(j int, d, near float64) float64 {
 	}
 	return math.Abs(d)
 }
+
+// Distance returns the largest relative difference between the point and x.
+func (at Point) Distance(x []float64) float64 {
+	worst := 0.0
+	for j, own := range at.x {
+		if own != x[j] {
+			worst = max(worst, math.Abs(own-x[j])/at.size[j])
+		}
+	}
+	return worst
+}

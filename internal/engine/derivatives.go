@@ -1,8 +1,15 @@
 package engine
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+	"slices"
 
-// WrongDerivative is the failure of a derivative check.
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/model"
+)
+
+// WrongDerivative is the failure of a derivative check, in the user's units.
 type WrongDerivative struct {
 	Callback        string
 	Argument        int
@@ -11,4 +18,98 @@ type WrongDerivative struct {
 
 func (w *WrongDerivative) Error() string {
 	return fmt.Sprintf("%s: component %d is %g, not %g", w.Callback, w.Argument, w.Given, w.Estimate)
+}
+
+const (
+	// disagreement is the relative difference from which a derivative counts as wrong.
+	disagreement = 1e-3
+	// valueNoise is the relative rounding error that a user's function is granted.
+	valueNoise = 1e-14
+)
+
+// checkDerivatives compares F's derivatives with differences, one argument at a
+// time. The steps are so short that the rows still hold within the tolerance.
+func (d *descent) checkDerivatives() bool {
+	f := d.model.F
+	if f == nil || f.Compiled || !f.HasGradient || d.settings.Nonsmooth {
+		return true
+	}
+	_, n := d.model.Size()
+	// With unit weight and scale, derivatives come out as the user wrote them.
+	alone := &model.Model{A: d.model.A, Cost: make([]float64, n), F: &model.Nonlinear{Columns: f.Columns, Scale: f.Scale, Weight: 1, Oracle: f.Oracle}}
+	c := derivativeCheck{
+		objective: model.NewObjective(alone, d.monitor), f: f, x: slices.Clone(d.out.X),
+		g: make([]float64, n), moved: make([]float64, n), unit: make([]float64, n), column: make([]float64, n),
+	}
+	c.value = c.objective.Eval(c.g, c.x)
+	for k, j := range f.Columns {
+		if d.monitor.Halted() {
+			break
+		}
+		if step := d.differenceStep(int(j)); step != 0 {
+			if wrong := c.argument(k, step); wrong != nil {
+				d.monitor.Fail(wrong)
+			}
+		}
+	}
+	d.out.Status = d.monitor.Status
+	return d.out.Status == model.Running
+}
+
+// differenceStep returns a step for column j towards its roomier side, or 0 if there is no room.
+func (d *descent) differenceStep(j int) float64 {
+	x := d.out.X[j]
+	_, values := d.model.A.Column(j)
+	step := min(1e-7, d.tol.Primal/4) * max(math.Abs(x), 1/max(1, dense.NormInf(values)))
+	if x-d.model.Lower[j] > d.model.Upper[j]-x {
+		step = -step
+	}
+	if d.model.Clip(j, x+step) != x+step {
+		return 0
+	}
+	return (x + step) - x
+}
+
+type derivativeCheck struct {
+	objective                 *model.Objective
+	f                         *model.Nonlinear
+	value                     float64
+	x, g, moved, unit, column []float64
+}
+
+// argument checks the derivatives with respect to F's argument k. A difference
+// lies between the derivatives at the two ends of its step, however curved F is.
+func (c *derivativeCheck) argument(k int, step float64) *WrongDerivative {
+	j := c.f.Columns[k]
+	x := c.x[j]
+	c.x[j] += step
+	value := c.objective.Eval(c.moved, c.x)
+	c.x[j] = x
+	estimate := (value - c.value) / step
+	if differs(c.g[j], estimate, math.Abs(c.moved[j]-c.g[j])+valueNoise*max(1, math.Abs(value))/math.Abs(step)) {
+		return &WrongDerivative{"Grad", k, c.g[j] / c.f.Scale[k], estimate / c.f.Scale[k]}
+	}
+	if !c.objective.HasHessVec() || math.IsNaN(value) {
+		return nil
+	}
+	c.unit[j] = 1
+	c.objective.HessVec(c.column, c.x, c.unit)
+	c.unit[j] = 0
+	callback := "HessVec"
+	if c.objective.HasHessian() {
+		callback = "Hessian"
+	}
+	for l, i := range c.f.Columns {
+		estimate, units := (c.moved[i]-c.g[i])/step, c.f.Scale[k]*c.f.Scale[l]
+		// A gradient that changes by much within so short a step is at a singularity.
+		steep := math.Abs(estimate*step) > disagreement*max(1, math.Abs(c.g[i]))
+		if !steep && differs(c.column[i], estimate, valueNoise*max(1, math.Abs(c.g[i]))/math.Abs(step)) {
+			return &WrongDerivative{callback, l, c.column[i] / units, estimate / units}
+		}
+	}
+	return nil
+}
+
+func differs(given, estimate, uncertainty float64) bool {
+	return math.Abs(given-estimate) > uncertainty+disagreement*max(math.Abs(given), math.Abs(estimate))
 }

@@ -88,7 +88,11 @@ func (e *Engine) crossed(p *model.Model) *Outcome {
 	sol := p.Origin(nil)
 	clear(sol.X)
 	sol.Status, sol.Certificate = model.Infeasible, make([]float64, p.A.Rows)
-	return &Outcome{Solution: sol, Method: e.settings.Method, Objective: nan, Primal: nan, Dual: nan}
+	method := e.settings.Method
+	if method == eitherSimplex {
+		method = Auto
+	}
+	return &Outcome{Solution: sol, Method: method, Objective: nan, Primal: nan, Dual: nan}
 }
 
 // wantsPresolve spares a model whose learnt curvature is to be kept, since that
@@ -157,7 +161,11 @@ func (e *Engine) solveWhole(p *model.Model, warm *model.Solution) (out *Outcome,
 }
 
 func (e *Engine) log(message string, attributes ...slog.Attr) {
-	if e.settings.Logger != nil {
-		e.settings.Logger.LogAttrs(e.Monitor.Context, slog.LevelInfo, message, attributes...)
+	e.settings.log(&e.Monitor, message, attributes...)
+}
+
+func (s *Settings) log(monitor *model.Monitor, message string, attributes ...slog.Attr) {
+	if s.Logger != nil {
+		s.Logger.LogAttrs(monitor.Context, slog.LevelInfo, message, attributes...)
 	}
 }

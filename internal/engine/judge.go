@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/check"
+	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 )
 
@@ -13,6 +15,9 @@ var nan = math.NaN()
 // activeFactor times the feasibility tolerance is the distance within which a
 // bound may carry a multiplier.
 const activeFactor = 5
+
+// roundoff is the relative size up to which a basic column's reduced cost is reported as zero.
+const roundoff = 1e-11
 
 // judge measures out against the original model p. A status that it cannot
 // confirm becomes Stalled, and a stall at a point that passes becomes Optimal.
@@ -63,6 +68,12 @@ func (e *Engine) confirmOptimal(p *model.Model, objective *model.Objective, at c
 	out.Dual = at.Dual(out.D, g, nil, activeFactor*tol.Primal)
 	if out.Dual > tol.Dual && !p.IsLinear() && objective.HasHessian() {
 		out.Dual = at.Dual(out.D, g, objective.GradientNoise(out.X), activeFactor*tol.Primal)
+	}
+	largest := dense.NormInf(g)
+	for j, state := range out.State[:len(g)] {
+		if state == basis.Basic && math.Abs(out.D[j]) <= roundoff*max(1, largest) {
+			out.D[j] = 0
+		}
 	}
 	out.Certified = out.Dual <= tol.Dual
 	return out.Certified

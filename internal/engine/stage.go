@@ -1,10 +1,12 @@
 package engine
 
 import (
+	"log/slog"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/reduced"
 	"github.com/rgsolve/rgsolve/internal/scale"
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
@@ -18,6 +20,7 @@ type stage struct {
 	productForm bool
 	scaling     *scale.Scaling
 	basis       *basis.Basis // of the scaled matrix; made on first use
+	memory      reduced.Memory
 }
 
 func (e *Engine) newStage(p *model.Model, scaled bool) *stage {
@@ -59,6 +62,10 @@ func (s *stage) solve(p *model.Model, start []float64, warm *model.Solution, tol
 	}
 	s.scaling.Undo(r.out.Solution)
 	return r.out, nil
+}
+
+func (s *stage) log(message string, attributes ...slog.Attr) {
+	s.settings.log(s.monitor, message, attributes...)
 }
 
 // run is one solve of a scaled model.

@@ -24,15 +24,20 @@ func (o *Objective) HasHessian() bool { return o.model.F == nil || o.model.F.Hes
 // HasHessVec reports whether HessVec may be called.
 func (o *Objective) HasHessVec() bool { return o.HasHessian() || o.model.F.HessVec != nil }
 
+// HessianPattern returns the matrix that Hessian fills, without calling F.
+func (o *Objective) HessianPattern() *sparse.Matrix {
+	if o.hessian.matrix == nil {
+		o.hessian.build(o.model)
+	}
+	return o.hessian.matrix
+}
+
 // Hessian returns Q + ∇²F(x), n×n with both triangles. Every call returns the
 // same matrix, with one pattern and new values; the caller must not change it.
 // Second derivatives that are not finite are taken as zero.
 func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 	h, fn := &o.hessian, o.model.F
-	if h.matrix == nil {
-		h.build(o.model)
-	}
-	if fn == nil {
+	if o.HessianPattern(); fn == nil {
 		return h.matrix
 	}
 	if o.moveTo(x); h.current {

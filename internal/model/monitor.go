@@ -3,6 +3,7 @@ package model
 import (
 	"context"
 	"errors"
+	"math"
 	"time"
 )
 
@@ -27,6 +28,8 @@ type Monitor struct {
 	Observer func(Report) bool
 	// Unit converts the objective now being iterated on to the user's; 0 means 1.
 	Unit float64
+
+	phase string // unless empty, replaces the phase of reports
 
 	Iterations, Values, Gradients int
 
@@ -71,6 +74,9 @@ func (m *Monitor) Report(r Report) {
 	if m.Observer == nil || m.Status != Running {
 		return
 	}
+	if m.phase != "" {
+		r.Phase, r.Objective = m.phase, math.NaN()
+	}
 	if m.Unit != 0 {
 		r.Objective *= m.Unit
 	}
@@ -78,6 +84,14 @@ func (m *Monitor) Report(r Report) {
 	if !m.Observer(r) {
 		m.Status = Interrupted
 	}
+}
+
+// Rename reports the iterations on an auxiliary problem under one phase, and
+// without their objective, until restore is called.
+func (m *Monitor) Rename(phase string) (restore func()) {
+	old := m.phase
+	m.phase = phase
+	return func() { m.phase = old }
 }
 
 // Fail stops the run because a callback failed. The first failure is kept.

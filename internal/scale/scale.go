@@ -23,19 +23,13 @@ func None(p *model.Model) *Scaling {
 	return &Scaling{unit: slices.Repeat([]float64{1}, len(p.Lower)), objective: 1, matrix: p.A}
 }
 
-// New returns a scaling for p. The arguments of F keep their units, which suit
-// the function better than any that the rows could suggest.
+// New returns a scaling for p. The variables of Q and F keep their units, which
+// suit the objective better than any that the rows could suggest.
 func New(p *model.Model) *Scaling {
 	s := None(p)
 	m, n := p.Size()
-	held := make([]bool, n)
-	if p.F != nil {
-		for _, j := range p.F.Columns {
-			held[j] = true
-		}
-	}
 	row, column := slices.Repeat([]float64{1}, m), s.unit[:n]
-	if balance(p.A, row, column, held) {
+	if balance(p.A, row, column, p.Curved()) {
 		for i, r := range row {
 			s.unit[n+i] = 1 / r
 		}

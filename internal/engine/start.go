@@ -1,0 +1,214 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/check"
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/reduced"
+	"github.com/rgsolve/rgsolve/internal/simplex"
+	"github.com/rgsolve/rgsolve/internal/sparse"
+)
+
+// findStart makes the solution a feasible point at which the objective is defined,
+// with its basis factorized. Otherwise it sets the status and returns false.
+func (d *descent) findStart() bool {
+	switch {
+	case d.monitor.Halted():
+		d.out.Status = d.monitor.Status
+	case !d.cold:
+		d.resume()
+	case d.start != nil && !d.isFeasible(d.out.X):
+		d.project(d.start)
+	default:
+		d.phaseOne()
+	}
+	if d.out.Status == model.Running && !d.isDefined(d.out.X) {
+		d.enterDomain()
+	}
+	return d.out.Status == model.Running
+}
+
+func (d *descent) isFeasible(x []float64) bool {
+	return check.At(d.model, slices.Clone(x)).Primal() <= reduced.Drift(d.tol)
+}
+
+func (d *descent) isDefined(x []float64) bool {
+	var g []float64
+	if d.objective.HasGradient() && d.method != DiscreteQN && d.method != ValuesOnly {
+		g = make([]float64, len(d.model.Cost))
+	}
+	return !math.IsNaN(d.objective.Eval(g, x))
+}
+
+// resume factorizes the given partition, and restores feasibility if it has been lost.
+func (d *descent) resume() {
+	sol, given := d.out.Solution, slices.Clone(d.out.X)
+	d.model.Place(sol.X, sol.State)
+	d.basis.Reset(sol.State)
+	if _, err := d.basis.Factorize(); err != nil {
+		sol.Status = d.monitor.Status
+		return
+	}
+	d.adoptPartition()
+	if at := check.At(d.model, given); at.Primal() <= d.tol.Primal/2 && at.Distance(sol.X) <= d.tol.Primal/2 {
+		return
+	}
+	d.basis.Refine(sol.X)
+	if d.model.Violation(sol.X) > reduced.Drift(d.tol) {
+		reduced.MakeFeasible(d.model, d.basis, sol, simplex.Primal, d.tol, d.monitor)
+	}
+}
+
+func (d *descent) adoptPartition() {
+	copy(d.out.State, d.basis.States())
+	d.model.Place(d.out.X, d.out.State)
+	d.basis.Reset(d.out.State)
+}
+
+// phaseOne goes from the solution, whose slacks are basic, to any feasible point.
+func (d *descent) phaseOne() {
+	sol := d.out.Solution
+	feasible := d.isFeasible(sol.X)
+	if !d.chooseBasis() || feasible {
+		return
+	}
+	method := simplex.Dual
+	if d.start != nil || d.keepsStart {
+		method = simplex.Primal
+	}
+	if reduced.MakeFeasible(d.model, d.basis, sol, method, d.tol, d.monitor); sol.Status == model.Running {
+		d.chooseBasis()
+	}
+}
+
+// chooseBasis picks a well-conditioned basis among the basic and superbasic variables.
+func (d *descent) chooseBasis() bool {
+	curvature := make([]float64, len(d.out.X))
+	for j, curved := range d.model.Curved() {
+		if curved {
+			curvature[j] = 1
+		}
+	}
+	d.basis.Reset(d.out.State)
+	if reduced.ChooseBasis(d.model, d.basis, d.out.X, curvature) != nil {
+		d.out.Status = d.monitor.Status
+		return false
+	}
+	d.adoptPartition()
+	return true
+}
+
+// project finds the feasible point nearest to target, by minimizing ½‖x − target‖².
+func (d *descent) project(target []float64) {
+	d.log("moving the start to the nearest feasible point")
+	_, n := d.model.Size()
+	distance := d.model.Constraints()
+	var identity sparse.Triplets
+	for j := range n {
+		identity.Add(j, j, 1)
+		distance.Cost[j] = -target[j]
+	}
+	distance.Q, distance.Constant = identity.Matrix(n, n), dense.Dot(target[:n], target[:n])/2
+
+	method := Newton
+	if d.method == Auto {
+		method = Auto
+	}
+	inner := run{stage: d.stage, model: distance, tol: d.tol, cold: true, out: &Outcome{Method: Newton, Solution: distance.Origin(target)}}
+	projection := inner.newDescent(method, new(reduced.Memory))
+	projection.keepsStart = true
+	defer d.monitor.Rename("nearest point")()
+	if guessed := projection.guessesFirst() && projection.guess(nil); guessed || projection.findStart() {
+		_ = projection.minimize(guessed) // Newton's method refuses nothing
+		if inner.out.Status = d.monitor.Status; !projection.isFeasible(inner.out.X) {
+			projection.cold = false
+			projection.findStart()
+		}
+	}
+	d.out.Solution, inner.out.D = inner.out.Solution, nil
+	if d.out.Status == model.Running {
+		d.chooseBasis()
+	}
+}
+
+// enterDomain looks for a feasible point at which F is defined: first ever closer
+// to the bounds but off them, as logarithms and roots need, then away from zero.
+func (d *descent) enterDomain() {
+	d.log("the objective is undefined at the start; moving inside")
+	found := func() bool { return d.out.Status != model.Running || d.monitor.Err == nil && d.isDefined(d.out.X) }
+	for depth := 0.1; depth > 1e-10 && !d.monitor.Halted(); depth /= 30 {
+		if d.moveInside(depth); found() {
+			return
+		}
+	}
+	_, n := d.model.Size()
+	for _, value := range []float64{1, -1, 0.01, 100} {
+		if d.monitor.Halted() {
+			break
+		}
+		target := make([]float64, n)
+		for j := range target {
+			target[j] = value * (1 + float64(j)/float64(2*n)) // unequal, for the sake of differences
+		}
+		if d.project(target); found() {
+			return
+		}
+	}
+	if d.out.Status = d.monitor.Status; d.out.Status == model.Running {
+		d.out.Status = model.EvaluationError
+	}
+}
+
+// moveInside finds a point that keeps F's variables and the rows the given relative
+// depth inside their bounds, as far as that can be had. The linear program has
+// narrowed bounds, and for each an elastic column that may win the room back.
+func (d *descent) moveInside(depth float64) {
+	p := d.model
+	m, n := p.Size()
+	var a sparse.Triplets
+	a.AddMatrix(p.A, 1)
+	lower, upper, curved := slices.Clone(p.Lower), slices.Clone(p.Upper), p.Curved()
+	var owner []int
+	var way, room, cost []float64
+	for j := range n + m {
+		for side, bound := range []*float64{&lower[j], &upper[j]} {
+			if j < n && !curved[j] || math.IsInf(*bound, 0) || p.Lower[j] == p.Upper[j] {
+				continue
+			}
+			outward, width := float64(2*side-1), depth*min(p.Upper[j]-p.Lower[j], max(1, math.Abs(*bound)))
+			*bound -= outward * width
+			price := 1.0
+			if j < n {
+				rows, values := p.A.Column(j)
+				for k, i := range rows {
+					a.Add(int(i), n+len(owner), outward*values[k])
+				}
+			} else {
+				a.Add(j-n, n+len(owner), -outward)
+				price = 0.01 // the columns' bounds are the likelier edge of the domain
+			}
+			owner, way, room, cost = append(owner, j), append(way, outward), append(room, width), append(cost, price)
+		}
+	}
+	elastic := &model.Model{
+		A: a.Matrix(m, n+len(owner)), Cost: slices.Concat(make([]float64, n), cost),
+		Lower: slices.Concat(lower[:n], make([]float64, len(owner)), lower[n:]), Upper: slices.Concat(upper[:n], room, upper[n:]),
+	}
+	defer d.monitor.Rename("moving inside")()
+	sol, tol := elastic.Origin(d.out.X[:n]), d.tol
+	tol.Primal = reduced.Drift(tol)
+	simplex.Solve(elastic, elastic.NewBasis(false, d.monitor), sol, simplex.Dual, tol, d.monitor)
+	if sol.Status != model.Optimal {
+		return
+	}
+	for k, j := range owner {
+		if j < n {
+			sol.X[j] += way[k] * sol.X[n+k]
+		}
+	}
+	d.out.Solution = p.Origin(sol.X)
+	d.chooseBasis()
+}

@@ -1,0 +1,209 @@
+package reduced
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/check"
+	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/simplex"
+)
+
+// iterate is the current point with its partition, which all parts of the method read.
+// Vectors run over all variables.
+type iterate struct {
+	model     *model.Model
+	objective *model.Objective
+	basis     *basis.Basis
+	monitor   *model.Monitor
+	tol       model.Tolerances
+	columns   int
+
+	x, g, d []float64
+	f       float64
+	state   []basis.State // the basis's
+	supers  []int32       // in rising order, as of the last reduce or release
+
+	steps int  // since the last refresh
+	fresh bool // nothing has changed since then
+
+	method   Method
+	rule     rule
+	diagonal *diagonal
+	pivots   pivots
+	scratch  []float64
+}
+
+func newIterate(p *model.Model, objective *model.Objective, b *basis.Basis, x []float64, options Options, monitor *model.Monitor) *iterate {
+	m, n := p.Size()
+	options.Memory.diagonal.adopt(p)
+	return &iterate{
+		model: p, objective: objective, basis: b, monitor: monitor, tol: options.Tolerances, columns: n,
+		x: slices.Clone(x), g: make([]float64, n+m), d: make([]float64, n+m), state: b.States(), fresh: true,
+		diagonal: &options.Memory.diagonal, pivots: newPivots(m, n), scratch: make([]float64, n+m),
+	}
+}
+
+func (it *iterate) evaluate() bool {
+	it.f = it.objective.Eval(it.g, it.x)
+	return !math.IsNaN(it.f)
+}
+
+// reduce computes the reduced costs and lists the superbasics.
+func (it *iterate) reduce() {
+	it.basis.ReducedCosts(it.d, it.g)
+	it.listSuperbasics()
+}
+
+func (it *iterate) listSuperbasics() {
+	it.supers = it.supers[:0]
+	for j, s := range it.state {
+		if s == basis.Superbasic {
+			it.supers = append(it.supers, int32(j))
+		}
+	}
+}
+
+// noise estimates the rounding error of the objective.
+func (it *iterate) noise() float64 {
+	terms := 10 * math.Abs(it.f)
+	for j, g := range it.g[:it.columns] {
+		terms += math.Abs(g * it.x[j])
+	}
+	return 2e-15 * terms
+}
+
+// Shares of the feasibility tolerance: what the ratio test may overshoot, and
+// what the iterates may be off by. The rest is a margin for the final check.
+const overshootShare, driftShare = 1e-4, 1e-2
+
+// Drift returns the violation that the iterates may have, and so the start.
+func Drift(tol model.Tolerances) float64 { return driftShare * tol.Primal }
+
+// roundoff is a relative residual that is not worth correcting.
+const roundoff = 1e-14
+
+// refresh factorizes afresh if that is due, and clears the residual that the steps
+// have left in Āx = 0. It returns false if the run cannot go on.
+func (it *iterate) refresh() bool {
+	if it.basis.Factors().Stale() && !it.factorize() {
+		return false
+	}
+	it.steps, it.fresh = 0, true
+	copy(it.scratch, it.x)
+	residual, allowed := check.At(it.model, it.scratch).Distance(it.x), Drift(it.tol)
+	if residual > roundoff {
+		copy(it.scratch, it.x)
+		it.basis.Refine(it.scratch)
+		harmless := it.model.Violation(it.scratch) <= max(allowed, it.model.Violation(it.x))
+		if harmless && !math.IsNaN(it.objective.Eval(it.g, it.scratch)) {
+			copy(it.x, it.scratch)
+		} else if residual > allowed && !it.regainFeasibility() {
+			return false
+		}
+	}
+	ok := it.evaluate()
+	it.reduce()
+	return ok
+}
+
+func (it *iterate) factorize() bool {
+	repaired, err := it.basis.Factorize()
+	if repaired > 0 {
+		it.settle()
+		it.rule.repartitioned()
+	}
+	return err == nil
+}
+
+// settle makes nonbasic whichever variables a new basis has left at their bounds.
+func (it *iterate) settle() {
+	it.model.Place(it.x, it.state)
+	it.listSuperbasics()
+	it.fresh = false
+}
+
+func (it *iterate) regainFeasibility() bool {
+	sol := &model.Solution{X: slices.Clone(it.x), State: slices.Clone(it.state)}
+	if MakeFeasible(it.model, it.basis, sol, simplex.Primal, it.tol, it.monitor); sol.Status != model.Running {
+		return false
+	}
+	copy(it.x, sol.X)
+	it.listSuperbasics()
+	it.rule.repartitioned()
+	return true
+}
+
+// MakeFeasible runs phase 1 from sol, to the accuracy that Solve needs if that can
+// be had. The status is Running if it succeeds. The primal method moves the
+// superbasics only where it has to.
+func MakeFeasible(p *model.Model, b *basis.Basis, sol *model.Solution, method simplex.Method, tol model.Tolerances, monitor *model.Monitor) {
+	defer monitor.Rename("phase 1")()
+	constraints, strict := p.Constraints(), tol
+	strict.Primal = Drift(tol)
+	simplex.Solve(constraints, b, sol, method, strict, monitor)
+	if sol.Status == model.Infeasible || sol.Status == model.Stalled {
+		simplex.Solve(constraints, b, sol, simplex.Primal, tol, monitor)
+	}
+	if sol.D = nil; sol.Status == model.Optimal {
+		sol.Status = model.Running
+	}
+}
+
+// growth is the factor by which Z has magnified the direction p.
+func (it *iterate) growth(p []float64) float64 {
+	var free, basic float64
+	for j, s := range it.state {
+		if size := math.Abs(p[j]); s == basis.Basic && size > basic {
+			basic = size
+		} else if s != basis.Basic && size > free {
+			free = size
+		}
+	}
+	if free == 0 {
+		return 0
+	}
+	return basic / free
+}
+
+// chooseBasis picks B afresh from the basic and superbasic variables.
+func (it *iterate) chooseBasis() bool {
+	if ChooseBasis(it.model, it.basis, it.x, it.diagonal.values) != nil {
+		return false
+	}
+	it.settle()
+	it.rule.repartitioned()
+	return true
+}
+
+// ChooseBasis picks and factorizes a basis among b's basic and superbasic
+// variables. It prefers those far from their bounds and of little curvature, which
+// leaves the reduced Hessian close to the superbasics' own.
+func ChooseBasis(p *model.Model, b *basis.Basis, x, curvature []float64) error {
+	typical := typicalSize(curvature)
+	weight := make([]float64, len(x))
+	for j, s := range b.States() {
+		if (s == basis.Basic || s == basis.Superbasic) && p.Lower[j] < p.Upper[j] {
+			room := min(x[j]-p.Lower[j], p.Upper[j]-x[j]) / (0.01 * (1 + math.Abs(x[j])))
+			weight[j] = max(1e-4, min(1, room)/math.Sqrt(curvature[j]/typical+1e-4))
+		}
+	}
+	if err := b.Choose(weight); err != nil {
+		return err
+	}
+	_, err := b.Factorize()
+	return err
+}
+
+// typicalSize returns the geometric mean of the positive entries, or 1.
+func typicalSize(v []float64) float64 {
+	exponents, count := 0, 0
+	for _, x := range v {
+		if x > 0 {
+			_, e := math.Frexp(x)
+			exponents, count = exponents+e-1, count+1
+		}
+	}
+	return math.Exp2(float64(exponents) / float64(max(1, count)))
+}

@@ -1,0 +1,72 @@
+package reduced
+
+import "math"
+
+// progress watches for the ways in which a run can stop getting anywhere.
+type progress struct {
+	bestValue, bestGradient float64 // the latter since the last release
+
+	changes           int // iterations that changed the partition
+	standstill        int // iterations since the objective last fell
+	idle              int // of those, the ones that did not change the partition or lower the gradient
+	failures          int // searches in a row that found nothing
+	futileReleases    int // releases in a row that were followed by nothing but failures
+	movedSinceRelease bool
+
+	growthLimit float64 // how far Z may magnify a step before the basis is chosen afresh
+	basisTried  bool    // since the objective last fell
+}
+
+// These limits are empirical.
+const (
+	standstillLimit  = 50 // before pricing turns random, which breaks any cycle
+	idleLimit        = 30 // before a subproblem counts as solved
+	failureLimit     = 3  // one as it is, one with the rule's memory wiped, one with a new basis
+	futileLimit      = 10
+	firstGrowthLimit = 1e4
+)
+
+func (p *progress) reset() {
+	*p = progress{bestValue: math.Inf(1), bestGradient: math.Inf(1), movedSinceRelease: true, growthLimit: firstGrowthLimit}
+}
+
+func (p *progress) note(end ending, value, noise, gradient float64) {
+	p.standstill++
+	if p.failures++; !end.failed {
+		p.failures = 0
+	}
+	if p.idle++; end.hit || gradient < 0.9*p.bestGradient {
+		p.idle, p.bestGradient = 0, gradient
+	}
+	if end.hit {
+		p.changes++
+	}
+	if end.moved {
+		p.movedSinceRelease = true
+	}
+	if value < p.bestValue-noise {
+		p.bestValue, p.standstill, p.idle, p.futileReleases, p.basisTried = value, 0, 0, 0, false
+	}
+}
+
+// exhausted reports whether the subproblem is as solved as rounding errors allow.
+func (p *progress) exhausted() bool { return p.failures >= failureLimit || p.idle >= idleLimit }
+
+func (p *progress) noteRelease() {
+	if p.exhausted() {
+		p.futileReleases++
+	}
+	p.changes++
+	p.failures, p.idle, p.bestGradient, p.movedSinceRelease = 0, 0, math.Inf(1), false
+}
+
+func (p *progress) wantsNewBasis() bool {
+	return !p.basisTried && (p.failures == failureLimit-1 || p.idle == idleLimit/2)
+}
+
+// noteNewBasis raises the limit, since for some models no basis is well conditioned.
+func (p *progress) noteNewBasis() { p.basisTried, p.growthLimit = true, 3*p.growthLimit }
+
+func (p *progress) hopeless(variables int) bool {
+	return p.futileReleases > futileLimit || p.standstill > 1000+5*variables
+}
