@@ -121,6 +121,8 @@ func (a axis) place(v, from, to float64) float64 {
 
 func (a axis) label(tick float64) string {
 	switch {
+	case a.kind == decades && tick == 0:
+		return "1"
 	case a.kind == decades:
 		return "1e" + strconv.Itoa(int(tick))
 	case tick == 0:

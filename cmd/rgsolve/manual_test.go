@@ -1,0 +1,57 @@
+package main
+
+import (
+	"flag"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+const manual = "../../docs/command.md"
+
+func flagNames() (names []string) {
+	new(config).flags().VisitAll(func(f *flag.Flag) { names = append(names, f.Name) })
+	return names
+}
+
+func TestManualHasEveryFlag(t *testing.T) {
+	text := get(t, manual)
+	for _, name := range flagNames() {
+		mentions(t, text, "-"+name)
+	}
+}
+
+// TestManualExamples runs the console blocks of the manual in order. Each line
+// shown must be printed, but for what tuning may change: a number's last digits,
+// which variables are basic, and the method's name, iterations and time in a table.
+func TestManualExamples(t *testing.T) {
+	blocks := regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(get(t, manual), -1)
+	if len(blocks) == 0 {
+		t.Fatal("the manual has no examples")
+	}
+	volatile := regexp.MustCompile(`(?m)^\.\.\.$|(super)?basic$|\S+ +\d+ +\d\.\d{3}$`)
+	decimal := regexp.MustCompile(`\d+\.\d{5,}`)
+	steady := func(text string) string {
+		return decimal.ReplaceAllStringFunc(volatile.ReplaceAllString(text, ""), func(number string) string {
+			v, _ := strconv.ParseFloat(number, 64)
+			return strconv.FormatFloat(v, 'g', 4, 64)
+		})
+	}
+	inWorkshop(t)
+	for _, block := range blocks {
+		var printed string
+		for line := range strings.Lines(block[1]) {
+			if args, ok := strings.CutPrefix(line, "$ rgsolve "); ok {
+				c := call{}.run(t, args)
+				if printed = c.stdout; c.code == exitFailed || c.code == exitRefused {
+					t.Errorf("%s%s", line, c.stderr)
+				}
+			} else if path, ok := strings.CutPrefix(line, "$ cat "); ok {
+				printed = get(t, strings.TrimSpace(path))
+			} else {
+				mentions(t, steady(printed), strings.Join(strings.Fields(steady(line)), " "))
+			}
+		}
+	}
+}
