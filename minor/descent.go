@@ -19,6 +19,8 @@ const (
 
 	// leastAngle is the cosine with the steepest descent below which the metric starts afresh.
 	leastAngle = 1e-9
+	// clearOfNoise is how many times its error a slope from forward differences must be.
+	clearOfNoise = 10
 	// bottomless is an objective value that stands for −∞.
 	bottomless = -1e60
 )

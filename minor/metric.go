@@ -14,6 +14,8 @@ const (
 	// curved is the least cosine between a step and its change of gradient that
 	// counts as positive curvature.
 	curved = 1e-8
+	// mostEnlargement limits the growth of S in one step. It is empirical.
+	mostEnlargement = 3
 	// singular is the share of a diagonal entry below which a pivot is rounding error.
 	singular = 1e-12
 )
@@ -111,13 +113,19 @@ func (s *metric) transform(weight float64, a, b []float64) {
 	}
 }
 
-// calibrate notes the curvature of a step Sd along which Sᵀg changed by y. The
-// first such step scales S, and d and y with it (Shanno and Phua).
+// calibrate scales S, and d and y with it, to the curvature of a step Sd along
+// which Sᵀg changed by y. After the first step it only enlarges S: updates soon
+// mend a metric that is too large, but one that is too small only slowly.
 func (s *metric) calibrate(d, y []float64) {
-	if s.learned || !positiveCurvature(d, y) {
+	if !positiveCurvature(d, y) {
 		return
 	}
 	factor := math.Sqrt(dense.Dot(d, d) / dense.Dot(y, d))
+	if s.learned {
+		if factor = min(factor, mostEnlargement); factor <= 1 {
+			return
+		}
+	}
 	for _, column := range s.columns {
 		dense.Scale(factor, column)
 	}

@@ -19,6 +19,7 @@ type run struct {
 
 	*face
 	f          float64
+	roughness  float64 // the measured rounding error of f, or 0
 	iterations int
 
 	// What a method leaves for the result.

@@ -14,6 +14,8 @@ const (
 	// blurred is the change of the objective, relative to its size, below which
 	// values cannot be trusted and slopes judge a step (Hager and Zhang).
 	blurred = 1e-11
+	// blurredNoise is the same relative to a measured rounding error.
+	blurredNoise = 100
 
 	maxTrials = 60
 )
@@ -62,7 +64,7 @@ func (s *descent) try(step float64, d []float64, slope float64) (trial point, fa
 	return trial, (trial.f - s.f) / (step * slope)
 }
 
-func (s *descent) blur() float64 { return blurred * max(1, math.Abs(s.f)) }
+func (s *descent) blur() float64 { return max(blurred*max(1, math.Abs(s.f)), blurredNoise*s.roughness) }
 
 // revisit finds the gradient at a point that was not the last to be evaluated.
 func (s *descent) revisit(p *point) bool {

@@ -56,6 +56,21 @@ func (s *site) gradient() (g []float64, noise float64) {
 	return g, noise
 }
 
+// measureRoughness finds the rounding error of the objective's values.
+func (s *site) measureRoughness() {
+	d := make([]float64, len(s.at.x))
+	for _, z := range s.basis() {
+		if line := s.line(z); line.Ahead >= line.Back && !line.Cramped() {
+			dense.Axpy(1, z, d)
+		} else if !line.Cramped() {
+			dense.Axpy(-1, z, d)
+		}
+	}
+	if dense.Norm2(d) > 0 {
+		s.roughness = s.line(d).MeasureNoise()
+	}
+}
+
 // slope returns the derivative along d, which must keep the equalities.
 func (s *site) slope(d []float64) difference.Estimate {
 	line := s.line(d)
@@ -85,7 +100,7 @@ func (s *site) line(d []float64) difference.Line {
 	x, length := s.at.x, dense.Norm2(d)
 	line := difference.Line{
 		Value:  func(t float64) float64 { return s.objective.value(s.along(x, t, d)) },
-		Origin: s.f, Back: math.Inf(1), Ahead: math.Inf(1), Unit: unit(x, d),
+		Origin: s.f, Back: math.Inf(1), Ahead: math.Inf(1), Unit: unit(x, d), Noise: s.roughness,
 	}
 	size := dense.Norm2(x)
 	for _, i := range s.near {

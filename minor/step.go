@@ -10,6 +10,7 @@ import (
 // if the objective cannot be lowered there.
 func (s *descent) step() bool {
 	if s.method == ValuesOnly && s.fresh == 0 && s.sample() {
+		s.site(s.x, s.f).measureRoughness()
 		s.refresh()
 		return true
 	}
@@ -42,7 +43,8 @@ func (s *descent) advance() bool {
 		reduced := scaled(-1, s.metric.reduce(s.g))
 		// The projection only keeps rounding errors in S from carrying x off the face.
 		d := s.span.Residual(s.metric.expand(reduced))
-		if !(-dense.Dot(d, s.g) > leastAngle*dense.Norm2(d)*slope) {
+		descent := -dense.Dot(d, s.g) / dense.Norm2(d)
+		if !(descent > leastAngle*slope) || !s.precise() && descent < clearOfNoise*s.noise {
 			return false
 		}
 		limit, blocker := s.ratio(d, s.working, false)
@@ -68,7 +70,9 @@ func (s *descent) travel(d, reduced []float64, limit float64, blocker int) bool 
 		// A constraint too close to tell a fall on the way to it is as good as active.
 		return -limit*dense.Dot(s.g, d) < s.blur() && limit < first && s.precise() && s.block(blocker)
 	}
-	if change := sum(1, next.g, -1, s.g); dense.Norm2(change) > s.noise+next.noise {
+	// The noise is spread over all the directions of the face.
+	noise := (s.noise + next.noise) / math.Sqrt(float64(len(reduced)))
+	if change := sum(1, next.g, -1, s.g); dense.Dot(change, d) > noise*dense.Norm2(d) {
 		s.learn(scaled(step, reduced), s.metric.reduce(change))
 	}
 	s.moveTo(next.x)
@@ -111,6 +115,7 @@ func (s *descent) sharpen() bool {
 		return false
 	}
 	rough := s.g
+	s.site(s.x, s.f).measureRoughness()
 	if s.central = true; !s.refresh() {
 		s.g = rough
 	}

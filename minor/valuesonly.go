@@ -118,7 +118,7 @@ func (s *descent) lineAlong(d []float64) segment {
 	x := s.x
 	line := segment{Line: difference.Line{
 		Value:  func(t float64) float64 { return s.objective.value(s.along(x, t, d)) },
-		Origin: s.f, Unit: unit(x, d),
+		Origin: s.f, Unit: unit(x, d), Noise: s.roughness,
 	}}
 	line.Ahead, line.before = s.ratio(d, s.working, false)
 	line.Back, line.behind = s.ratio(scaled(-1, d), s.working, false)
@@ -137,7 +137,7 @@ func (s *descent) searchAlong(d []float64) finding {
 	probe := line.Line
 	local := probe.Parabola(probeStep * line.Unit)
 	found.curvature = local.Curvature
-	noticeable := telling * difference.Noise(max(1, math.Abs(s.f)))
+	noticeable := telling * max(epsilon, line.Error())
 
 	sense, room, end := 1.0, line.Ahead, line.before
 	if local.Slope > 0 {

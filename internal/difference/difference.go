@@ -40,13 +40,14 @@ type Line struct {
 	Origin      float64                 // Value(0)
 	Back, Ahead float64
 	Unit        float64 // the t that changes the variables by about their own size
+	Noise       float64 // from MeasureNoise, or 0
 }
 
 // Cramped reports whether both sides are too short for a good estimate.
 func (l Line) Cramped() bool { return max(l.Back, l.Ahead) < Near*l.Unit }
 
-// Noise returns the rounding error to expect in a function's value f.
-func Noise(f float64) float64 { return 2 * epsilon * math.Abs(f) }
+// Error returns the rounding error to expect in a value.
+func (l Line) Error() float64 { return max(l.Noise, 2*epsilon*math.Abs(l.Origin)) }
 
 // Forward estimates the slope at 0 from one value. It lengthens the step, within
 // limits, to keep the rounding error below accuracy.
@@ -58,7 +59,7 @@ func (l Line) Forward(accuracy float64) Estimate {
 			break
 		}
 		if f := l.at(t); !math.IsNaN(f) {
-			return Estimate{(f - l.Origin) / t, 2 * Noise(l.Origin) / math.Abs(t)}
+			return Estimate{(f - l.Origin) / t, 2 * l.Error() / math.Abs(t)}
 		}
 	}
 	return Estimate{Slope: math.NaN()}
@@ -71,26 +72,49 @@ func (l Line) Central(accuracy float64) Estimate {
 	// Third derivatives are guessed from the second. Functions such as x·log x
 	// change theirs over the distance to a bound.
 	truncation := math.Abs(p.Curvature) * p.Step * p.Step / (3 * max(p.Step, min(l.Unit, l.Back, l.Ahead)))
+	if !(truncation > max(accuracy, p.Error, ample*math.Abs(p.Slope))) {
+		return p.Estimate
+	}
+	if !p.centred { // extrapolation needs one formula throughout
+		l.closeShorterSide()
+	}
+	return l.extrapolate(p, accuracy)
+}
+
+// extrapolate improves the slope of p by Richardson's rule, with shorter and
+// shorter steps, until two results agree as well as they need or can.
+func (l Line) extrapolate(p Parabola, accuracy float64) Estimate {
 	best := p.Estimate
 	for range maxShrinks {
-		if !(truncation > max(accuracy, shrink*p.Error, ample*math.Abs(p.Slope))) {
-			break
-		}
-		if !p.centred { // Richardson's extrapolation needs one formula throughout
-			l.closeShorterSide()
-		}
 		finer := l.Parabola(p.Step / shrink)
-		if math.IsNaN(finer.Slope) {
-			break
-		}
 		correction := (finer.Slope - p.Slope) / (shrink*shrink - 1)
-		if math.Abs(correction) < finer.Error/shrink {
+		next := Estimate{finer.Slope + correction, finer.Error}
+		if !(math.Abs(next.Slope-best.Slope) > next.Error) {
 			break // the two differ by rounding alone, of which the first has less
 		}
-		p, truncation = finer, math.Abs(correction)
-		best = Estimate{p.Slope + correction, p.Error}
+		if p, best = finer, next; math.Abs(correction) <= max(accuracy, ample*math.Abs(best.Slope)) {
+			break
+		}
 	}
 	return best
+}
+
+// MeasureNoise estimates the rounding error of the values from their third
+// differences over very short steps (Moré and Wild, "Estimating computational
+// noise"). Cancellation inside a function can make it far larger than its value suggests.
+func (l Line) MeasureNoise() float64 {
+	const step, count, order = 1e-9, 6, 3
+	t, f := l.roomier(step*l.Unit, count), []float64{l.Origin}
+	for k := 1.0; k <= count && t != 0; k++ {
+		f = append(f, l.Value(k*t))
+	}
+	largest := 0.0
+	for k := order; k < len(f); k++ {
+		if third := math.Abs(f[k] - f[k-3] - 3*(f[k-1]-f[k-2])); third > largest {
+			largest = third
+		}
+	}
+	return largest / 3 // a third difference has √20 times the spread of a value
 }
 
 // Parabola describes the parabola through the origin and two more points.
@@ -103,7 +127,7 @@ type Parabola struct {
 
 // Parabola fits a parabola to points at most h apart.
 func (l *Line) Parabola(h float64) Parabola {
-	noise := Noise(l.Origin)
+	noise := l.Error()
 	for range maxShrinks {
 		t := l.roomier(h, 2)
 		if t == 0 {
@@ -127,7 +151,7 @@ func (l *Line) Parabola(h float64) Parabola {
 
 func (l Line) step(accuracy, least, longest float64) float64 {
 	h := least * l.Unit
-	if noise := 4 * Noise(l.Origin); noise > h*accuracy {
+	if noise := 4 * l.Error(); noise > h*accuracy {
 		h = min(noise/accuracy, longest*l.Unit)
 	}
 	return h

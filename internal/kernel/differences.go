@@ -12,28 +12,34 @@ import (
 // priceByDifferences measures the slope along each edge. The nonbasic ones, which
 // are many, wait until the superbasics have had a subproblem. First-order
 // differences serve for as long as they show a clear way down.
-func (s *solver) priceByDifferences(superbasics []int32, struggling bool) bool {
+func (s *solver) priceByDifferences(superbasics []int32) bool {
 	// clearly is the excess from which a first-order difference is believed.
 	const clearly = 1e3
-	here := &site{solver: s, f: s.objective.curved.Eval(nil, s.X), trial: slices.Clone(s.X), central: struggling}
+	here := &site{solver: s, f: s.objective.curved.Eval(nil, s.X), trial: slices.Clone(s.X)}
 	for {
 		clear(s.prices.d)
+		if s.central {
+			here.measureNoise(superbasics)
+		}
 		if !here.measureEdges(superbasics) {
 			return false
 		}
-		if s.last != nil || struggling || s.excess() <= clearly {
+		if s.last != nil || s.central || s.excess() <= clearly {
 			if !here.measureEdges(s.nonbasics()) {
 				return false
 			}
 			// Zero on the basics and the slopes elsewhere, d is a gradient on the rows' null space.
 			s.Unblock(s.prices.d, slices.Clone(s.prices.d), here.thresholdsForExchanges(), false)
 		}
-		if here.central || s.excess() > clearly {
+		if s.central || s.excess() > clearly {
 			return !s.monitor.Halted()
 		}
-		here.central, here.inward = true, nil
+		s.central, here.inward = true, nil
 	}
 }
+
+// accuracy returns the slope that counts as zero, beyond its rounding error.
+func (s *solver) accuracy() float64 { return superbasicShare * s.tol.Dual }
 
 // nonbasics lists the variables that are held at one of two different bounds.
 func (s *solver) nonbasics() []int32 {
@@ -50,13 +56,23 @@ func (s *solver) nonbasics() []int32 {
 // point, without leaving the feasible set.
 type site struct {
 	*solver
-	f       float64
-	trial   []float64 // equals X between evaluations
-	central bool
+	f     float64
+	trial []float64 // equals X between evaluations
+	noise float64   // of a value, if measured
 
 	// inward leaves the bounds that hem in a degenerate point.
 	inward      []float64
 	inwardSlope difference.Estimate
+}
+
+// measureNoise finds the rounding error of values along a move of all the superbasics.
+func (s *site) measureNoise(superbasics []int32) {
+	move, step := make([]float64, len(s.X)), make([]float64, len(superbasics))
+	for k, j := range superbasics {
+		step[k] = s.size(int(j))
+	}
+	s.Basis.MulZ(move, superbasics, step)
+	s.noise = s.line(tilt(partition.Direction{}, 1, move)).MeasureNoise()
 }
 
 // measureEdges prices the listed variables, and reports whether it could.
@@ -70,7 +86,7 @@ func (s *site) measureEdges(list []int32) bool {
 		if math.IsNaN(e.Slope) {
 			return false
 		}
-		s.prices.d[j], s.prices.threshold[j] = e.Slope+edge.Dot(s.objective.cost), s.allowance(int(j))+e.Error
+		s.prices.d[j], s.prices.threshold[j] = e.Slope+edge.Dot(s.objective.cost), s.accuracy()+e.Error
 	}
 	return true
 }
@@ -78,7 +94,7 @@ func (s *site) measureEdges(list []int32) bool {
 // thresholdsForExchanges gives the basic variables, which exchanges may take out
 // of the basis, the largest threshold of those that were measured.
 func (s *site) thresholdsForExchanges() []float64 {
-	threshold, largest := s.prices.threshold, s.allowance(0)
+	threshold, largest := s.prices.threshold, s.accuracy()
 	for _, j := range s.nonbasics() {
 		largest = max(largest, threshold[j])
 	}
@@ -131,19 +147,19 @@ func tilt(d partition.Direction, kappa float64, w []float64) partition.Direction
 }
 
 func (s *site) measure(line difference.Line) difference.Estimate {
-	switch accuracy := s.allowance(0); {
+	switch {
 	case line.Unit == 0:
 		return difference.Estimate{}
 	case s.central:
-		return line.Central(accuracy)
+		return line.Central(s.accuracy())
 	default:
-		return line.Forward(accuracy)
+		return line.Forward(s.accuracy())
 	}
 }
 
 // line returns the curved part along d. Its Unit is 0 if that is constant.
 func (s *site) line(d partition.Direction) difference.Line {
-	line := difference.Line{Origin: s.f, Back: s.Room(d, -1), Ahead: s.Room(d, 1)}
+	line := difference.Line{Origin: s.f, Noise: s.noise, Back: s.Room(d, -1), Ahead: s.Room(d, 1)}
 	squares, weighted := 0.0, 0.0
 	for k, j := range d.Index {
 		if int(j) < len(s.objective.bends) && s.objective.bends[j] {

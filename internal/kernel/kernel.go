@@ -38,7 +38,7 @@ const (
 	// patience is the number of major iterations in a row that may gain nothing.
 	patience = 4
 	// gain is the relative fall of the objective that counts as progress.
-	gain = 1e-13
+	gain = 1e-11
 )
 
 // solver is one run of major iterations.
@@ -51,6 +51,7 @@ type solver struct {
 
 	objective *objective
 	prices    prices
+	central   bool        // pricing differences are of second order
 	last      *subproblem // its curvature starts the next
 }
 
@@ -116,20 +117,23 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 			return 0, nil, fmt.Errorf("it is dense and takes at most %d superbasics, but there are %d; %s", s.limit(), len(superbasics), s.advice())
 		}
 		s.removeDrift()
-		if !s.price(superbasics, idle > 0) {
+		if !s.price(superbasics) {
 			break
 		}
 		f, excess := s.objective.total(s.X), s.excess()
 		if excess <= 1 {
 			return model.Optimal, nil, nil
 		}
-		if idle++; f < bestValue-gain*max(1, math.Abs(f)) || excess < bestExcess/2 {
+		if idle++; f < bestValue-gain*max(1, math.Abs(f)) {
 			bestValue, bestExcess, idle = f, excess, 0
+		} else if excess < bestExcess/2 {
+			bestExcess, idle = excess, 0
 		} else if idle > patience {
 			return s.verdictAtStall(f), nil, nil
 		} else if idle > 1 {
 			s.last = nil
 		}
+		s.central = s.central || idle > 0
 		sub, err := s.newSubproblem(s.choose(superbasics))
 		if err != nil {
 			return 0, nil, err

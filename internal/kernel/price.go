@@ -35,10 +35,10 @@ func newPrices(size int) prices { return prices{make([]float64, size), make([]fl
 
 // price finds the reduced costs, and changes a degenerate basis until the best
 // nonbasic variable can move. It returns false if the run cannot go on.
-func (s *solver) price(superbasics []int32, struggling bool) bool {
+func (s *solver) price(superbasics []int32) bool {
 	d := s.prices.d
 	if s.differenced() {
-		return s.priceByDifferences(superbasics, struggling)
+		return s.priceByDifferences(superbasics)
 	}
 	g := make([]float64, len(d))
 	if math.IsNaN(s.objective.gradient(g, s.X)) {
@@ -81,7 +81,7 @@ func (s *solver) allowance(j int) float64 {
 	switch {
 	case s.method == BestRitter:
 		return exactShare * s.tol.Dual
-	case s.Basis.States()[j] == basis.Superbasic || s.differenced():
+	case s.Basis.States()[j] == basis.Superbasic:
 		return superbasicShare * s.tol.Dual
 	}
 	return nonbasicShare * s.tol.Dual
@@ -108,7 +108,7 @@ func (s *solver) verdictAtStall(f float64) model.Status {
 		return model.Stalled
 	}
 	for j, d := range s.prices.d {
-		allowed := stallLeeway * max(s.prices.threshold[j], s.allowance(j)*math.Abs(f)/s.size(j))
+		allowed := stallLeeway * max(s.prices.threshold[j], s.accuracy()*math.Abs(f)/s.size(j))
 		if !(s.Fall(j, d) <= allowed) {
 			return model.Stalled
 		}
