@@ -42,11 +42,16 @@ func Write(w io.Writer, s *solfile.Solution, trace *Trace) error {
 	b := new(strings.Builder)
 	writeVerdict(b, s)
 	b.WriteString("<main>\n")
-	writeCharts(b, trace, s.Result.Iterations)
-	writePattern(b, s.Problem)
-	b.WriteString("<section>")
-	writeExplanation(b, s)
-	b.WriteString("</section>\n</main>\n</html>\n")
+	if s.Result.Certificate != nil { // why there is no optimum matters more than the way there
+		writeExplanation(b, s)
+		writePattern(b, s.Problem)
+		writeCharts(b, trace, s.Result.Iterations)
+	} else {
+		writeCharts(b, trace, s.Result.Iterations)
+		writePattern(b, s.Problem)
+		writeExplanation(b, s)
+	}
+	b.WriteString("</main>\n</html>\n")
 	_, err := io.WriteString(w, b.String())
 	return err
 }
@@ -116,6 +121,8 @@ func writePattern(b *strings.Builder, p *rgsolve.Problem) {
 
 // writeExplanation writes the table that accounts for the status.
 func writeExplanation(b *strings.Builder, s *solfile.Solution) {
+	b.WriteString("<section>")
+	defer b.WriteString("</section>\n")
 	weight := func(e solfile.Entry) float64 { return math.Abs(e.Certificate) }
 	var lines [][]string
 	switch r := s.Result; {

@@ -41,8 +41,11 @@ func (s *Solution) Facts() []Fact {
 	if r.Superbasics > 0 {
 		add("superbasics", "%d", r.Superbasics)
 	}
-	if !math.IsNaN(r.PrimalInfeasibility) {
-		add("infeasibility", "primal %s, dual %s", Rounded(r.PrimalInfeasibility, 2), Rounded(r.DualInfeasibility, 2))
+	switch primal, dual := r.PrimalInfeasibility, r.DualInfeasibility; {
+	case !math.IsNaN(dual):
+		add("infeasibility", "primal %s, dual %s", Rounded(primal, 2), Rounded(dual, 2))
+	case !math.IsNaN(primal):
+		add("infeasibility", "primal %s", Rounded(primal, 2))
 	}
 	add("time", "%.3f s", r.Elapsed.Seconds())
 	return facts
