@@ -39,13 +39,14 @@ type quotient struct {
 }
 
 // minimumDegree returns an order of elimination in which the stages, unless nil,
-// come one after another. It returns nil if halted.
-func minimumDegree(g *graph, stage []int32, pacer *pacer) []int32 {
+// come one after another, and the nodes of a degree above limit come last. It
+// returns nil if halted.
+func minimumDegree(g *graph, stage []int32, limit int, pacer *pacer) []int32 {
 	n := g.nodes()
 	if stage == nil {
 		stage = make([]int32, n)
 	}
-	q, crowded := newQuotient(g, stage, pacer)
+	q, crowded := newQuotient(g, stage, limit, pacer)
 	for ; q.remaining > 0; q.current++ {
 		for i := n - 1; i >= 0; i-- {
 			if q.vertex[i].weight > 0 && stage[i] == q.current {
@@ -61,18 +62,13 @@ func minimumDegree(g *graph, stage []int32, pacer *pacer) []int32 {
 	return append(q.order, crowded...)
 }
 
-// crowdedDegree is the degree beyond which a node is simply put last, since
-// updating it at every step would take quadratic time.
-func crowdedDegree(nodes int) int { return max(40, int(10*math.Sqrt(float64(nodes)))) }
-
-func newQuotient(g *graph, stage []int32, pacer *pacer) (q *quotient, crowded []int32) {
+func newQuotient(g *graph, stage []int32, limit int, pacer *pacer) (q *quotient, crowded []int32) {
 	n := g.nodes()
 	q = &quotient{
 		vertex: make([]vertex, n), pool: make([]int32, 0, len(g.adjacent)*3/2+2*n), stage: stage, queue: newBuckets(n),
 		follower: filled(n, none), last: identity(n), bin: filled(n, none), nextInBin: make([]int32, n),
 		order: make([]int32, 0, n), pacer: pacer,
 	}
-	limit := crowdedDegree(n)
 	for i := range int32(n) {
 		if len(g.neighbours(i)) > limit {
 			crowded = append(crowded, i)
