@@ -137,7 +137,7 @@ func (d *driver) iteration() model.Status {
 	if !d.monitor.Step() {
 		return d.monitor.Status
 	}
-	if d.progress.exhausted() || d.pricing.due(d.progress.movedSinceRelease) {
+	if d.progress.exhausted() || d.pricing.due(d.progress.unblocked) {
 		d.pricing.release(d.progress.standstill > standstillLimit)
 		d.progress.noteRelease()
 		if err := d.suitRule(); err != nil {

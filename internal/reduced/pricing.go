@@ -23,6 +23,8 @@ type pricing struct {
 
 	block    int     // how many to release at once
 	released []int32 // by the latest release, until adaptBlock
+	repeats  []uint8 // how often each variable has been released
+	share    float64 // how small the reduced gradient must be, against the best reduced cost, for a release
 	random   *rand.Rand
 }
 
@@ -35,15 +37,14 @@ const (
 	// margin is the share of the optimality tolerance that the iterations aim for,
 	// so that the objective is accurate and the final check has room.
 	margin = 0.1
-	// subproblemShare is how small the reduced gradient must be, against the best
-	// reduced cost, before more variables are released.
-	subproblemShare = 0.5
+	// The share starts at its greatest and falls while the method zigzags.
+	subproblemShare, leastShare = 0.5, 1e-5
 	// blockShare is the least merit, against the best, that joins a block.
 	blockShare = 1e-4
 )
 
 func newPricing(it *iterate) pricing {
-	return pricing{iterate: it, tolerance: make([]float64, len(it.x)), unit: 1, block: 1, random: rand.New(rand.NewPCG(1, 2))}
+	return pricing{iterate: it, tolerance: make([]float64, len(it.x)), unit: 1, block: 1, share: subproblemShare, repeats: make([]uint8, len(it.x)), random: rand.New(rand.NewPCG(1, 2))}
 }
 
 // calibrate scales each tolerance to the terms of its reduced cost. An objective
@@ -111,10 +112,10 @@ func (p *pricing) acceptable() bool {
 func (p *pricing) hasCandidates() bool { return len(p.candidates) > 0 }
 func (p *pricing) converged() bool     { return p.stationary && !p.hasCandidates() }
 
-// due reports whether to release. A variable released off a stationary point may
-// be sent straight back, so a second release then waits for a step.
-func (p *pricing) due(moved bool) bool {
-	return p.hasCandidates() && (p.stationary || moved && p.gradient <= subproblemShare*p.worstGain)
+// due reports whether to release. Off a stationary point it waits for a step that
+// met no bound, or ever shorter steps could jam between the same bounds.
+func (p *pricing) due(unblocked bool) bool {
+	return p.hasCandidates() && (p.stationary || unblocked && p.gradient <= p.share*p.worstGain)
 }
 
 // release makes the best candidates superbasic or, to break a cycle, one at random.
@@ -144,6 +145,25 @@ func (p *pricing) release(atRandom bool) {
 		p.released = append(p.released, c.variable)
 	}
 	p.listSuperbasics()
+	p.watchZigzag()
+}
+
+// watchZigzag asks for better solved subproblems when the same variables are
+// released time and again, and relents when they are new.
+func (p *pricing) watchZigzag() {
+	old := 0
+	for _, j := range p.released {
+		if p.repeats[j] < 2 {
+			p.repeats[j]++
+		} else {
+			old++
+		}
+	}
+	if 2*old > len(p.released) {
+		p.share = max(leastShare, p.share/2)
+	} else {
+		p.share = min(subproblemShare, p.share*2)
+	}
 }
 
 // adaptBlock doubles the block while most of those released stay off their

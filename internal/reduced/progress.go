@@ -6,12 +6,12 @@ import "math"
 type progress struct {
 	bestValue, bestGradient float64 // the latter since the last release
 
-	changes           int // iterations that changed the partition
-	standstill        int // iterations since the objective last fell
-	idle              int // of those, the ones that did not change the partition or lower the gradient
-	failures          int // searches in a row that found nothing
-	futileReleases    int // releases in a row that were followed by nothing but failures
-	movedSinceRelease bool
+	changes        int  // iterations that changed the partition
+	standstill     int  // iterations since the objective last fell
+	idle           int  // of those, the ones that did not change the partition or lower the gradient
+	failures       int  // searches in a row that found nothing
+	futileReleases int  // releases in a row that were followed by nothing but failures
+	unblocked      bool // the last step met no bound
 
 	growthLimit float64 // how far Z may magnify a step before the basis is chosen afresh
 	basisTried  bool    // since the objective last fell
@@ -27,7 +27,7 @@ const (
 )
 
 func (p *progress) reset() {
-	*p = progress{bestValue: math.Inf(1), bestGradient: math.Inf(1), movedSinceRelease: true, growthLimit: firstGrowthLimit}
+	*p = progress{bestValue: math.Inf(1), bestGradient: math.Inf(1), unblocked: true, growthLimit: firstGrowthLimit}
 }
 
 func (p *progress) note(end ending, value, noise, gradient float64) {
@@ -41,9 +41,7 @@ func (p *progress) note(end ending, value, noise, gradient float64) {
 	if end.hit {
 		p.changes++
 	}
-	if end.moved {
-		p.movedSinceRelease = true
-	}
+	p.unblocked = end.moved && !end.hit
 	if value < p.bestValue-noise {
 		p.bestValue, p.standstill, p.idle, p.futileReleases, p.basisTried = value, 0, 0, 0, false
 	}
@@ -57,7 +55,7 @@ func (p *progress) noteRelease() {
 		p.futileReleases++
 	}
 	p.changes++
-	p.failures, p.idle, p.bestGradient, p.movedSinceRelease = 0, 0, math.Inf(1), false
+	p.failures, p.idle, p.bestGradient, p.unblocked = 0, 0, math.Inf(1), false
 }
 
 func (p *progress) wantsNewBasis() bool {
