@@ -98,7 +98,7 @@ func (s *System) Work() (factor, solve float64) {
 // longColumn returns the length beyond which eliminating a column first, which
 // joins all its rows, is likely to fill more than the ordering would.
 func longColumn(a *sparse.Matrix) int {
-	const alwaysShort, timesMean = 12, 5
+	const alwaysShort, timesMean = 8, 4
 	return max(alwaysShort, min(timesMean*a.Nonzeros()/max(1, a.Cols()), 2*a.Nonzeros()/max(1, a.Rows)+alwaysShort))
 }
 

@@ -169,7 +169,7 @@ func TestResultIsTheSameOnAnyNumberOfThreads(t *testing.T) {
 }
 
 func TestHalts(t *testing.T) {
-	if _, err := Analyze(grid(30, 30, 30).off, func() bool { return true }); !errors.Is(err, ErrHalted) {
+	if _, err := Analyze(grid(22, 22, 22).off, func() bool { return true }); !errors.Is(err, ErrHalted) {
 		t.Errorf("analysis ended with %v", err)
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))

@@ -102,7 +102,8 @@ func (q *quotient) list(v *vertex) []int32 { return q.pool[v.start : v.start+v.l
 // Eisenstat, "Node selection strategies for bottom-up sparse matrix ordering").
 func (q *quotient) score(v *vertex, joined int32) int32 {
 	d, c := float64(v.degree), float64(joined)
-	return int32(math.Sqrt(max(0, d*d-c*c) / float64(v.weight)))
+	const resolution = 4
+	return int32(min(resolution*math.Sqrt(max(0, d*(d-1)-c*(c-1))/float64(v.weight)), float64(len(q.vertex))))
 }
 
 func (q *quotient) eliminate(p int32) {

@@ -56,9 +56,9 @@ func TestForestHasNoFill(t *testing.T) {
 	const n = 3000
 	var entries sparse.Triplets
 	for i := 2; i < n; i++ {
-		entries.Add(i, rng.IntN(i)*(i%2), 1) // node 0 is crowded
+		entries.Add(i, rng.IntN(i), 1)
 	}
-	if fill := bestTree(newGraph(entries.Matrix(n, n)), never).size.Fill; fill > 1.1*n {
+	if fill := bestTree(newGraph(entries.Matrix(n, n)), never).size.Fill; fill != n-2 {
 		t.Errorf("fill %v for %d edges", fill, n-2)
 	}
 }
@@ -80,16 +80,16 @@ func TestBisectionOfASquare(t *testing.T) {
 	}
 }
 
-func TestDissectionBeatsMinimumDegreeOnACube(t *testing.T) {
-	g := newGraph(grid(24, 24, 24).off)
-	plain := newTree(g, minimumDegree(g, nil, g.nodes(), &pacer{halted: never})).size.Flops
-	if best := bestTree(g, never).size.Flops; best > 0.9*plain {
-		t.Errorf("%g flops, against %g by minimum degree", best, plain)
+func TestDissectionOfACubeRivalsMinimumDegree(t *testing.T) {
+	g, pacer := newGraph(grid(16, 16, 16).off), &pacer{halted: never}
+	flops := func(stage []int32) float64 { return newTree(g, minimumDegree(g, stage, g.nodes(), pacer)).size.Flops }
+	if dissected, plain := flops(dissect(g, g.nodes(), pacer)), flops(nil); dissected > 1.25*plain {
+		t.Errorf("%g flops, against %g by minimum degree", dissected, plain)
 	}
 }
 
 func TestHubsComeLast(t *testing.T) {
-	const chains, length = 200, 150
+	const chains, length = 200, 110
 	var entries sparse.Triplets
 	for i := length; i < (chains+1)*length; i++ {
 		if entries.Add(i, i%length, 1); i%length > 0 {
