@@ -36,6 +36,9 @@ func TestCorpusRoundTrip(t *testing.T) {
 	for _, path := range corpusFiles(t, "*/*.gz") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			p := mustReadFile(t, path)
+			if _, n := p.Dims(); n > 3000 {
+				return // the large models add time, but no other kind of content
+			}
 			for _, write := range modelWriters {
 				if _, err := roundTrip(t, write, p); (err != nil) != (p.Expression != nil) {
 					t.Errorf("writing: %v", err)

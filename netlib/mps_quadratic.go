@@ -8,8 +8,8 @@ import (
 // quadraticTerms holds the entries of Q in both triangles, each with its line.
 type quadraticTerms struct {
 	sparse.Triplets
-	line     []int32
-	mirrored bool // some entries came from a section that lists one triangle
+	line   []int32
+	square bool // some entries came from a section that lists both triangles
 }
 
 // addQuadratic takes an entry of Q. With mirror it stands for its transpose too.
@@ -32,9 +32,10 @@ func (b *builder) addQuadratic(first, second, value string, mirror bool) error {
 	}
 	q.Add(i, j, v)
 	q.line = append(q.line, int32(b.lines.Number))
+	q.square = q.square || !mirror
 	if mirror && i != j {
 		q.Add(j, i, v)
-		q.line, q.mirrored = append(q.line, int32(b.lines.Number)), true
+		q.line = append(q.line, int32(b.lines.Number))
 	}
 	return nil
 }
@@ -50,13 +51,13 @@ func (q *quadraticTerms) matrix(file string, names []string) (*sparse.Matrix, er
 	matrix := q.Matrix(len(names), len(names))
 	if matrix.Nonzeros() < len(q.line) {
 		k := q.firstRepeat(matrix)
-		if q.mirrored && q.Row[k] != q.Col[k] {
+		if !q.square && q.Row[k] != q.Col[k] {
 			return nil, fail(k, "is given twice; QUADOBJ and QSECTION list one triangle, and QMATRIX is the section for both")
 		}
 		return nil, fail(k, "is given twice")
 	}
 	for k, v := range q.Value {
-		if matrix.At(int(q.Col[k]), int(q.Row[k])) != v {
+		if q.square && matrix.At(int(q.Col[k]), int(q.Row[k])) != v {
 			return nil, fail(k, "has no equal in the other triangle; QMATRIX lists both, and QUADOBJ is the section for one")
 		}
 	}
