@@ -63,25 +63,25 @@ func (p *push) run(monitor *model.Monitor) bool {
 		if monitor.Halted() {
 			return false
 		}
-		if !p.clear(j) {
+		if !p.clear(j, monitor) {
 			if _, err := p.basis.Factorize(); err != nil {
 				return false
 			}
 		}
 	}
-	return true
+	return !monitor.Halted()
 }
 
 // clear takes the reduced cost of basic j to zero, or j out of the basis. It
 // returns false if the factors need renewing.
-func (p *push) clear(j int) bool {
+func (p *push) clear(j int, monitor *model.Monitor) bool {
 	position := p.basis.Position(j)
 	p.basis.Row(position, p.rho, p.alpha)
 	step, entering := p.ratioTest(p.d[j])
 	for _, k := range p.alpha.Pattern {
 		p.d[k] -= step * p.alpha.Values[k]
 	}
-	if p.d[j] -= step; entering < 0 {
+	if p.d[j] -= step; entering < 0 || !monitor.Step() {
 		return true
 	}
 	p.d[entering] = 0

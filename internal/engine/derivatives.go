@@ -41,7 +41,7 @@ func (d *descent) checkDerivatives() bool {
 		objective: model.NewObjective(alone, d.monitor), f: f, x: slices.Clone(d.out.X),
 		g: make([]float64, n), moved: make([]float64, n), unit: make([]float64, n), column: make([]float64, n),
 	}
-	c.value = c.objective.Eval(c.g, c.x)
+	d.out.Objective, c.value = d.objective.Eval(nil, c.x), c.objective.Eval(c.g, c.x)
 	for k, j := range f.Columns {
 		if d.monitor.Halted() {
 			break

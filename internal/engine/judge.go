@@ -28,7 +28,11 @@ func (e *Engine) judge(p *model.Model, out *Outcome) {
 		out.X[j] = p.Clip(j, out.X[j])
 	}
 	at := check.At(p, out.X)
-	out.Objective, out.Primal, out.Dual = nan, at.Primal(), nan
+	out.Primal, out.Dual = at.Primal(), nan
+	if e.Monitor.Err != nil { // F is not called again, so its last value has to do
+		out.Status, out.Certificate, out.Certified = model.EvaluationError, nil, false
+		return
+	}
 	feasible := out.Primal <= tol.Primal
 	objective := model.NewObjective(p, &e.Monitor)
 
@@ -46,7 +50,7 @@ func (e *Engine) judge(p *model.Model, out *Outcome) {
 	if !confirmed {
 		out.Status, out.Certificate = model.Stalled, nil
 	}
-	if out.Status != model.Infeasible && (feasible || p.F == nil) {
+	if out.Objective = nan; out.Status != model.Infeasible && (feasible || p.F == nil) {
 		out.Objective = objective.Eval(nil, out.X)
 	}
 	if e.Monitor.Err != nil {

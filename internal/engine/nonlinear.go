@@ -1,3 +1,116 @@
 package engine
 
-func (r *run) nonlinear() error { return &Refusal{r.settings.Method, "not written yet"} }
+import (
+	"log/slog"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/kernel"
+	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/nonsmooth"
+	"github.com/rgsolve/rgsolve/internal/reduced"
+)
+
+// descent is a run that keeps its iterates feasible: any but the simplex method.
+type descent struct {
+	*run
+	method    Method
+	objective *model.Objective
+	equations reduced.Equations
+	memory    *reduced.Memory
+
+	keepsStart bool // phase 1 should move the point as little as it can
+}
+
+func (r *run) newDescent(method Method, memory *reduced.Memory) *descent {
+	objective := model.NewObjective(r.model, r.monitor)
+	return &descent{
+		run: r, method: method, objective: objective, memory: memory,
+		equations: reduced.Equations{Model: r.model, Objective: objective, Monitor: r.monitor},
+	}
+}
+
+var (
+	kernels = map[Method]kernel.Method{
+		Luksan: kernel.Luksan, BestRitter: kernel.BestRitter, DiscreteQN: kernel.DiscreteQN, ValuesOnly: kernel.ValuesOnly,
+	}
+	rules = map[Method]reduced.Method{BFGS: reduced.BFGS, LBFGS: reduced.LBFGS, CG: reduced.CG, Newton: reduced.Newton}
+)
+
+// nonlinear solves by any method but the simplex method.
+func (r *run) nonlinear() error {
+	d := r.newDescent(r.settings.Method, &r.memory)
+	if err := d.solve(); err != nil {
+		return &Refusal{d.out.Method, err.Error()}
+	}
+	return nil
+}
+
+func (d *descent) solve() error {
+	if d.method == Auto {
+		if d.out.Method = BFGS; d.objective.HasHessVec() {
+			d.out.Method = Newton
+		}
+	}
+	guessed := d.guessesFirst() && d.guess(d.start)
+	if !guessed && !d.findStart() {
+		return nil
+	}
+	if d.settings.CheckDerivatives && !d.checkDerivatives() {
+		return nil
+	}
+	first := slices.Clone(d.out.X)
+	err := d.minimize(guessed)
+	if err == nil && (d.out.Status == model.Unbounded || d.out.Status == model.Stalled) {
+		d.findRay(first)
+	}
+	if err == nil && d.method == Auto && d.out.Status == model.Stalled && d.hasKinks() {
+		d.rescue()
+	}
+	return err
+}
+
+func (d *descent) minimize(guessed bool) (err error) {
+	if method, ok := kernels[d.method]; ok {
+		return kernel.Solve(d.model, method, d.out.Solution, d.tol, d.monitor)
+	}
+	if d.method == RAlgorithm {
+		d.out.Certified, err = nonsmooth.Solve(d.model, d.settings.Interpolate, d.out.Solution, d.tol, d.monitor)
+		return err
+	}
+	options := reduced.Options{
+		Method: rules[d.out.Method], Tolerances: d.tol, Warm: !d.cold, Memory: d.memory, Equations: &d.equations,
+	}
+	if d.method == Auto && d.out.Method != Newton {
+		options.Method = reduced.QuasiNewton
+	}
+	if !guessed && d.mayGuess() {
+		options.Patience = d.patience()
+	}
+	for {
+		ran, err := reduced.Solve(d.model, d.objective, d.basis, d.out.Solution, options, d.monitor)
+		d.out.Method, d.out.Objective = Method(ran.Method.String()), ran.Objective
+		if err != nil || d.out.Status != model.Running {
+			return err
+		}
+		if options.Patience, options.Warm = 0, false; !d.guess(d.out.X) && !d.findStart() {
+			return nil
+		}
+	}
+}
+
+func (d *descent) hasKinks() bool {
+	return d.model.F != nil && d.settings.Expression != nil && d.settings.Expression.HasKinks()
+}
+
+// rescue goes on by the r-algorithm where a smooth method has stalled, perhaps on a kink.
+func (d *descent) rescue() {
+	d.log("stalled; going on with the r-algorithm")
+	d.out.Status = model.Running
+	certified, err := nonsmooth.Solve(d.model, d.settings.Interpolate, d.out.Solution, d.tol, d.monitor)
+	if err != nil {
+		d.log("the r-algorithm cannot take the model", slog.String("reason", err.Error()))
+		d.out.Status = model.Stalled
+		return
+	}
+	d.out.Method, d.out.Certified = RAlgorithm, certified
+}

@@ -48,7 +48,7 @@ func (s *stage) solve(p *model.Model, start []float64, warm *model.Solution, tol
 	s.monitor.Unit /= s.scaling.Objective()
 	defer func() { s.monitor.Unit = unit }()
 
-	r := run{stage: s, model: q, tol: tol, cold: warm == nil, out: &Outcome{Method: s.settings.Method}}
+	r := run{stage: s, model: q, tol: tol, cold: warm == nil, out: &Outcome{Method: s.settings.Method, Objective: nan}}
 	if r.cold {
 		r.start = s.scaling.Point(start)
 		r.out.Solution = q.Origin(r.start)
@@ -61,6 +61,7 @@ func (s *stage) solve(p *model.Model, start []float64, warm *model.Solution, tol
 		return nil, err
 	}
 	s.scaling.Undo(r.out.Solution)
+	r.out.Objective /= s.scaling.Objective()
 	return r.out, nil
 }
 

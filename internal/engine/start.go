@@ -28,6 +28,14 @@ func (d *descent) findStart() bool {
 	if d.out.Status == model.Running && !d.isDefined(d.out.X) {
 		d.enterDomain()
 	}
+	if d.out.Status == model.Running && d.cold && d.start == nil && d.isLevel() {
+		// A product of variables is level at zero, which is seldom where its minimum is.
+		vertex := d.out.Solution
+		if d.moveInside(0.1); d.out.Status == model.Running && !d.isDefined(d.out.X) {
+			d.out.Solution = vertex
+			d.resume()
+		}
+	}
 	return d.out.Status == model.Running
 }
 
@@ -37,10 +45,24 @@ func (d *descent) isFeasible(x []float64) bool {
 
 func (d *descent) isDefined(x []float64) bool {
 	var g []float64
-	if d.objective.HasGradient() && d.method != DiscreteQN && d.method != ValuesOnly {
+	if d.usesGradient() {
 		g = make([]float64, len(d.model.Cost))
 	}
 	return !math.IsNaN(d.objective.Eval(g, x))
+}
+
+// isLevel reports whether the objective has a function F and no slope at all at the solution.
+func (d *descent) isLevel() bool {
+	if d.model.F == nil || !d.usesGradient() {
+		return false
+	}
+	g := make([]float64, len(d.model.Cost))
+	d.objective.Eval(g, d.out.X)
+	return dense.NormInf(g) == 0
+}
+
+func (d *descent) usesGradient() bool {
+	return d.objective.HasGradient() && d.method != DiscreteQN && d.method != ValuesOnly
 }
 
 // resume factorizes the given partition, and restores feasibility if it has been lost.
@@ -138,6 +160,7 @@ func (d *descent) project(target []float64) {
 // to the bounds but off them, as logarithms and roots need, then away from zero.
 func (d *descent) enterDomain() {
 	d.log("the objective is undefined at the start; moving inside")
+	first := d.out.Solution
 	found := func() bool { return d.out.Status != model.Running || d.monitor.Err == nil && d.isDefined(d.out.X) }
 	for depth := 0.1; depth > 1e-10 && !d.monitor.Halted(); depth /= 30 {
 		if d.moveInside(depth); found() {
@@ -157,6 +180,7 @@ func (d *descent) enterDomain() {
 			return
 		}
 	}
+	d.out.Solution = first
 	if d.out.Status = d.monitor.Status; d.out.Status == model.Running {
 		d.out.Status = model.EvaluationError
 	}

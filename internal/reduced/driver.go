@@ -68,6 +68,12 @@ type proposal struct {
 	bend     *curvature // unless nil, the search may pass bounds, guided by this
 }
 
+// Result is what a run has to say beyond its solution.
+type Result struct {
+	Method    Method // that ran last
+	Objective float64
+}
+
 // driver runs the main loop.
 type driver struct {
 	*iterate
@@ -79,9 +85,9 @@ type driver struct {
 }
 
 // Solve goes on from sol, which is feasible and has the partition that b holds
-// factors for. It overwrites sol and returns the method that ran last. The
+// factors for. It overwrites sol. The
 // ray of an Unbounded status is only a candidate. The error is a refusal.
-func Solve(p *model.Model, objective *model.Objective, b *basis.Basis, sol *model.Solution, options Options, monitor *model.Monitor) (Method, error) {
+func Solve(p *model.Model, objective *model.Objective, b *basis.Basis, sol *model.Solution, options Options, monitor *model.Monitor) (Result, error) {
 	d := newDriver(newIterate(p, objective, b, sol.X, options, monitor), options)
 	status, err := d.run()
 	sol.Status, sol.D, sol.Certificate = status, nil, nil
@@ -93,7 +99,7 @@ func Solve(p *model.Model, objective *model.Objective, b *basis.Basis, sol *mode
 	case model.Unbounded:
 		sol.Certificate = slices.Clone(d.p[:d.columns])
 	}
-	return d.method, err
+	return Result{d.method, d.f}, err
 }
 
 func newDriver(it *iterate, options Options) *driver {
@@ -103,12 +109,11 @@ func newDriver(it *iterate, options Options) *driver {
 }
 
 func (d *driver) run() (model.Status, error) {
-	if !d.evaluate() {
+	if d.chooseRule(); !d.evaluate() {
 		return model.EvaluationError, nil
 	}
 	d.reduce()
 	d.pricing.calibrate(!d.options.Warm)
-	d.chooseRule()
 	if d.options.Warm && d.pricing.acceptable() && !d.leavesSaddle() {
 		return model.Optimal, nil
 	}

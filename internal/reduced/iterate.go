@@ -184,8 +184,8 @@ func ChooseBasis(p *model.Model, b *basis.Basis, x, curvature []float64) error {
 	typical := typicalSize(curvature)
 	weight := make([]float64, len(x))
 	for j, s := range b.States() {
-		if (s == basis.Basic || s == basis.Superbasic) && p.Lower[j] < p.Upper[j] {
-			room := min(x[j]-p.Lower[j], p.Upper[j]-x[j]) / (0.01 * (1 + math.Abs(x[j])))
+		room := min(x[j]-p.Lower[j], p.Upper[j]-x[j]) / (0.01 * (1 + math.Abs(x[j])))
+		if (s == basis.Basic || s == basis.Superbasic) && room > 0 {
 			weight[j] = max(1e-4, min(1, room)/math.Sqrt(curvature[j]/typical+1e-4))
 		}
 	}

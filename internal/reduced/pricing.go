@@ -64,6 +64,10 @@ func (p *pricing) calibrate(outset bool) {
 			}
 		}
 		p.tolerance[j] = margin * p.tol.Dual * max(floor, margin*(terms+math.Abs(p.g[j])))
+		// On a large variable a small slope can still be worth much.
+		if size := math.Abs(p.x[j]); p.state[j] == basis.Superbasic && size > 1 {
+			p.tolerance[j] = min(p.tolerance[j], p.tol.Dual*max(1, math.Abs(p.f))/size)
+		}
 	}
 }
 

@@ -10,6 +10,7 @@ type progress struct {
 	standstill     int  // iterations since the objective last fell
 	idle           int  // of those, the ones that did not change the partition or lower the gradient
 	failures       int  // searches in a row that found nothing
+	misled         int  // rises with each poor step, as at a kink or with a wrong gradient, and falls slowly
 	futileReleases int  // releases in a row that were followed by nothing but failures
 	unblocked      bool // the last step met no bound
 
@@ -23,6 +24,7 @@ const (
 	idleLimit        = 30 // before a subproblem counts as solved
 	failureLimit     = 3  // one as it is, one with the rule's memory wiped, one with a new basis
 	futileLimit      = 10
+	misledLimit      = 200
 	firstGrowthLimit = 1e4
 )
 
@@ -37,6 +39,11 @@ func (p *progress) note(end ending, value, noise, gradient float64) {
 	}
 	if p.idle++; end.hit || gradient < 0.9*p.bestGradient {
 		p.idle, p.bestGradient = 0, gradient
+	}
+	if end.poor {
+		p.misled += 4
+	} else if end.moved {
+		p.misled = max(0, p.misled-1)
 	}
 	if end.hit {
 		p.changes++
@@ -66,5 +73,5 @@ func (p *progress) wantsNewBasis() bool {
 func (p *progress) noteNewBasis() { p.basisTried, p.growthLimit = true, 3*p.growthLimit }
 
 func (p *progress) hopeless(variables int) bool {
-	return p.futileReleases > futileLimit || p.standstill > 1000+5*variables
+	return p.misled > misledLimit || p.futileReleases > futileLimit || p.standstill > 1000+5*variables
 }

@@ -23,6 +23,7 @@ type search struct {
 // ending is what a search came to.
 type ending struct {
 	moved, hit, failed, unbounded bool
+	poor                          bool // the step ended where the gradient still promises as much as before
 }
 
 // divergence is the distance at which a variable is taken to grow without limit.
@@ -113,6 +114,7 @@ func (s *search) alongLine(p []float64, slope, limit float64, blocker int, plan 
 	}
 	s.accept(p, step)
 	end := ending{moved: true, unbounded: dense.NormInf(s.x) > divergence}
+	end.poor = step < limit && s.isSteep(p, slope)
 	end.hit = step == limit && s.hit(blocker, heading(p[blocker]))
 	return end
 }
@@ -129,6 +131,7 @@ func (s *search) alongPath(p []float64, slope float64, plan proposal) ending {
 	}
 	if end.moved = step > 0; end.moved {
 		s.accept(p, step)
+		end.poor = step < 1 && s.isSteep(p, slope)
 	}
 	for _, j := range s.path.hits {
 		switch state := s.state[j]; {
@@ -142,6 +145,11 @@ func (s *search) alongPath(p []float64, slope float64, plan proposal) ending {
 	end.failed = !end.moved && (slope < 0 || !end.hit)
 	end.hit = end.hit && !end.failed
 	return end
+}
+
+// isSteep reports whether the step just taken has left the slope as it was.
+func (s *search) isSteep(p []float64, slope float64) bool {
+	return dense.Dot(s.change, p) < -0.05*slope
 }
 
 // minimize returns the step, 0 if there is none, and leaves the trial point there.
