@@ -1,6 +1,7 @@
 package basis
 
 import (
+	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/sparse"
@@ -14,19 +15,17 @@ func (b *Basis) Row(position int, rho, alpha *lu.Vector) {
 	b.Price(alpha, rho)
 }
 
-// rowwiseShare is the density of y up to which a pass by rows, which skips its
-// zeros, beats a pass by columns. It is empirical.
-const rowwiseShare = 0.6
-
 // Price sets alpha to Āᵀy for the variables that are not basic, and to zero for the rest.
 func (b *Basis) Price(alpha, y *lu.Vector) {
 	alpha.Clear()
 	n := b.columns()
-	if float64(len(y.Pattern)) > rowwiseShare*float64(b.matrix.Rows) {
-		b.priceByColumns(alpha, y.Values)
+	b.rows.update(b.matrix, b.state[:n])
+	// Tracking the pattern on the way pays only against a scan of all n columns.
+	if work := b.rows.entries(y); 2*work < n {
+		b.rows.addTracked(alpha, y, work)
 	} else {
-		b.rows.update(b.matrix, b.state[:n])
-		b.rows.price(alpha, y, n)
+		b.rows.add(alpha.Values, y)
+		alpha.Pattern = appendNonzeros(alpha.Pattern, alpha.Values[:n])
 	}
 	for _, i := range y.Pattern {
 		if j := n + int(i); b.state[j] != Basic {
@@ -35,23 +34,50 @@ func (b *Basis) Price(alpha, y *lu.Vector) {
 	}
 }
 
-func (b *Basis) priceByColumns(alpha *lu.Vector, y []float64) {
-	for j, s := range b.state[:b.columns()] {
-		if s == Basic {
-			continue
-		}
-		if x := b.matrix.ColumnDot(j, y); x != 0 {
-			alpha.Values[j], alpha.Pattern = x, append(alpha.Pattern, int32(j))
+// PriceDense is Price without the pattern, which is quicker when alpha has many nonzeros.
+func (b *Basis) PriceDense(alpha []float64, y *lu.Vector) {
+	clear(alpha)
+	n := b.columns()
+	b.rows.update(b.matrix, b.state[:n])
+	b.rows.add(alpha, y)
+	for _, i := range y.Pattern {
+		if j := n + int(i); b.state[j] != Basic {
+			alpha[j] = -y.Values[i]
 		}
 	}
 }
 
-// rowCopy is A by rows, made on first use. In row i the entries before split[i]
-// belong to the columns that are not basic.
+// oneIfNonzero takes no branch, which would be mispredicted half the time.
+func oneIfNonzero(x float64) int {
+	return int(-(math.Float64bits(x) &^ (1 << 63)) >> 63)
+}
+
+func appendNonzeros(pattern []int32, x []float64) []int32 {
+	count := len(pattern)
+	pattern = slices.Grow(pattern, len(x)+1)[:count+len(x)+1]
+	for j, xj := range x {
+		pattern[count] = int32(j)
+		count += oneIfNonzero(xj)
+	}
+	return pattern[:count]
+}
+
+// rowCopy is A by rows, made on first use. In each row the entries of the
+// columns that are not basic come first.
 type rowCopy struct {
-	matrix  *sparse.Matrix
-	split   []int32
-	current bool // split agrees with the partition
+	parts []rowPart
+	index []int32
+	value []float64
+
+	// An entry at p in the columns' storage is at place[p] here, and source undoes that.
+	place, source []int32
+
+	current bool // the parts agree with the partition
+}
+
+// rowPart holds the bounds of a row's entries outside the basis.
+type rowPart struct {
+	begin, end int32
 }
 
 // invalidateIfChanged compares the states with the positions of the last factorization.
@@ -65,73 +91,88 @@ func (r *rowCopy) update(full *sparse.Matrix, state []State) {
 	if r.current {
 		return
 	}
-	if r.matrix == nil {
-		end := full.Start[len(state)]
-		a := sparse.Matrix{Rows: full.Rows, Start: full.Start[:len(state)+1], Index: full.Index[:end], Value: full.Value[:end]}
-		r.matrix, r.split = a.Transpose(), make([]int32, full.Rows)
+	if r.parts == nil {
+		r.allocate(full, int(full.Start[len(state)]))
 	}
-	for i := range r.split {
-		next := r.matrix.Start[i]
-		for p := next; p < r.matrix.Start[i+1]; p++ {
-			if state[r.matrix.Index[p]] != Basic {
-				r.swap(p, next)
-				next++
-			}
+	for i := range r.parts {
+		r.parts[i].end = r.parts[i].begin
+	}
+	// Every column is put in as if it were outside the basis, in rising order.
+	for j := range state {
+		for p := full.Start[j]; p < full.Start[j+1]; p++ {
+			part := &r.parts[full.Index[p]]
+			q := part.end
+			r.index[q], r.value[q], r.source[q], r.place[p] = int32(j), full.Value[p], p, q
+			part.end++
 		}
-		r.split[i] = next
+	}
+	for j, s := range state {
+		if s == Basic {
+			r.enter(full, j)
+		}
 	}
 	r.current = true
 }
 
-func (r *rowCopy) swap(p, q int32) {
-	index, value := r.matrix.Index, r.matrix.Value
-	index[p], index[q], value[p], value[q] = index[q], index[p], value[q], value[p]
+func (r *rowCopy) allocate(full *sparse.Matrix, entries int) {
+	r.parts, r.value = make([]rowPart, full.Rows), make([]float64, entries)
+	r.index, r.place, r.source = make([]int32, entries), make([]int32, entries), make([]int32, entries)
+	for _, i := range full.Index[:entries] {
+		r.parts[i].end++
+	}
+	for i := 1; i < len(r.parts); i++ {
+		r.parts[i].begin = r.parts[i-1].begin + r.parts[i-1].end
+	}
 }
 
 func (r *rowCopy) exchange(full *sparse.Matrix, in, out int) {
-	if !r.current {
-		return
+	n := full.Cols() - full.Rows
+	if r.current && in < n {
+		r.enter(full, in)
 	}
-	n, start, index := r.matrix.Rows, r.matrix.Start, r.matrix.Index
-	if in < n {
-		rows, _ := full.Column(in)
-		for _, i := range rows {
-			p := start[i] + int32(slices.Index(index[start[i]:], int32(in)))
-			r.split[i]--
-			r.swap(p, r.split[i])
-		}
+	if r.current && out < n {
+		r.leave(full, out)
 	}
-	if out < n {
-		rows, _ := full.Column(out)
-		for _, i := range rows {
-			p := r.split[i] + int32(slices.Index(index[r.split[i]:], int32(out)))
-			r.swap(p, r.split[i])
-			r.split[i]++
-		}
+}
+
+func (r *rowCopy) enter(full *sparse.Matrix, j int) {
+	for p := full.Start[j]; p < full.Start[j+1]; p++ {
+		part := &r.parts[full.Index[p]]
+		part.end--
+		r.swap(r.place[p], part.end)
 	}
+}
+
+func (r *rowCopy) leave(full *sparse.Matrix, j int) {
+	for p := full.Start[j]; p < full.Start[j+1]; p++ {
+		part := &r.parts[full.Index[p]]
+		r.swap(r.place[p], part.end)
+		part.end++
+	}
+}
+
+func (r *rowCopy) swap(p, q int32) {
+	r.index[p], r.index[q] = r.index[q], r.index[p]
+	r.value[p], r.value[q] = r.value[q], r.value[p]
+	r.source[p], r.source[q] = r.source[q], r.source[p]
+	r.place[r.source[p]], r.place[r.source[q]] = p, q
 }
 
 func (r *rowCopy) row(i int32) ([]int32, []float64) {
-	begin, end := r.matrix.Start[i], r.split[i]
-	return r.matrix.Index[begin:end], r.matrix.Value[begin:end]
+	part := r.parts[i]
+	return r.index[part.begin:part.end], r.value[part.begin:part.end]
 }
 
-// price tracks the pattern as it goes only if that is cheaper than a scan of all n columns.
-func (r *rowCopy) price(alpha, y *lu.Vector, n int) {
-	work := 0
+func (r *rowCopy) entries(y *lu.Vector) int {
+	count := 0
 	for _, i := range y.Pattern {
-		work += int(r.split[i] - r.matrix.Start[i])
+		count += int(r.parts[i].end - r.parts[i].begin)
 	}
-	if 4*work < n {
-		for _, i := range y.Pattern {
-			columns, values := r.row(i)
-			for k, j := range columns {
-				alpha.Add(int(j), y.Values[i]*values[k])
-			}
-		}
-		return
-	}
-	sums := alpha.Values[:n]
+	return count
+}
+
+// add adds to sums the combination y of the rows.
+func (r *rowCopy) add(sums []float64, y *lu.Vector) {
 	for _, i := range y.Pattern {
 		yi := y.Values[i]
 		columns, values := r.row(i)
@@ -139,10 +180,22 @@ func (r *rowCopy) price(alpha, y *lu.Vector, n int) {
 			sums[j] += yi * values[k]
 		}
 	}
-	pattern, count := slices.Grow(alpha.Pattern, n+1)[:n+1], 0
-	for j, x := range sums {
-		if pattern[count] = int32(j); x != 0 {
-			count++
+}
+
+// cancelled stands for a zero that is in the pattern already.
+const cancelled = 1e-100
+
+// addTracked is add for an empty alpha and its pattern, given the entries to come.
+func (r *rowCopy) addTracked(alpha, y *lu.Vector, entries int) {
+	sums, pattern, count := alpha.Values, slices.Grow(alpha.Pattern, entries)[:entries], 0
+	for _, i := range y.Pattern {
+		yi := y.Values[i]
+		columns, values := r.row(i)
+		for k, j := range columns {
+			old := sums[j]
+			pattern[count] = j
+			count += 1 - oneIfNonzero(old)
+			sums[j] = old + yi*values[k] + cancelled
 		}
 	}
 	alpha.Pattern = pattern[:count]

@@ -82,15 +82,15 @@ func (b *denseBlock) pivot(e *eliminator, k, top, best int) {
 
 	multipliers := column[top+1:]
 	dense.Scale(1/column[top], multipliers)
-	mark := e.lower.mark()
+	e.lower.open(row)
 	for p, x := range multipliers {
 		if x != 0 {
 			e.lower.push(b.rows[top+1+p], x)
 		}
 	}
-	e.lower.seal(row, mark)
+	e.lower.seal()
 
-	mark = e.upper.mark()
+	e.upper.open(row)
 	for j := k + 1; j < len(b.slots); j++ {
 		other := b.column(j)
 		other[top], other[best] = other[best], other[top]
@@ -100,5 +100,5 @@ func (b *denseBlock) pivot(e *eliminator, k, top, best int) {
 			e.work += 10 + len(multipliers)/4
 		}
 	}
-	e.upper.seal(row, mark)
+	e.upper.seal()
 }

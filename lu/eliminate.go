@@ -15,7 +15,7 @@ type eliminator struct {
 	columns []int32
 	options Options
 
-	lower, upper *lines
+	lower, upper *termFile
 	order        []int32   // the pivot rows so far
 	pivots       []float64 // by row
 	slotOfRow    []int32   // -1 until pivoted
@@ -31,7 +31,7 @@ type eliminator struct {
 	block   denseBlock
 }
 
-func (e *eliminator) run(a *sparse.Matrix, columns []int32, options Options, lower, upper *lines) error {
+func (e *eliminator) run(a *sparse.Matrix, columns []int32, options Options, lower, upper *termFile) error {
 	if options.PivotThreshold == 0 {
 		options.PivotThreshold = defaultPivotThreshold
 	}
@@ -118,7 +118,7 @@ func (e *eliminator) takeColumnSingletons() {
 		}
 		row := rows[k]
 		e.accept(row, slot, values[k])
-		mark := e.upper.mark()
+		e.upper.open(row)
 		others, entries := e.byRow.line(row)
 		for k, other := range others {
 			if other == slot {
@@ -129,7 +129,7 @@ func (e *eliminator) takeColumnSingletons() {
 				e.stack = append(e.stack, other)
 			}
 		}
-		e.upper.seal(row, mark)
+		e.upper.seal()
 	}
 }
 
@@ -150,7 +150,8 @@ func (e *eliminator) takeRowSingletons() {
 			continue
 		}
 		e.accept(row, slots[k], entries[k])
-		mark, inverse := e.lower.mark(), 1/entries[k]
+		e.lower.open(row)
+		inverse := 1 / entries[k]
 		rows, values := e.column(slots[k])
 		for k, i := range rows {
 			if e.slotOfRow[i] >= 0 {
@@ -161,7 +162,7 @@ func (e *eliminator) takeRowSingletons() {
 				e.stack = append(e.stack, i)
 			}
 		}
-		e.lower.seal(row, mark)
+		e.lower.seal()
 	}
 }
 

@@ -30,7 +30,7 @@ func (f *etaFile) add(position int32, diagonal, scale float64, v *Vector) {
 }
 
 // cost is the work of one pass over the whole file.
-func (f *etaFile) cost() int { return len(f.index) + 4*len(f.heads) }
+func (f *etaFile) cost() int { return len(f.index) + 8*len(f.heads) }
 
 // each returns the bounds of a loop over the etas.
 func (f *etaFile) each(way direction) (k, end, step int) {

@@ -97,34 +97,3 @@ func (l *lines) layOut() {
 	}
 	l.extend(next)
 }
-
-// setTranspose makes l the transpose of the square matrix t.
-func (l *lines) setTranspose(t *lines) {
-	l.reset(len(t.spans))
-	for _, s := range t.spans {
-		for _, i := range t.index[s.begin:s.end] {
-			l.spans[i].limit++
-		}
-	}
-	l.layOut()
-	for k, s := range t.spans {
-		for p := s.begin; p < s.end; p++ {
-			l.insert(t.index[p], int32(k), t.value[p])
-		}
-	}
-}
-
-// relabel replaces every index i by label[i], and drops the entry if that is negative.
-func (l *lines) relabel(label []int32) {
-	for k := range l.spans {
-		s := &l.spans[k]
-		end := s.begin
-		for p := s.begin; p < s.end; p++ {
-			if i := label[l.index[p]]; i >= 0 {
-				l.index[end], l.value[end] = i, l.value[p]
-				end++
-			}
-		}
-		s.end = end
-	}
-}

@@ -67,7 +67,8 @@ type Factors struct {
 	columns     []int32
 	productForm bool
 	lower       factor
-	upper       factor
+	upper       factor    // U with each column divided by its pivot
+	inverse     []float64 // by position: one over the pivot
 	etas        etaFile
 	pending     pendingUpdate
 	work        workCount
@@ -94,20 +95,27 @@ func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 		}
 		e.order, e.pivots[i] = append(e.order, int32(i)), 1
 	}
-	f.upper.rows.relabel(e.rowOfSlot)
-	f.upper.columns.setTranspose(&f.upper.rows)
-	f.lower.rows.setTranspose(&f.lower.columns)
+	if rank < len(columns) {
+		f.upper.rows.dropUnlabelled(e.rowOfSlot, e.order[:rank])
+	}
+	f.inverse = resize(f.inverse, m)
+	for i, pivot := range e.pivots {
+		f.inverse[i] = 1 / pivot
+	}
+	for p := range f.upper.rows.terms {
+		t := &f.upper.rows.terms[p]
+		t.to = e.rowOfSlot[t.to]
+		t.value *= f.inverse[t.to]
+	}
+	f.upper.columns.setTranspose(&f.upper.rows, e.order)
+	f.lower.rows.setTranspose(&f.lower.columns, e.order)
 	f.lower.setOrder(e.order)
 	f.upper.setOrder(e.order)
-	f.upper.inverse = resize(f.upper.inverse, m)
-	for i, pivot := range e.pivots {
-		f.upper.inverse[i] = 1 / pivot
-	}
 	f.productForm = f.Options.ProductForm
 	f.etas.reset()
 	f.pending.reset(m)
 	f.queue.reset(m + maxUpdates)
-	f.work = newWorkCount(e.work, m, len(a.Index), len(f.upper.columns.index))
+	f.work = newWorkCount(e.work, m, len(a.Index), len(f.upper.columns.terms))
 	return rank, nil
 }
 

@@ -174,8 +174,10 @@ func TestRankOfDependentColumns(t *testing.T) {
 			t.Fatalf("seed %d: rank %d, %v; want %d", seed, rank, err, want)
 		}
 		checkSolves(t, rng, &f, assemble(a, f.Columns()), m)
-		if size := largest(f.lower.columns.value); f.Options.BoundMultipliers && size > 1/defaultPivotThreshold {
-			t.Errorf("seed %d: a multiplier of %g", seed, size)
+		for _, e := range f.lower.columns.terms {
+			if f.Options.BoundMultipliers && math.Abs(e.value) > 1/defaultPivotThreshold {
+				t.Errorf("seed %d: a multiplier of %g", seed, e.value)
+			}
 		}
 	}
 }

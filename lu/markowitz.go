@@ -161,7 +161,7 @@ func (n *nucleus) eliminate(e *eliminator, row, slot int32) {
 	n.activeRows--
 	n.entries -= 1 + int(n.rows.length(row))
 
-	mark := e.lower.mark()
+	e.lower.open(row)
 	rows, values := n.cols.line(slot)
 	for k, i := range rows {
 		n.rows.remove(i, slot)
@@ -172,30 +172,28 @@ func (n *nucleus) eliminate(e *eliminator, row, slot int32) {
 			n.rowBuckets.move(i, n.rows.length(i))
 		}
 	}
-	e.lower.seal(row, mark)
+	below := e.lower.seal()
 	n.retire(slot)
-	below := e.lower.indices(row)
 
-	mark = e.upper.mark()
+	e.upper.open(row)
 	for _, other := range n.rows.indices(row) {
 		e.upper.push(other, n.cols.remove(other, row))
 	}
-	e.upper.seal(row, mark)
-	others, entries := e.upper.line(row)
-	for k, other := range others {
-		n.updateColumn(other, entries[k], below)
+	for _, t := range e.upper.seal() {
+		other := t.to
+		n.updateColumn(other, t.value, below)
 		e.work += 8 + 3*int(n.cols.length(other)) + 2*len(below)
 		n.discardIfNegligible(e, other)
 	}
-	for _, i := range below {
-		n.multiplier[i] = 0
-		n.rowBuckets.move(i, n.rows.length(i))
+	for _, t := range below {
+		n.multiplier[t.to] = 0
+		n.rowBuckets.move(t.to, n.rows.length(t.to))
 	}
 	e.work += 40 + 10*len(below)
 }
 
-// updateColumn subtracts entry times the multipliers, whose rows are below, from a column.
-func (n *nucleus) updateColumn(slot int32, entry float64, below []int32) {
+// updateColumn subtracts entry times the multipliers in below from a column.
+func (n *nucleus) updateColumn(slot int32, entry float64, below []term) {
 	n.stamp++
 	rows, values := n.cols.line(slot)
 	kept, met, size := 0, 0, 0.0
@@ -221,11 +219,12 @@ func (n *nucleus) updateColumn(slot int32, entry float64, below []int32) {
 	n.entries += kept + fill - len(rows)
 	if fill > 0 {
 		n.cols.reserve(slot, int32(fill))
-		for _, i := range below {
+		for _, t := range below {
+			i := t.to
 			if n.seen[i] == n.stamp {
 				continue
 			}
-			x := -n.multiplier[i] * entry
+			x := -t.value * entry
 			n.cols.insert(slot, i, x)
 			n.rows.reserve(i, 1)
 			n.rows.insert(i, slot, 0)

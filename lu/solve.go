@@ -22,7 +22,7 @@ func (f *Factors) Solve(v *Vector) { f.solve(v, nil) }
 
 // SolveEntering is Solve for a column that may enter B. It prepares Update.
 func (f *Factors) SolveEntering(v *Vector) {
-	f.solve(v, f.pending.spike)
+	f.solve(v, &f.pending.spike)
 	f.pending.hasSpike = true
 }
 
@@ -38,76 +38,130 @@ func (f *Factors) SolveLeaving(position int, v *Vector) {
 	f.pending.position = position
 }
 
+// The costs of a solve, in units of a streamed term. They are empirical.
+const (
+	chasedRowCost  = 20
+	chasedTermCost = 3
+	scannedRowCost = 1
+)
+
+// streams reports whether streaming through file beats chasing a solution of so many nonzeros.
+func streams(file *termFile, nonzeros float64) bool {
+	terms, rows := float64(len(file.terms)), float64(len(file.spans))
+	return nonzeros*(chasedRowCost*rows+chasedTermCost*terms) > rows*(terms+scannedRowCost*rows)
+}
+
 // solve copies the vector that reaches U to keep, unless that is nil.
-func (f *Factors) solve(v, keep *Vector) {
-	drop := dropLimit(v)
-	f.triangularSolve(&f.lower, &f.lower.columns, forward, v, drop)
+func (f *Factors) solve(v *Vector, keep *packed) {
+	drop, lower, upper := dropLimit(v), &f.lower, &f.upper
+	given := len(v.Pattern)
+	streamsUpper := streams(&upper.columns, v.growth[1].from(v.growth[0].from(float64(given))))
+	tracked := true
+	switch {
+	case len(lower.columns.terms) == 0:
+	case streams(&lower.columns, v.growth[0].from(float64(given))):
+		stream(lower.columns.terms, forward, v.Values)
+		if tracked = keep != nil || !streamsUpper; tracked {
+			v.findPattern(drop)
+		}
+	default:
+		lower.chase(&lower.columns, forward, v, &f.queue, drop)
+	}
 	if !f.productForm {
-		f.etas.gather(forward, v, true)
+		f.etas.gather(forward, v, tracked)
 		if keep != nil {
-			keep.Set(v)
+			keep.set(v)
 		}
 	}
-	f.triangularSolve(&f.upper, &f.upper.columns, backward, v, drop)
+	midway := len(v.Pattern)
+	if streamsUpper {
+		stream(upper.columns.terms, backward, v.Values)
+		v.findPattern(drop)
+	} else {
+		upper.chase(&upper.columns, backward, v, &f.queue, drop)
+	}
+	v.multiply(f.inverse)
+	v.recordGrowth(given, midway)
+	f.chargeSolve(f.etas.cost(), streamsUpper, len(v.Pattern))
 	if f.productForm {
 		f.etas.scatter(forward, v, true)
 	}
-	v.recordDensity()
-	f.work.chargeSolve(f.etas.cost(), v.density)
 }
 
 // solveTranspose copies the vector that leaves U to keep, unless that is nil.
 func (f *Factors) solveTranspose(v, keep *Vector) {
-	drop := dropLimit(v)
+	lower, given := &f.lower, len(v.Pattern)
 	if f.productForm {
 		f.etas.gather(backward, v, true)
 	}
-	f.triangularSolve(&f.upper, &f.upper.rows, forward, v, drop)
+	drop, streamed := f.solveUpperTransposed(v)
 	if !f.productForm {
 		if keep != nil {
 			keep.Set(v)
 		}
 		f.etas.scatter(backward, v, true)
 	}
-	f.triangularSolve(&f.lower, &f.lower.rows, backward, v, drop)
-	v.recordDensity()
-	f.work.chargeSolve(f.etas.cost()/2, v.density)
+	midway := len(v.Pattern)
+	switch {
+	case len(lower.rows.terms) == 0:
+	case streams(&lower.rows, v.growth[1].from(float64(midway))):
+		stream(lower.rows.terms, backward, v.Values)
+		v.findPattern(drop)
+	default:
+		lower.chase(&lower.rows, backward, v, &f.queue, drop)
+	}
+	v.recordGrowth(given, midway)
+	f.chargeSolve(f.etas.cost()/2, streamed, midway)
 }
 
-func (f *Factors) triangularSolve(t *factor, l *lines, way direction, v *Vector, drop float64) {
-	switch {
-	case t.inverse == nil && len(l.index) == 0:
-	case v.isSparse():
-		t.chase(l, way, v, &f.queue, drop)
-	default:
-		v.Pattern = t.sweep(l, way, v.Values, resize(v.Pattern, 1)[:0], drop)
+// solveUpperTransposed returns the drop limit that it used, and whether it streamed.
+func (f *Factors) solveUpperTransposed(v *Vector) (drop float64, streamed bool) {
+	upper := &f.upper
+	drop = dropLimit(v)
+	v.multiply(f.inverse)
+	drop = min(drop, dropLimit(v))
+	// Updates leave the rows out of order, and a transposed stream is twice as slow.
+	if streamed = streams(&upper.columns, v.growth[0].from(float64(len(v.Pattern)))/2); streamed {
+		streamTransposed(upper.columns.terms, v.Values)
+		v.findPattern(drop)
+	} else {
+		upper.chase(&upper.rows, forward, v, &f.queue, drop)
 	}
+	return drop, streamed
 }
 
 // SolveDense overwrites x with B⁻¹x. Unlike Solve it drops no small entries.
 func (f *Factors) SolveDense(x []float64) {
+	x = x[:len(f.inverse)]
 	v := Vector{Values: x}
-	f.lower.sweep(&f.lower.columns, forward, x, nil, 0)
+	stream(f.lower.columns.terms, forward, x)
 	if !f.productForm {
 		f.etas.gather(forward, &v, false)
 	}
-	f.upper.sweep(&f.upper.columns, backward, x, nil, 0)
+	stream(f.upper.columns.terms, backward, x)
+	for i, inverse := range f.inverse {
+		x[i] *= inverse
+	}
 	if f.productForm {
 		f.etas.scatter(forward, &v, false)
 	}
-	f.work.chargeSolve(f.etas.cost(), 1)
+	f.chargeSolve(f.etas.cost(), true, len(x))
 }
 
 // SolveTransposeDense overwrites x with B⁻ᵀx, and drops no small entries.
 func (f *Factors) SolveTransposeDense(x []float64) {
+	x = x[:len(f.inverse)]
 	v := Vector{Values: x}
 	if f.productForm {
 		f.etas.gather(backward, &v, false)
 	}
-	f.upper.sweep(&f.upper.rows, forward, x, nil, 0)
+	for i, inverse := range f.inverse {
+		x[i] *= inverse
+	}
+	streamTransposed(f.upper.columns.terms, x)
 	if !f.productForm {
 		f.etas.scatter(backward, &v, false)
 	}
-	f.lower.sweep(&f.lower.rows, backward, x, nil, 0)
-	f.work.chargeSolve(f.etas.cost(), 1)
+	stream(f.lower.rows.terms, backward, x)
+	f.chargeSolve(f.etas.cost(), true, len(x))
 }

@@ -1,17 +1,19 @@
 package lu
 
 import (
+	"bytes"
 	"math"
 	"math/bits"
 )
 
-// factor is L or U without its diagonal, stored both ways so that every solve
-// can skip the zeros of its solution. It is triangular in the pivot order.
+// factor is L or U, with a unit diagonal, stored both ways. It is triangular in
+// the pivot order. A sparse solve chases its nonzeros through the lines. Any other
+// streams through a whole file, whose lines lie in pivot order: that takes no
+// branch, and a mispredicted branch costs as much as ten terms.
 type factor struct {
-	columns, rows lines
-	inverse       []float64 // by row: one over the pivot; nil for a unit diagonal
-	order         []int32   // the rows by rank; -1 where an update has moved one to the end
-	rank          []int32   // by row
+	columns, rows termFile
+	order         []int32 // the rows by rank, where an update has not moved them to the end
+	rank          []int32 // by row
 }
 
 func (t *factor) setOrder(order []int32) {
@@ -29,43 +31,30 @@ const (
 	backward direction = true
 )
 
-// sweep solves in place by visiting every row, and appends the nonzeros of the
-// solution to pattern unless that is nil. Entries up to drop become zero.
-func (t *factor) sweep(l *lines, way direction, x []float64, pattern []int32, drop float64) []int32 {
-	k, end, step := 0, len(t.order), 1
-	if way == backward {
-		k, end, step = end-1, -1, -1
+func stream(terms []term, way direction, x []float64) {
+	if way == forward {
+		for _, t := range terms {
+			x[t.to] -= t.value * x[t.from]
+		}
+		return
 	}
-	for ; k != end; k += step {
-		i := t.order[k]
-		if i < 0 {
-			continue
-		}
-		xi := x[i]
-		if math.Abs(xi) <= drop {
-			x[i] = 0
-			continue
-		}
-		if t.inverse != nil {
-			xi *= t.inverse[i]
-			x[i] = xi
-		}
-		if pattern != nil {
-			pattern = append(pattern, i)
-		}
-		index, value := l.line(i)
-		value = value[:len(index)]
-		for p, r := range index {
-			x[r] -= xi * value[p]
-		}
+	for p := len(terms) - 1; p >= 0; p-- {
+		t := &terms[p]
+		x[t.to] -= t.value * x[t.from]
 	}
-	return pattern
+}
+
+// streamTransposed applies the transposes of the terms, forward.
+func streamTransposed(terms []term, x []float64) {
+	for _, t := range terms {
+		x[t.from] -= t.value * x[t.to]
+	}
 }
 
 // chase solves in place by visiting only the rows that the right-hand side
 // reaches. A queue of ranks yields them in pivot order, which saves the separate
-// depth-first search of Gilbert and Peierls.
-func (t *factor) chase(l *lines, way direction, v *Vector, queue *rankQueue, drop float64) {
+// depth-first search of Gilbert and Peierls. Entries up to drop become zero.
+func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueue, drop float64) {
 	// Counting ranks from the far end lets one queue serve both directions.
 	flip, offset := int32(0), int32(0)
 	if way == backward {
@@ -75,48 +64,49 @@ func (t *factor) chase(l *lines, way direction, v *Vector, queue *rankQueue, dro
 	for _, i := range v.Pattern {
 		queue.add((rank[i] ^ flip) + offset)
 	}
-	for g := range queue.groups {
-		for queue.groups[g] != 0 {
-			w := g<<6 + bits.TrailingZeros64(queue.groups[g])
-			for word := &queue.words[w]; *word != 0; {
-				k := int32(w<<6 + bits.TrailingZeros64(*word))
-				*word &= *word - 1
-				i := t.order[(k-offset)^flip]
-				xi := x[i]
-				if math.Abs(xi) <= drop {
-					x[i] = 0
-					continue
-				}
-				if t.inverse != nil {
-					xi *= t.inverse[i]
-					x[i] = xi
-				}
-				pattern = append(pattern, i)
-				index, value := l.line(i)
-				value = value[:len(index)]
-				for p, r := range index {
-					x[r] -= xi * value[p]
-					queue.add((rank[r] ^ flip) + offset)
-				}
+	for w := queue.nextWord(0); w >= 0; w = queue.nextWord(w) {
+		for word := &queue.words[w]; *word != 0; {
+			k := int32(w<<6 + bits.TrailingZeros64(*word))
+			*word &= *word - 1
+			i := t.order[(k-offset)^flip]
+			xi := x[i]
+			if math.Abs(xi) <= drop {
+				x[i] = 0
+				continue
 			}
-			queue.groups[g] &^= 1 << (w & 63)
+			pattern = append(pattern, i)
+			for _, e := range file.of(i) {
+				x[e.to] -= xi * e.value
+				queue.add((rank[e.to] ^ flip) + offset)
+			}
 		}
+		queue.used[w] = 0
 	}
 	v.Pattern = pattern
 }
 
-// rankQueue is a set of ranks as a bitmap, with a second bitmap of its nonzero
-// words. It is empty between solves.
+// rankQueue is a set of ranks as a bitmap, with a byte that marks each nonzero
+// word. It is empty between solves.
 type rankQueue struct {
-	words, groups []uint64
+	words []uint64
+	used  []byte
 }
 
 func (q *rankQueue) reset(size int) {
-	q.words = filled(q.words, size>>6+1, 0)
-	q.groups = filled(q.groups, size>>12+1, 0)
+	if words := size>>6 + 1; len(q.words) != words {
+		q.words, q.used = make([]uint64, words), make([]byte, words)
+	}
 }
 
 func (q *rankQueue) add(k int32) {
 	q.words[k>>6] |= 1 << (k & 63)
-	q.groups[k>>12] |= 1 << (k >> 6 & 63)
+	q.used[k>>6] = 1
+}
+
+// nextWord returns the first nonzero word from w on, or -1.
+func (q *rankQueue) nextWord(w int) int {
+	if k := bytes.IndexByte(q.used[w:], 1); k >= 0 {
+		return w + k
+	}
+	return -1
 }

@@ -13,15 +13,15 @@ const (
 
 // pendingUpdate keeps the partial results of the solves that precede an update.
 type pendingUpdate struct {
-	spike    *Vector // R·L⁻¹ times the entering column
+	spike    packed // R·L⁻¹ times the entering column
 	hasSpike bool
 	row      *Vector // U⁻ᵀe at position
 	position int     // -1 if row is not known
 }
 
 func (p *pendingUpdate) reset(m int) {
-	if p.spike == nil || len(p.spike.Values) != m {
-		p.spike, p.row = NewVector(m), NewVector(m)
+	if p.row == nil || len(p.row.Values) != m {
+		p.row = NewVector(m)
 	}
 	p.hasSpike, p.position = false, -1
 }
@@ -54,43 +54,35 @@ func (f *Factors) Update(position int, solved *Vector) error {
 // forrestTomlin puts the spike into U as its last column. Row r moves to the end
 // too, and the row eta is what clears it: with w = U⁻ᵀeᵣ, its multipliers are −w·uᵣᵣ.
 func (f *Factors) forrestTomlin(r int32, pivot float64) error {
-	u, spike, w := &f.upper, f.pending.spike, f.pending.row
+	u, spike, w := &f.upper, &f.pending.spike, f.pending.row
 	if f.pending.position != int(r) {
 		w.Clear()
 		w.Add(int(r), 1)
-		f.triangularSolve(u, &u.rows, forward, w, dropTolerance)
+		f.solveUpperTransposed(w)
 		f.pending.position = int(r)
 	}
 	again := 0.0
-	for _, i := range w.Pattern {
-		again += w.Values[i] * spike.Values[i]
+	for k, i := range spike.index {
+		again += w.Values[i] * spike.value[k]
 	}
 	if !(math.Abs(again-pivot) <= pivotAgreement*math.Abs(pivot)) {
 		return ErrUnstable
 	}
-	f.etas.add(r, 1, -1/u.inverse[r], w)
-	u.inverse[r] /= again
+	f.etas.add(r, 1, -1/f.inverse[r], w)
+	f.inverse[r] /= again
 
-	f.work.upperEntries -= int(u.columns.length(r) + u.rows.length(r))
-	for _, i := range u.columns.indices(r) {
-		u.rows.remove(i, r)
-	}
-	for _, j := range u.rows.indices(r) {
-		u.columns.remove(j, r)
-	}
-	u.rows.spans[r].end = u.rows.spans[r].begin
-
-	mark := u.columns.mark()
-	for _, i := range spike.Pattern {
-		if x := spike.Values[i]; i != r && math.Abs(x) > cancelled {
+	u.columns.empty(r, &u.rows)
+	u.rows.empty(r, &u.columns)
+	u.columns.open(r)
+	for k, i := range spike.index {
+		if x := spike.value[k]; i != r && math.Abs(x) > cancelled {
+			x *= f.inverse[r]
 			u.columns.push(i, x)
-			u.rows.reserve(i, 1)
-			u.rows.insert(i, r, x)
+			u.rows.insert(term{r, i, x})
 		}
 	}
-	u.columns.seal(r, mark)
-	f.work.upperEntries += int(u.columns.length(r))
-	u.order[u.rank[r]], u.rank[r] = -1, int32(len(u.order))
+	u.columns.seal()
+	u.rank[r] = int32(len(u.order))
 	u.order = append(u.order, r)
 	return nil
 }
@@ -107,20 +99,24 @@ func (f *Factors) Stale() bool {
 // workCount weighs what the updates have added to the solves against the price
 // of a factorization. The mean cost of an iteration is least when the two are equal.
 type workCount struct {
-	factorization, surcharge   float64
-	freshEntries, upperEntries int
+	factorization, surcharge float64 // in streamed terms
+	freshTerms               int     // of U
 }
 
 // newWorkCount includes a pass or two over the whole matrix, which callers make
 // after a factorization to recompute their vectors.
-func newWorkCount(elimination, m, matrixEntries, upperEntries int) workCount {
+func newWorkCount(elimination, m, matrixEntries, upperTerms int) workCount {
 	return workCount{
-		factorization: 2 * float64(elimination+10*m+6*upperEntries+2*matrixEntries),
-		freshEntries:  upperEntries, upperEntries: upperEntries,
+		factorization: 2 * float64(elimination+10*m+6*upperTerms+2*matrixEntries),
+		freshTerms:    upperTerms,
 	}
 }
 
-func (w *workCount) chargeSolve(etaCost int, density float64) {
-	growth := float64(max(0, w.upperEntries-w.freshEntries))
-	w.surcharge += float64(etaCost) + growth*min(1, 3*density)
+// chargeSolve accounts for a solve that met so many nonzeros in U.
+func (f *Factors) chargeSolve(etaCost int, streamed bool, nonzeros int) {
+	added := float64(len(f.upper.columns.terms) - f.work.freshTerms)
+	if !streamed {
+		added *= 3 * chasedTermCost * float64(nonzeros) / float64(len(f.inverse)+1)
+	}
+	f.work.surcharge += float64(etaCost) + added
 }

@@ -16,12 +16,15 @@ const (
 	// Entries this far below the largest of their line count as that large, so
 	// that one stray entry does not drag the whole line.
 	widestSpread = 1e-10
+	// A matrix is even if at most one entry in strayShare lies below 1/evenSpread.
+	evenSpread, strayShare = 1 << 12, 50
 )
 
 // balance finds factors for the rows and for the columns that are not held:
 // geometric means first, then the largest entry of each line is brought near 1.
-// It returns false if a needs none.
-func balance(a *sparse.Matrix, row, column []float64, held []bool) bool {
+// With gently set it does without the means if it can, which saves steepest edge
+// some iterations. It returns false if a needs no factors.
+func balance(a *sparse.Matrix, row, column []float64, held []bool, gently bool) bool {
 	var all extent
 	for _, x := range a.Value {
 		all.include(math.Abs(x))
@@ -30,6 +33,11 @@ func balance(a *sparse.Matrix, row, column []float64, held []bool) bool {
 		return false
 	}
 	rows, spread := make([]extent, len(row)), math.Inf(1)
+	if gently {
+		if equilibrate(a, rows, row, column, held); isEven(a, row, column) {
+			return true
+		}
+	}
 	for range geometricPasses {
 		scaleRows(a, rows, row, column, extent.mean)
 		next := scaleColumns(a, row, column, held, extent.mean)
@@ -38,6 +46,12 @@ func balance(a *sparse.Matrix, row, column []float64, held []bool) bool {
 		}
 		spread = next
 	}
+	equilibrate(a, rows, row, column, held)
+	return true
+}
+
+// equilibrate brings the largest entry of each row, then of each column, near 1.
+func equilibrate(a *sparse.Matrix, rows []extent, row, column []float64, held []bool) {
 	scaleRows(a, rows, row, column, extent.top)
 	for i, r := range row {
 		row[i] = powerOfTwo(r)
@@ -46,7 +60,24 @@ func balance(a *sparse.Matrix, row, column []float64, held []bool) bool {
 	for j, c := range column {
 		column[j] = powerOfTwo(c)
 	}
-	return true
+}
+
+// isEven reports whether few of the scaled entries are small and the columns
+// needed only moderate factors, so that tolerances mean much the same for all.
+func isEven(a *sparse.Matrix, row, column []float64) bool {
+	small := 0
+	for j, c := range column {
+		if c > evenSpread {
+			return false
+		}
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			if math.Abs(values[k])*row[i]*c*evenSpread < 1 {
+				small++
+			}
+		}
+	}
+	return small*strayShare <= a.Nonzeros()
 }
 
 // extent is the range of some positive magnitudes; it is empty while greatest is zero.

@@ -29,7 +29,7 @@ func New(p *model.Model) *Scaling {
 	s := None(p)
 	m, n := p.Size()
 	row, column := slices.Repeat([]float64{1}, m), s.unit[:n]
-	if balance(p.A, row, column, p.Curved()) {
+	if balance(p.A, row, column, p.Curved(), p.IsLinear()) {
 		for i, r := range row {
 			s.unit[n+i] = 1 / r
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/ranking"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -18,7 +19,7 @@ type dual struct {
 
 	weight     []float64 // by position: ‖row of B⁻¹‖²
 	byVariable []float64 // the weights while positions change
-	rows       ranking
+	rows       ranking.Ranking
 	ratio      flippingRatioTest
 
 	tau, flipped *lu.Vector
@@ -33,9 +34,9 @@ func newDual(t *tableau) *dual {
 	m := len(t.basics)
 	s := &dual{
 		tableau: t, weight: make([]float64, m), byVariable: make([]float64, len(t.x)),
-		rows: newRanking(m), tau: lu.NewVector(m), flipped: lu.NewVector(m),
+		rows: ranking.New(m), tau: lu.NewVector(m), flipped: lu.NewVector(m),
 	}
-	s.ratio.sign = make([]float64, len(t.x))
+	s.ratio = flippingRatioTest{tableau: t, sign: make([]float64, len(t.x))}
 	for p := range s.weight {
 		s.weight[p] = 1
 	}
@@ -85,8 +86,8 @@ func (s *dual) step() outcome {
 		return optimal
 	}
 	excess := s.basics[r].excess(0)
-	s.basis.Price(s.alpha, s.rho)
-	q := s.ratio.choose(s.tableau, excess)
+	s.alpha.compute(s.basis, s.rho)
+	q := s.ratio.choose(excess)
 	if q < 0 {
 		return s.proveInfeasible(excess)
 	}
@@ -116,7 +117,7 @@ func (s *dual) step() outcome {
 // the row's weight, and chooses again if the old one flattered it.
 func (s *dual) chooseRow() int {
 	for {
-		r := s.rows.best()
+		r := s.rows.Best()
 		if r < 0 {
 			return r
 		}
@@ -132,9 +133,14 @@ func (s *dual) chooseRow() int {
 	}
 }
 
-func (s *dual) rank(p int) {
-	excess := s.basics[p].excess(s.primalTol)
-	s.rows.set(p, excess*excess/s.weight[p])
+func (s *dual) rank(p int) { s.rows.Set(p, s.basics[p].merit(s.weight[p], s.primalTol)) }
+
+// merit is the squared violation over the weight, or zero within tol. It takes no
+// branch, which would be hard to predict.
+func (v *basicValue) merit(weight, tol float64) float64 {
+	violation := -min(v.x-v.lower, v.upper-v.x)
+	beyond := int64(math.Float64bits(tol-violation)) >> 63
+	return math.Float64frombits(math.Float64bits(violation*violation/weight) & uint64(beyond))
 }
 
 // reject answers a pivot that cannot be trusted: with new factors if these are
@@ -145,7 +151,7 @@ func (s *dual) reject(r int) outcome {
 		return stalled
 	}
 	s.tightenPivots()
-	s.rows.set(r, 0)
+	s.rows.Set(r, 0)
 	s.rejected++
 	return proceed
 }
@@ -203,9 +209,9 @@ func (s *dual) stepDuals(q, leaving int) {
 		step = 0
 	}
 	if step != 0 {
-		s.updateDuals(step)
+		s.alpha.subtractFrom(s.d, step)
 	}
-	s.d[q], s.d[leaving] = 0, -step
+	s.d[q], s.d[leaving], s.ratio.sign[q] = 0, -step, 0
 }
 
 // stepPrimals moves the leaving variable to its bound and updates the weights.
@@ -215,15 +221,16 @@ func (s *dual) stepPrimals(r, q, leaving int) {
 	pivot := column[r]
 	step := (s.basics[r].x - s.x[leaving]) / pivot
 	weight, cross := s.weight[r]/(pivot*pivot), -2/pivot
+	basics, weights, tol := s.basics, s.weight, s.primalTol
 	for _, p := range s.column.Pattern {
-		a := column[p]
-		s.basics[p].x -= step * a
-		w := s.weight[p] + a*(a*weight+cross*tau[p])
+		a, v := column[p], &basics[p]
+		v.x -= step * a
+		w := weights[p] + a*(a*weight+cross*tau[p])
 		if w < leastWeight {
 			w = leastWeight
 		}
-		s.weight[p] = w
-		s.rank(int(p))
+		weights[p] = w
+		s.rows.Set(int(p), v.merit(w, tol))
 	}
 	s.basics[r] = basicValue{s.x[q] + step, s.lower[q], s.upper[q]}
 	s.weight[r] = max(weight, leastWeight)

@@ -13,9 +13,9 @@ import (
 const freeBox = 1000
 
 // needsPhaseOne reports whether some reduced cost points at a bound that is not there.
-func (s *dual) needsPhaseOne() bool {
-	for j, d := range s.d {
-		if d > s.dualTol && math.IsInf(s.lower[j], 0) || d < -s.dualTol && math.IsInf(s.upper[j], 0) {
+func (t *tableau) needsPhaseOne() bool {
+	for j, d := range t.d {
+		if d > t.dualTol && math.IsInf(t.lower[j], 0) || d < -t.dualTol && math.IsInf(t.upper[j], 0) {
 			return true
 		}
 	}
@@ -59,14 +59,16 @@ func (s *dual) phaseOne(perturb bool) outcome {
 // moveToFeasibleBounds puts every variable outside the basis on the bound that
 // suits its reduced cost, as far as it has one.
 func (s *dual) moveToFeasibleBounds() {
+	s.ratio.free = s.ratio.free[:0]
 	for j, state := range s.state {
 		if state == basis.Basic {
+			s.ratio.sign[j] = 0
 			continue
 		}
 		switch noLower, noUpper := math.IsInf(s.lower[j], 0), math.IsInf(s.upper[j], 0); {
 		case noLower && noUpper:
 			s.basis.SetState(j, basis.Superbasic)
-			s.ratio.sign[j] = eitherWay
+			s.ratio.free = append(s.ratio.free, int32(j))
 		case noLower || noUpper:
 			s.moveTo(j, noLower)
 		case math.Abs(s.d[j]) > s.dualTol:
@@ -84,8 +86,8 @@ func (s *dual) shiftInfeasibleCosts() {
 			continue
 		}
 		target := 0.0
-		if sign := s.ratio.sign[j]; sign != eitherWay {
-			target = sign * s.dualTol * (1 + s.random.Float64())
+		if s.state[j] != superbasic {
+			target = s.ratio.sign[j] * s.dualTol * (1 + s.random.Float64())
 		}
 		s.cost[j] += target - s.d[j]
 		s.d[j] = target

@@ -34,10 +34,10 @@ func newPrimal(t *tableau) *primal {
 	return &primal{tableau: t, pricing: newPrimalPricing(t), costChange: lu.NewVector(len(t.basics))}
 }
 
-func (s *primal) run(perturb bool) outcome {
+func (s *primal) run(perturb bool, budget int) outcome {
 	s.mayPerturb = perturb
 	s.recompute()
-	for range s.budget() {
+	for range budget {
 		end := s.step()
 		if end == proceed && !s.basis.Factors().Stale() {
 			continue
@@ -80,7 +80,7 @@ func (s *primal) violationCost(p int) float64 {
 // step makes one iteration. Any outcome but proceed is only believed when the
 // values were exact.
 func (s *primal) step() outcome {
-	q := s.pricing.columns.best()
+	q := s.pricing.columns.Best()
 	if q < 0 {
 		return s.conclude()
 	}
@@ -149,7 +149,7 @@ func (s *primal) reject(q int) outcome {
 		return stalled
 	}
 	s.tightenPivots()
-	s.pricing.columns.set(q, 0)
+	s.pricing.columns.Set(q, 0)
 	s.rejected++
 	return proceed
 }
@@ -175,7 +175,8 @@ func (s *primal) flip(q int, way, step float64) {
 func (s *primal) pivot(q int, way float64, move primalMove) bool {
 	r := move.position
 	leaving := int(s.owners[r])
-	s.basis.Row(r, s.rho, s.alpha)
+	s.basis.Factors().SolveLeaving(r, s.rho)
+	s.alpha.computeSparse(s.basis, s.rho)
 	s.pricing.prepare(q)
 	if !s.exchange(r, q, move.state) {
 		return false
@@ -185,7 +186,7 @@ func (s *primal) pivot(q int, way float64, move primalMove) bool {
 	s.basics[r] = basicValue{s.x[q] + way*move.step, s.lower[q], s.upper[q]}
 
 	step := s.d[q] / s.column.Values[r]
-	s.updateDuals(step)
+	s.alpha.subtractFrom(s.d, step)
 	s.d[q], s.d[leaving] = 0, -step
 	if s.violations > 0 && s.cost[leaving] != 0 {
 		s.d[leaving] -= s.cost[leaving]
@@ -230,8 +231,8 @@ func (s *primal) updateViolations() {
 		return
 	}
 	s.basis.Factors().SolveTranspose(s.costChange)
-	s.basis.Price(s.alpha, s.costChange)
-	s.updateDuals(1)
+	s.alpha.computeSparse(s.basis, s.costChange)
+	s.alpha.subtractFrom(s.d, 1)
 	for _, j := range s.alpha.Pattern {
 		s.pricing.rank(int(j))
 	}

@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/ranking"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -10,7 +11,7 @@ import (
 // variables that were outside the basis when the reference framework was set.
 type primalPricing struct {
 	*tableau
-	columns   ranking
+	columns   ranking.Ranking
 	weight    []float64
 	reference []bool
 
@@ -24,7 +25,7 @@ const weightDrift = 4
 func newPrimalPricing(t *tableau) primalPricing {
 	size := len(t.x)
 	p := primalPricing{
-		tableau: t, columns: newRanking(size), weight: make([]float64, size),
+		tableau: t, columns: ranking.New(size), weight: make([]float64, size),
 		reference: make([]bool, size), shadow: lu.NewVector(len(t.basics)),
 	}
 	p.resetFramework()
@@ -42,7 +43,7 @@ func (p *primalPricing) rank(j int) {
 	if gain := p.gain(j); gain > p.dualTol {
 		merit = gain * gain / p.weight[j]
 	}
-	p.columns.set(j, merit)
+	p.columns.Set(j, merit)
 }
 
 func (p *primalPricing) rankAll() {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 )
 
@@ -53,10 +54,15 @@ func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, t
 	return method
 }
 
-// choose prefers the primal method only where it needs no phase 1.
+// choose prefers the primal method only where it needs no phase 1. From the
+// slacks, the dual method's long steps are better still if it needs none either.
 func (t *tableau) choose() Method {
 	t.computePrimal()
-	if t.primalInfeasibility() == 0 {
+	if t.primalInfeasibility() > 0 {
+		return Dual
+	}
+	t.computeDual()
+	if slices.Contains(t.state[:len(t.model.Cost)], basis.Basic) || t.dualInfeasibilities() == 0 || t.needsPhaseOne() {
 		return Primal
 	}
 	return Dual
@@ -65,18 +71,24 @@ func (t *tableau) choose() Method {
 // alternate runs method, and then whichever method restores what the removal of
 // the other's perturbation has spoilt.
 func (t *tableau) alternate(method Method) outcome {
+	polished := false
 	for round := range maxRounds {
 		perturb := round < maxRounds/2
 		var end outcome
 		if method == Dual {
 			end = newDual(t).run(perturb && round == 0)
 		} else {
-			end = newPrimal(t).run(perturb)
+			end = newPrimal(t).run(perturb, t.budget())
 		}
 		if end == halted || end == infeasible {
 			return end
 		}
 		t.restore()
+		if !polished && end == optimal && t.primalInfeasibility() == 0 {
+			if polished = true; t.polish() == halted {
+				return halted
+			}
+		}
 		feasible := t.primalInfeasibility() == 0
 		switch {
 		case feasible && end == unbounded:
@@ -90,6 +102,26 @@ func (t *tableau) alternate(method Method) outcome {
 		}
 	}
 	return stalled
+}
+
+// A polish aims at this share of the dual tolerance, but stays this far above the
+// rounding errors of the largest cost.
+const polishShare, costNoise = 1e-2, 1e-12
+
+// polish takes a feasible basis to a tighter dual tolerance, since a reduced cost
+// within the usual one still spoils the objective if its variable can go far.
+func (t *tableau) polish() outcome {
+	usual := t.dualTol
+	defer func() { t.dualTol = usual }()
+	t.dualTol = min(usual, max(polishShare*usual, costNoise*dense.NormInf(t.cost)))
+	if t.dualInfeasibilities() == 0 {
+		return optimal
+	}
+	end := newPrimal(t).run(false, len(t.x))
+	if end != halted {
+		t.restore()
+	}
+	return end
 }
 
 func (t *tableau) finish(sol *model.Solution, end outcome) {

@@ -26,9 +26,12 @@ type tableau struct {
 	basics             []basicValue
 	owners             []int32 // the variables that basics was loaded for
 
-	column, rho, alpha *lu.Vector
-	certificate        []float64
+	column, rho *lu.Vector
+	alpha       pivotRow
+	certificate []float64
 }
+
+const superbasic = basis.Superbasic
 
 // basicValue keeps together what the ratio test and the updates read by position.
 type basicValue struct {
@@ -58,7 +61,7 @@ func newTableau(p *model.Model, b *basis.Basis, x []float64, tol model.Tolerance
 		primalTol: tol.Primal, dualTol: tol.Dual / 10,
 		cost: make([]float64, n+m), lower: slices.Clone(p.Lower), upper: slices.Clone(p.Upper),
 		x: x, d: make([]float64, n+m), basics: make([]basicValue, m),
-		column: lu.NewVector(m), rho: lu.NewVector(m), alpha: lu.NewVector(n + m),
+		column: lu.NewVector(m), rho: lu.NewVector(m), alpha: pivotRow{Vector: lu.NewVector(n + m)},
 	}
 	copy(t.cost, p.Cost)
 	return t
@@ -146,14 +149,6 @@ func (t *tableau) dualInfeasibilities() int {
 		}
 	}
 	return count
-}
-
-// updateDuals takes step times the pivot row from the reduced costs.
-func (t *tableau) updateDuals(step float64) {
-	alpha, d := t.alpha.Values, t.d
-	for _, j := range t.alpha.Pattern {
-		d[j] -= step * alpha[j]
-	}
 }
 
 // pivotAgreement is how closely the pivot from the row must match the one from the column.
