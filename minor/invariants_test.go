@@ -203,7 +203,7 @@ func TestSearchesRecoverAQuadratic(t *testing.T) {
 	q := positiveDefinite(rng, n)
 	p := &Problem{A: mat.NewDense(2, n, gaussian(rng, 2*n)), RowLower: all(2, 0), RowUpper: all(2, 0), Q: q, Cost: gaussian(rng, n)}
 	s := newDescent(newRun(t, p, all(n, 0)), ValuesOnly)
-	hessian, gradient := s.sampleQuadratic()
+	hessian, gradient := s.sampleQuadratic(s.basis())
 	for i, z := range s.basis() {
 		if !floats.EqualApprox(mat.Row(nil, i, hessian), cone.Coordinates(s.basis(), times(q, z)), 1e-6) {
 			t.Errorf("row %d of the Hessian is %v", i, mat.Row(nil, i, hessian))

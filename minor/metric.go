@@ -14,8 +14,9 @@ const (
 	// curved is the least cosine between a step and its change of gradient that
 	// counts as positive curvature.
 	curved = 1e-8
-	// mostEnlargement limits the growth of S in one step. It is empirical.
-	mostEnlargement = 3
+	// enlargement is the factor by which S grows after a step that shows it too
+	// small by as much. It is empirical.
+	enlargement = 2.5
 	// singular is the share of a diagonal entry below which a pivot is rounding error.
 	singular = 1e-12
 )
@@ -122,9 +123,10 @@ func (s *metric) calibrate(d, y []float64) {
 	}
 	factor := math.Sqrt(dense.Dot(d, d) / dense.Dot(y, d))
 	if s.learned {
-		if factor = min(factor, mostEnlargement); factor <= 1 {
+		if factor < enlargement {
 			return
 		}
+		factor = enlargement
 	}
 	for _, column := range s.columns {
 		dense.Scale(factor, column)

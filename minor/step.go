@@ -92,6 +92,8 @@ func (s *descent) learn(d, y []float64) {
 	case DiscreteQN:
 		s.metric.calibrate(d, y)
 		s.metric.bfgs(d, y)
+	case ValuesOnly: // the paper leaves the sampled Hessian as it is, and zigzags
+		s.metric.bfgs(d, y)
 	}
 }
 

@@ -2,6 +2,7 @@ package minor
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -14,7 +15,7 @@ const (
 	// telling is the fall, in rounding errors of the objective, from which a search reveals the curvature.
 	telling = 1e6
 	// flattest is the least eigenvalue of a sampled Hessian, relative to its largest.
-	flattest = 1e-10
+	flattest = 1e-8
 	// pinpoint is the relative error in the step at which a search ends.
 	pinpoint = 1e-5
 )
@@ -24,11 +25,16 @@ const (
 // search ends on a new constraint. It reports whether x has moved.
 func (s *descent) sample() bool {
 	before := s.f
-	if hessian, gradient := s.sampleQuadratic(); hessian != nil {
-		s.metric.invert(s.basis(), hessian)
-		s.fresh = len(s.basis()) + 1
-		g := cone.Combine(len(s.x), s.basis(), gradient)
-		if d := s.metric.expand(s.metric.reduce(g)); dense.Norm2(d) > 0 {
+	// The paper searches along an orthonormal basis. The columns of S are one at
+	// first, and later nearly conjugate, so that the Hessian in them is well
+	// conditioned. The newest comes first, lest the others undo the drop that made it.
+	var z [][]float64
+	for _, column := range slices.Backward(s.metric.columns) {
+		z = append(z, s.span.Residual(column))
+	}
+	if hessian, gradient := s.sampleQuadratic(z); hessian != nil {
+		s.fresh = len(z) + 1
+		if d := s.metric.invert(z, hessian, gradient); dense.Norm2(d) > 0 {
 			s.follow(d, s.searchAlong(d))
 		}
 	}
@@ -38,8 +44,7 @@ func (s *descent) sample() bool {
 // sampleQuadratic moves x by a search along each vector of the basis Z, and
 // returns ZᵀHZ and Zᵀg there, exact for a quadratic. It returns nil if the face
 // has narrowed.
-func (s *descent) sampleQuadratic() (*mat.SymDense, []float64) {
-	z := s.basis()
+func (s *descent) sampleQuadratic(z [][]float64) (*mat.SymDense, []float64) {
 	r := len(z)
 	if r == 0 {
 		return nil, nil
@@ -72,24 +77,26 @@ func (s *descent) sampleQuadratic() (*mat.SymDense, []float64) {
 }
 
 // invert sets the metric to the inverse of a Hessian, given in the basis z, with
-// its eigenvalues made positive. Unknown diagonal entries are NaN.
-func (s *metric) invert(z [][]float64, hessian *mat.SymDense) {
+// its eigenvalues made positive, and returns its product with the gradient. Unknown
+// diagonal entries are NaN.
+func (s *metric) invert(z [][]float64, hessian *mat.SymDense, gradient []float64) []float64 {
 	for i := range z {
 		if !finite(hessian.At(i, i)) {
-			hessian.SetSym(i, i, 1/(s.length*s.length))
+			hessian.SetSym(i, i, 1)
 		}
 	}
 	var eigen mat.EigenSym
 	if !eigen.Factorize(hessian, true) || dense.NormInf(eigen.RawValues()) == 0 {
-		s.reset(z)
-		return
+		return nil
 	}
 	floor := flattest * dense.NormInf(eigen.RawValues())
+	reduced := make([]float64, len(z))
 	for i, value := range eigen.RawValues() {
-		s.columns[i] = cone.Combine(s.n, z, mat.Col(nil, i, eigen.RawQ()))
-		dense.Scale(1/math.Sqrt(max(math.Abs(value), floor)), s.columns[i])
+		vector := scaled(1/math.Sqrt(max(math.Abs(value), floor)), mat.Col(nil, i, eigen.RawQ()))
+		s.columns[i], reduced[i] = cone.Combine(s.n, z, vector), dense.Dot(vector, gradient)
 	}
 	s.learned = true
+	return s.expand(reduced)
 }
 
 // finding is the outcome of an accurate search.

@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/check"
 	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/internal/partition"
@@ -56,7 +55,8 @@ type solver struct {
 }
 
 // Solve minimizes p from the feasible solution sol, at which the objective is
-// finite, and updates sol. An error is a refusal, in plain words.
+// finite, and updates sol. The caller checks the result, and a ray too. An error
+// is a refusal, in plain words.
 func Solve(p *model.Model, method Method, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) error {
 	s := &solver{Point: partition.New(p, sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
 	s.objective, s.prices = newObjective(p, monitor), newPrices(len(sol.X))
@@ -64,21 +64,9 @@ func Solve(p *model.Model, method Method, sol *model.Solution, tol model.Toleran
 	ctx, cancel := contextOf(monitor)
 	defer cancel()
 
-	start := model.Solution{X: slices.Clone(sol.X), State: slices.Clone(sol.State)}
 	status, ray, err := s.iterate(ctx, cancel)
 	if err != nil {
 		return err
-	}
-	if status == model.Unbounded && !check.Ray(p, model.NewObjective(p, monitor), s.X, ray) {
-		status = model.Stalled
-	}
-	if status == model.Stalled {
-		if ray = s.LinearRay(); ray != nil {
-			// The way out may have gone too far for the rows to hold.
-			status = model.Unbounded
-			copy(s.X, start.X)
-			s.Basis.Reset(start.State)
-		}
 	}
 	if status == model.Unbounded {
 		sol.Certificate = ray

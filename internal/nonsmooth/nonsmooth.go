@@ -142,9 +142,6 @@ func (s *space) below(f, reference float64) bool {
 
 // ray returns a proven ray from the start, or nil.
 func (s *space) ray(p *model.Model) []float64 {
-	if ray := s.LinearRay(); ray != nil {
-		return ray
-	}
 	ray := slices.Clone(s.expand(s.best)[:len(p.Cost)])
 	if !check.Ray(p, s.objective, s.X, ray) {
 		return nil

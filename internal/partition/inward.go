@@ -9,7 +9,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
-// exactly are the tolerances of the side problems, whose numbers are near 1.
+// exactly are the tolerances of the linear program, whose numbers are near 1.
 var exactly = model.Tolerances{Primal: 1e-10, Dual: 1e-9}
 
 // Interior tells which of the bounds near a point can be left together.
@@ -28,7 +28,9 @@ type Interior struct {
 func (at *Point) Interior(distance float64) *Interior {
 	m, n := at.Model.Size()
 	lp, near, signs := at.coneProgram(distance)
-	sol := at.solveAside(lp, lp.Origin(nil), simplex.Dual)
+	// Its iterations are no part of the run's.
+	sol, aside := lp.Origin(nil), &model.Monitor{Context: at.monitor.Context, Deadline: at.monitor.Deadline}
+	simplex.Solve(lp, lp.NewBasis(false, aside), sol, simplex.Dual, exactly, aside)
 	if sol.Status != model.Optimal {
 		return nil
 	}
@@ -82,13 +84,6 @@ func (at *Point) coneProgram(distance float64) (lp *model.Model, near []int, sig
 	}, near, signs
 }
 
-// solveAside solves a linear program whose iterations are no part of the run's.
-func (at *Point) solveAside(lp *model.Model, sol *model.Solution, method simplex.Method) *model.Solution {
-	aside := &model.Monitor{Context: at.monitor.Context, Deadline: at.monitor.Deadline}
-	simplex.Solve(lp, lp.NewBasis(false, aside), sol, method, exactly, aside)
-	return sol
-}
-
 // FixImplied gives Model equal bounds for the variables that have one value at
 // every feasible point, and takes them out of the basis. It returns what it found.
 func (at *Point) FixImplied() *Interior {
@@ -104,25 +99,4 @@ func (at *Point) FixImplied() *Interior {
 	}
 	at.EvictFixed()
 	return in
-}
-
-// LinearRay returns a ray, by columns, along which the objective falls and only
-// its linear variables move; or nil if there is none.
-func (at *Point) LinearRay() []float64 {
-	p := at.Model
-	lp := &model.Model{A: p.A, Cost: p.Cost, Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper)}
-	curved := p.Curved()
-	for j := range at.X {
-		still := j < len(curved) && curved[j]
-		if still || !math.IsInf(p.Lower[j], 0) {
-			lp.Lower[j] = 0
-		}
-		if still || !math.IsInf(p.Upper[j], 0) {
-			lp.Upper[j] = 0
-		}
-	}
-	if sol := at.solveAside(lp, lp.Origin(nil), simplex.Primal); sol.Status == model.Unbounded {
-		return sol.Certificate
-	}
-	return nil
 }
