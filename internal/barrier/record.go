@@ -12,7 +12,7 @@ import (
 var (
 	// target is the error at which a run ends. One that gets no further counts as
 	// converged at acceptable.
-	target, acceptable = T("TARGET", 1e-10), 1e-6
+	target, acceptable = T("TARGET", 1e-9), 1e-6
 	// The run ends after patience steps without progress, or endPatience once the
 	// error is acceptable.
 	patience, endPatience = int(T("PAT", 20)), int(T("ENDPAT", 3))
@@ -25,9 +25,9 @@ type record struct {
 	best  Estimate
 	error float64
 
-	least                 residuals // each figure at its last marked fall
-	leastF                float64
-	steps, idle, enlarged int
+	least                        residuals // each figure at its last marked fall
+	leastF                       float64
+	steps, idle, enlarged, extra int
 
 	// earlier has a mu at least ten times that of later, which is recent.
 	earlier, later snapshot
@@ -58,7 +58,16 @@ func newRecord(s *solver) *record {
 func (r *record) note(s *solver) {
 	now := s.residual
 	if trace {
-		fmt.Printf("z %.0e ", dense.NormInf(s.sides.z))
+		var c [4]int
+		for k, gap := range s.sides.gap {
+			v := min(gap, s.sides.z[k])
+			for i, t := range []float64{1e-5, 1e-7, 1e-9, 1e-11} {
+				if v > t {
+					c[i]++
+				}
+			}
+		}
+		fmt.Printf("z %.0e %v ", dense.NormInf(s.sides.z), c)
 		fmt.Printf("%3d f %.10e p %.1e/%.0e d %.1e/%.0e mu %.1e obj %.1e | a %.2g %.2g shift %.0e ref %d ex %.0e dm %.0e\n", r.steps, s.f, now.primal, now.primalScale, now.dual, now.dualScale, now.mu, now.objective, s.search.primal, s.search.dual, s.newton.shift, kkt.Refinements, s.newton.excess, s.newton.damping)
 	}
 	if now.mu < r.later.mu/10 {
@@ -88,14 +97,18 @@ func (r *record) note(s *solver) {
 	if descended {
 		r.leastF, r.idle = s.f, 0
 	}
-	if now.error() < r.error || descended || r.steps == 1 {
+	if now.error() < max(r.error, target) || descended || r.steps == 1 {
 		r.error = now.error()
 		r.keep(s)
 	}
 }
 
 func (r *record) finished(s *solver) bool {
-	return r.error <= target || r.steps > maxSteps || r.idle >= patience || r.error <= acceptable && r.idle >= endPatience || s.diverged()
+	if s.residual.error() <= target {
+		r.extra++
+		return r.extra > int(T("EXTRA", 6)) || s.sides.settled(s.x)
+	}
+	return r.extra > 0 || r.steps > maxSteps || r.idle >= patience || r.error <= acceptable && r.idle >= endPatience || s.diverged()
 }
 
 // keep saves the iterate and its partition. A side is taken to be active if its

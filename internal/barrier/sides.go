@@ -58,3 +58,15 @@ func (b *sides) keepInside(x []float64) {
 		}
 	}
 }
+
+// settled reports whether every side has a gap or a multiplier that could be
+// dropped without harm to a solution's usual tolerances.
+func (b *sides) settled(x []float64) bool {
+	smallGap, smallZ := T("SGAP", 1e-9), T("SZ", 1e-8)
+	for k, j := range b.variable {
+		if b.z[k] > smallZ && b.gap[k] > smallGap*max(1, math.Abs(x[j])) {
+			return false
+		}
+	}
+	return true
+}
