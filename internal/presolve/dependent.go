@@ -18,9 +18,6 @@ const (
 // dropDependentRows removes equations that are combinations of others. The
 // right-hand sides are factorized too, so an inconsistent equation stays.
 func (r *reducer) dropDependentRows() {
-	if r.failed {
-		return
-	}
 	rows, entries := r.entangledEquations()
 	if len(rows) < 2 || len(rows) > maxDependentRows || entries > maxDependentEntries {
 		return

@@ -25,6 +25,8 @@ const (
 	maxSweeps = 12
 	sweepGain = 200
 
+	dualInterval = 3 // sweeps between two searches for bounds on the multipliers
+
 	pollInterval = 1 << 16 // entries visited between two polls of the monitor
 )
 
@@ -59,11 +61,10 @@ func Reduce(p *model.Model, monitor *model.Monitor) *Reduction {
 	r := newReducer(p, monitor)
 	r.simplify()
 	r.sweep()
-	if r.gains(r.mergeDuplicates) {
+	if r.gains(r.dropImpliedRows, r.mergeDuplicates) {
 		r.sweep()
 	}
-	r.dropDependentRows()
-	r.simplify()
+	r.gains(r.dropDependentRows)
 	if r.failed || len(r.steps) == 0 {
 		return nil
 	}
@@ -126,24 +127,25 @@ func (r *reducer) simplify() {
 // they pay.
 func (r *reducer) sweep() {
 	for pass := range maxSweeps {
-		gained := r.gains(func() {
-			r.sweepRows()
-			r.sweepColumns()
-			if pass%3 == 0 {
-				r.fixByDualBounds()
-			}
-		})
-		if !gained {
+		passes := []func(){r.sweepRows, r.sweepColumns, r.fixByDualBounds}
+		if pass%dualInterval > 0 {
+			passes = passes[:2]
+		}
+		if !r.gains(passes...) {
 			return
 		}
 	}
 }
 
-// gains runs reduce and reports whether it removed enough to look again.
-func (r *reducer) gains(reduce func()) bool {
+// gains runs some passes and reports whether they removed enough to look again.
+func (r *reducer) gains(passes ...func()) bool {
 	before := r.left
-	reduce()
-	r.simplify()
+	for _, pass := range passes {
+		if !r.failed {
+			pass()
+			r.simplify()
+		}
+	}
 	return !r.failed && (before-r.left)*sweepGain > before
 }
 
