@@ -96,6 +96,7 @@ func (s *solver) factor() bool {
 
 // solve sets d from its aim.
 func (s *solver) solve(d *direction) {
+	Solves++
 	s.setRight(d)
 	s.system.SolveOnce(d.x, d.y, s.newton.r, s.rows)
 	s.complete(d)

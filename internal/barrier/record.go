@@ -129,7 +129,7 @@ func (r *record) keep(s *solver) {
 	for k, j := range b.variable {
 		gap := b.gap[k]
 		switch {
-		case gap >= r.earlier.ratio[k]*b.z[k] || gap > near*(1+math.Abs(s.x[j])):
+		case gap >= r.earlier.ratio[k]*b.z[k] && !(gap < 1e-9 && b.z[k] > 1e-8) || gap > near*(1+math.Abs(s.x[j])):
 		case b.sign[k] > 0:
 			e.State[j] = basis.AtLower
 		case e.State[j] == basis.Superbasic || gap < b.gap[k-1]:

@@ -105,7 +105,7 @@ func (s *solver) searchLine(d *direction, step float64) float64 {
 		room := step*(1-armijo-step/2)*total + rounding*(math.Abs(f)+math.Abs(s.f)+1)
 		if miss <= room || !nonlinear && !math.IsNaN(f) {
 			if nonlinear {
-				t.surprise = math.Abs(miss)
+				t.surprise = max(0, math.Abs(miss)-rounding*(math.Abs(f)+1))
 			}
 			s.f, s.x, t.x, s.g, t.g = f, t.x, s.x, t.g, s.g
 			return step

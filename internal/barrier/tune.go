@@ -23,3 +23,6 @@ var LastError float64
 
 // Refactors is temporary.
 var Refactors int
+
+// Solves is temporary.
+var Solves int
