@@ -61,13 +61,16 @@ func (b *Hessian) Restrict(k int, w []float64) {
 	b.factor.eliminate(k, b.work)
 }
 
-// leastAlignment is the cosine between a step and its change of gradient below
-// which the curvature that they show is not trusted.
-const leastAlignment = 1e-10
+// cancellation is the share of its terms below which a curvature is rounding error.
+const cancellation = 1e-12
 
 func showsCurvature(step, change []float64) (curvature float64, ok bool) {
+	terms := 0.0
+	for k, y := range change {
+		terms += math.Abs(step[k] * y)
+	}
 	curvature = dense.Dot(step, change)
-	return curvature, curvature > leastAlignment*dense.Norm2(step)*dense.Norm2(change) && !math.IsInf(1/curvature, 0)
+	return curvature, curvature > cancellation*terms && !math.IsInf(1/curvature, 0)
 }
 
 // Update makes the BFGS update, after which H·step = change. It returns false,

@@ -62,6 +62,9 @@ func (d *descent) guess(start []float64) bool {
 	if !estimate.Converged && !d.isNearlyFeasible(estimate.X) {
 		return false
 	}
+	if dense.NormInf(estimate.X) > reduced.Far && d.hasLinearRay() {
+		return false
+	}
 	if d.crossOver(estimate) {
 		return true
 	}

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/check"
 	"github.com/rgsolve/rgsolve/internal/model"
@@ -14,30 +13,29 @@ import (
 // that goes with the ray is first, a feasible one of modest size, where that will do.
 func (d *descent) findRay(first []float64) {
 	out := d.out
-	for _, ray := range [][]float64{out.Certificate, nil} {
-		if ray == nil {
-			ray = d.linearRay()
+	proves := func(ray []float64) bool {
+		if check.Ray(d.model, d.objective, first, ray) {
+			out.X, out.State = first, d.model.Origin(first).State
+		} else if !check.Ray(d.model, d.objective, out.X, ray) {
+			return false
 		}
-		for _, x := range [][]float64{first, out.X} {
-			if candidate := slices.Clone(ray); check.Ray(d.model, d.objective, x, candidate) {
-				out.Status, out.Certificate, out.D = model.Unbounded, candidate, nil
-				if &x[0] != &out.X[0] {
-					out.X, out.State = x, d.model.Origin(x).State
-				}
-				return
-			}
-		}
-		if out.Certificate == nil {
-			break
-		}
+		out.Status, out.Certificate, out.D = model.Unbounded, ray, nil
+		return true
 	}
-	out.Status, out.Certificate = model.Stalled, nil
+	if !proves(d.linearRay()) && !proves(out.Certificate) {
+		out.Status, out.Certificate = model.Stalled, nil
+	}
 }
+
+func (d *descent) hasLinearRay() bool { return check.Ray(d.model, d.objective, d.out.X, d.linearRay()) }
 
 // linearRay returns the direction of recession, among those that leave Qx and
 // F's variables alone, along which the cost falls fastest. A convex quadratic is
 // unbounded in no other way.
 func (d *descent) linearRay() []float64 {
+	if d.ray != nil {
+		return d.ray
+	}
 	p := d.model
 	m, n := p.Size()
 	var a sparse.Triplets
@@ -68,5 +66,6 @@ func (d *descent) linearRay() []float64 {
 	sol, tol := cone.Origin(nil), d.tol
 	tol.Primal *= 1e-3
 	simplex.Solve(cone, cone.NewBasis(false, d.monitor), sol, simplex.Dual, tol, d.monitor)
-	return sol.X[:n]
+	d.ray = sol.X[:n]
+	return d.ray
 }

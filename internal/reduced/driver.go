@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 )
 
@@ -38,6 +39,10 @@ type Options struct {
 	// Patience, unless zero, is the number of iterations that may change the
 	// partition before the run gives up with the status Running.
 	Patience int
+
+	// HasRay, unless nil, is asked once the iterates have grown very large or
+	// very many. If it says so, the run ends as Unbounded.
+	HasRay func() bool
 
 	Memory    *Memory    // what earlier runs on this matrix have learnt
 	Equations *Equations // of this model
@@ -82,6 +87,7 @@ type driver struct {
 	search   search
 	progress progress
 	p        []float64
+	far      float64 // the size of x at which to ask HasRay
 }
 
 // Solve goes on from sol, which is feasible and has the partition that b holds
@@ -102,18 +108,29 @@ func Solve(p *model.Model, objective *model.Objective, b *basis.Basis, sol *mode
 	return Result{d.method, d.f}, err
 }
 
+// Far is a size of x, and farFactor a growth, that raises the question of a ray.
+const Far, farFactor = 1e10, 1e6
+
 func newDriver(it *iterate, options Options) *driver {
 	d := &driver{iterate: it, options: options, pricing: newPricing(it), search: newSearch(it), p: make([]float64, len(it.x))}
 	d.progress.reset()
+	d.far = min(Far, farFactor*(1+dense.NormInf(it.x)))
 	return d
 }
 
-func (d *driver) run() (model.Status, error) {
+func (d *driver) begin() bool {
 	if d.chooseRule(); !d.evaluate() {
-		return model.EvaluationError, nil
+		return false
 	}
 	d.reduce()
 	d.pricing.calibrate(!d.options.Warm)
+	return true
+}
+
+func (d *driver) run() (model.Status, error) {
+	if !d.begin() {
+		return model.EvaluationError, nil
+	}
 	if d.options.Warm && d.pricing.acceptable() && !d.leavesSaddle() {
 		return model.Optimal, nil
 	}
@@ -134,7 +151,7 @@ func (d *driver) iteration() model.Status {
 	if !d.maintain() {
 		return d.failure()
 	}
-	d.pricing.survey()
+	d.pricing.survey(d.method != Newton && d.progress.gaining)
 	d.report()
 	if d.pricing.converged() || d.progress.exhausted() && !d.pricing.hasCandidates() {
 		return d.conclude()
@@ -157,7 +174,7 @@ func (d *driver) follow(end ending) model.Status {
 	if d.monitor.Status != model.Running {
 		return d.monitor.Status
 	}
-	if end.unbounded {
+	if end.unbounded || end.moved && d.diverges() {
 		return model.Unbounded
 	}
 	d.pricing.adaptBlock()
@@ -177,6 +194,16 @@ func (d *driver) follow(end ending) model.Status {
 	}
 	d.reduce()
 	return model.Running
+}
+
+func (d *driver) diverges() bool {
+	crawling := d.progress.steps == 1000+20*len(d.x)
+	if d.options.HasRay == nil || dense.NormInf(d.x) < d.far && !crawling {
+		return false
+	}
+	hasRay := d.options.HasRay
+	d.options.HasRay = nil
+	return hasRay()
 }
 
 // conclude confirms the end on fresh values, and looks for a way off a saddle.

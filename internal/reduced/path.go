@@ -43,7 +43,6 @@ type path struct {
 
 	time, horizon    float64
 	slope, curvature float64 // of the model along p, at time
-	leastRate        float64
 }
 
 // spentShare is the share of the first slope at which the path ends, because
@@ -81,7 +80,6 @@ func (w *path) start(it *iterate, p []float64, slope float64, plan proposal) {
 	}
 	w.p, w.hessian, w.hits = p, plan.bend, w.hits[:0]
 	w.time, w.horizon, w.slope = 0, plan.first, slope
-	w.leastRate = negligibleRate * dense.NormInf(p)
 	w.hessian.mul(w.base, p)
 	// The model is scaled to have its minimum along p where the rule expects it.
 	w.curvature, w.stiffness = dense.Dot(w.base, p), 1
@@ -108,7 +106,7 @@ func (w *path) arrival(j int) float64 {
 // schedule ranks j by when it would pass its bound by the tolerance.
 func (w *path) schedule(j int) {
 	merit := 0.0
-	if speed := math.Abs(w.p[j]); speed > w.leastRate {
+	if speed := math.Abs(w.p[j]); speed > 0 {
 		room, overshoot := w.room(j, w.value(j), w.p[j])
 		if w.time+room/speed <= w.horizon {
 			merit = 1 / (w.time + (room+overshoot)/speed)

@@ -56,19 +56,31 @@ func (p *pricing) calibrate(outset bool) {
 	}
 	floor := max(p.unit, 1e-6*max(largest, dense.NormInf(y)))
 	for j := range p.tolerance {
-		terms := 0.0
+		terms, own := 0.0, floor
 		if j < p.columns {
 			rows, values := p.model.A.Column(j)
 			for k, i := range rows {
 				terms += math.Abs(values[k] * y[i])
 			}
+			own *= p.smallness(j)
 		}
-		p.tolerance[j] = margin * p.tol.Dual * max(floor, margin*(terms+math.Abs(p.g[j])))
+		p.tolerance[j] = margin * p.tol.Dual * max(own, margin*(terms+math.Abs(p.g[j])))
 		// On a large variable a small slope can still be worth much.
 		if size := math.Abs(p.x[j]); p.state[j] == basis.Superbasic && size > 1 {
 			p.tolerance[j] = min(p.tolerance[j], p.tol.Dual*max(1, math.Abs(p.f))/size)
 		}
 	}
+}
+
+// smallness is below 1 for a column whose coefficients or whose curvature are
+// small. Scaling leaves curved columns alone, so their units may be tiny.
+func (p *pricing) smallness(j int) float64 {
+	_, values := p.model.A.Column(j)
+	size := cmp.Or(max(dense.NormInf(values), math.Abs(p.model.Cost[j])), 1)
+	if curvature := p.diagonal.values[j]; curvature > 0 {
+		size = min(size, 10*math.Sqrt(curvature))
+	}
+	return max(1e-4, min(1, size))
 }
 
 // gain is the rate at which the objective falls as nonbasic j leaves its bound.
@@ -85,7 +97,13 @@ func (p *pricing) gain(j int) float64 {
 // isWeak reports whether nonbasic j could leave its bound at no cost, to first order.
 func (p *pricing) isWeak(j int) bool { return p.gain(j) >= -p.tolerance[j] }
 
-func (p *pricing) survey() {
+// survey measures the reduced costs. A method that has no Hessian to tell it what
+// is left to gain should be wary of stopping while it still gains.
+func (p *pricing) survey(wary bool) {
+	share := 1.0
+	if wary {
+		share = 0.01
+	}
 	p.gradient, p.worstGain, p.stationary, p.candidates = 0, 0, true, p.candidates[:0]
 	for j, s := range p.state {
 		size := math.Abs(p.d[j])
@@ -93,10 +111,10 @@ func (p *pricing) survey() {
 			p.gradient = size
 		}
 		switch {
-		case size <= p.tolerance[j]:
+		case size <= share*p.tolerance[j]:
 		case s == basis.Superbasic:
 			p.stationary = false
-		case p.gain(j) > 0:
+		case size > p.tolerance[j] && p.gain(j) > 0:
 			p.candidates = append(p.candidates, candidate{int32(j), size * size / p.pivots.weight[j]})
 			p.worstGain = max(p.worstGain, size)
 		}

@@ -6,12 +6,14 @@ import "math"
 type progress struct {
 	bestValue, bestGradient float64 // the latter since the last release
 
+	steps          int  // iterations that moved
 	changes        int  // iterations that changed the partition
 	standstill     int  // iterations since the objective last fell
 	idle           int  // of those, the ones that did not change the partition or lower the gradient
 	failures       int  // searches in a row that found nothing
 	misled         int  // rises with each poor step, as at a kink or with a wrong gradient, and falls slowly
 	futileReleases int  // releases in a row that were followed by nothing but failures
+	gaining        bool // the last iteration lowered the objective in a digit that matters
 	unblocked      bool // the last step met no bound
 
 	growthLimit float64 // how far Z may magnify a step before the basis is chosen afresh
@@ -25,6 +27,7 @@ const (
 	failureLimit     = 3  // one as it is, one with the rule's memory wiped, one with a new basis
 	futileLimit      = 10
 	misledLimit      = 200
+	significantGain  = 1e-8
 	firstGrowthLimit = 1e4
 )
 
@@ -48,6 +51,10 @@ func (p *progress) note(end ending, value, noise, gradient float64) {
 	if end.hit {
 		p.changes++
 	}
+	if end.moved {
+		p.steps++
+	}
+	p.gaining = p.bestValue-value > significantGain*max(1, math.Abs(value))
 	p.unblocked = end.moved && !end.hit
 	if value < p.bestValue-noise {
 		p.bestValue, p.standstill, p.idle, p.futileReleases, p.basisTried = value, 0, 0, 0, false

@@ -77,18 +77,14 @@ func (it *iterate) room(j int, x, rate float64) (room, overshoot float64) {
 	return room, overshootShare * it.tol.Primal * (1 + math.Abs(x))
 }
 
-// negligibleRate is the share of the largest component below which a basic
-// variable's motion is rounding error.
-const negligibleRate = 1e-13
-
 // ratioTest returns the step at which a variable meets a bound. As in Harris's
 // test it is the first to pass its bound by a tolerance, which favours large pivots.
 func (it *iterate) ratioTest(p []float64) (limit float64, blocker int) {
 	limit, blocker = math.Inf(1), -1
-	relaxed, least := math.Inf(1), negligibleRate*dense.NormInf(p)
+	relaxed := math.Inf(1)
 	for j, rate := range p {
 		speed := math.Abs(rate)
-		if speed <= least {
+		if speed == 0 {
 			continue
 		}
 		if room, overshoot := it.room(j, it.x[j], rate); room+overshoot < relaxed*speed {

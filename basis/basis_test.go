@@ -1,0 +1,142 @@
+package basis
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/lu"
+)
+
+func randomBasis(rng *rand.Rand, m, n int) *Basis {
+	var t sparse.Triplets
+	for j := range n {
+		for range rng.IntN(4) {
+			t.Add(rng.IntN(m), j, float64(1+rng.IntN(3)))
+		}
+	}
+	return New((*lu.Matrix)(t.Matrix(m, n)), lu.Options{ProductForm: rng.IntN(2) == 0})
+}
+
+func randomVector(rng *rand.Rand, n int) []float64 {
+	v := make([]float64, n)
+	for k := range v {
+		v[k] = rng.NormFloat64()
+	}
+	return v
+}
+
+func mustFactorize(t *testing.T, b *Basis) int {
+	t.Helper()
+	changed, err := b.Factorize()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return changed
+}
+
+// checkInvariants checks the partition, ĀZ = 0, that the two products are each
+// other's transposes, and a row of B⁻¹Ā against its columns.
+func checkInvariants(t *testing.T, rng *rand.Rand, b *Basis) {
+	t.Helper()
+	m, size := b.matrix.Rows, len(b.state)
+	var others []int32
+	for j, s := range b.States() {
+		if p := b.Position(j); s != Basic && p < 0 {
+			others = append(others, int32(j))
+		} else if s != Basic || int(b.Basics()[p]) != j {
+			t.Fatalf("variable %d is %v at position %d", j, s, p)
+		}
+	}
+	if len(others) != size-m {
+		t.Fatalf("%d basic variables for %d rows", size-len(others), m)
+	}
+	step, g := randomVector(rng, len(others)), randomVector(rng, size)
+	p, h, d, residual := make([]float64, size), make([]float64, len(others)), make([]float64, size), make([]float64, m)
+	b.MulZ(p, others, step)
+	b.MulZTranspose(h, others, g)
+	b.ReducedCosts(d, g)
+	b.matrix.AddMul(residual, 1, p)
+	tol := 1e-10 * (1 + dense.NormInf(p))
+	if slope := dense.Dot(g, p); dense.NormInf(residual) > tol || math.Abs(slope-dense.Dot(h, step)) > tol || math.Abs(slope-dense.Dot(d, p)) > tol {
+		t.Fatalf("residual %g; slopes %g, %g and %g", dense.NormInf(residual), slope, dense.Dot(h, step), dense.Dot(d, p))
+	}
+	position, rho, alpha, column := rng.IntN(m), lu.NewVector(m), lu.NewVector(size), lu.NewVector(m)
+	b.Row(position, rho, alpha)
+	for _, j := range others {
+		if b.Column(int(j), column); math.Abs(column.Values[position]-alpha.Values[j]) > tol {
+			t.Fatalf("entry (%d, %d) is %g by column and %g by row", position, j, column.Values[position], alpha.Values[j])
+		}
+	}
+}
+
+func TestAnyStatesAreRepairedAndExchangesKeepTheInvariants(t *testing.T) {
+	for seed := range uint64(100) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		m, n := 1+rng.IntN(20), rng.IntN(30)
+		b, column := randomBasis(rng, m, n), lu.NewVector(m)
+		for range 3 {
+			for j := range n + m {
+				b.SetState(j, State(rng.IntN(4)))
+			}
+			mustFactorize(t, b)
+			checkInvariants(t, rng, b)
+			for range 15 {
+				if j, position := rng.IntN(n+m), rng.IntN(m); b.States()[j] != Basic {
+					if b.Column(j, column); math.Abs(column.Values[position]) > 0.2 {
+						if err := b.Exchange(position, j, column, AtUpper); err != nil {
+							t.Fatal(err)
+						}
+					}
+				}
+			}
+			checkInvariants(t, rng, b)
+		}
+	}
+}
+
+func TestCrashAndChooseGiveBases(t *testing.T) {
+	for seed := range uint64(50) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		m, n := 1+rng.IntN(20), 1+rng.IntN(30)
+		b, weight := randomBasis(rng, m, n), make([]float64, n+m)
+		for j := range weight {
+			weight[j] = float64(rng.IntN(3))
+		}
+		if b.Crash(weight); mustFactorize(t, b) != 0 {
+			t.Fatalf("seed %d: the crash basis needed repair", seed)
+		}
+		if err := b.Choose(weight); err != nil || mustFactorize(t, b) != 0 {
+			t.Fatalf("seed %d: the chosen basis needed repair, or %v", seed, err)
+		}
+		checkInvariants(t, rng, b)
+		for _, j := range b.Basics() {
+			if int(j) < n && weight[j] == 0 {
+				t.Fatalf("seed %d: column %d is basic without weight", seed, j)
+			}
+		}
+	}
+}
+
+// The rows x[i] − 2x[i+1] = 0 have a triangular basis whose Z grows like 2ᵐ.
+func TestChooseAvoidsGeometricGrowth(t *testing.T) {
+	const m = 60
+	var entries sparse.Triplets
+	for i := range m {
+		entries.Add(i, i, 1)
+		entries.Add(i, i+1, -2)
+	}
+	b := New((*lu.Matrix)(entries.Matrix(m, m+1)), lu.Options{})
+	if err := b.Choose(append(slices.Repeat([]float64{1}, m+1), make([]float64, m)...)); err != nil {
+		t.Fatal(err)
+	}
+	mustFactorize(t, b)
+	free := int32(slices.IndexFunc(b.States(), func(s State) bool { return s != Basic }))
+	p := make([]float64, 2*m+1)
+	if b.MulZ(p, []int32{free}, []float64{1}); dense.NormInf(p) != 1 {
+		t.Errorf("Z has an entry of %g", dense.NormInf(p))
+	}
+}

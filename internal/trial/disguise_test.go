@@ -1,0 +1,77 @@
+package trial
+
+import (
+	"flag"
+	"fmt"
+	"log/slog"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/rgsolve/rgsolve"
+)
+
+var (
+	models    = flag.Int("models", 900, "the number of random models")
+	firstSeed = flag.Int("first", 0, "the seed of the first")
+)
+
+// methodsFor lists the methods that take turns on a kind of model; auto has every other turn.
+var methodsFor = map[kind][]rgsolve.Method{
+	linear:    {rgsolve.Primal, rgsolve.Dual, rgsolve.Newton},
+	quadratic: {rgsolve.Newton, rgsolve.BFGS, rgsolve.LBFGS},
+	smooth:    {rgsolve.Newton, rgsolve.BFGS, rgsolve.LBFGS},
+}
+
+// TestDisguisesLeaveTheAnswer permutes, scales, adds dependent rows and flips the
+// sense. Every answer must carry its proof, and agree with the plain model's.
+func TestDisguisesLeaveTheAnswer(t *testing.T) {
+	counts := map[rgsolve.Status]int{}
+	wrong := 0
+	for seed := *firstSeed; seed < *firstSeed+*models; seed++ {
+		rng := rand.New(rand.NewPCG(uint64(seed), 1))
+		s := generate(rng, kind(seed%3), []int{4, 10, 10, 45}[rng.IntN(4)])
+		options := &rgsolve.Options{NoPresolve: rng.IntN(3) == 0, ProductForm: rng.IntN(4) == 0, IterationLimit: 20_000}
+		if rng.IntN(2) == 0 {
+			options.Method = methodsFor[s.kind][rng.IntN(3)]
+		}
+		if *models == 1 {
+			options.Logger = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelDebug}))
+		}
+		spread := rng.IntN(5)
+		var answer *rgsolve.Result
+		for _, d := range []*disguise{newDisguise(nil, s, 0), newDisguise(rng, s, spread)} {
+			res, err := rgsolve.Solve(t.Context(), d.problem(s), options)
+			if err != nil {
+				t.Fatalf("seed %d: %v", seed, err)
+			}
+			name := fmt.Sprintf("seed %d (kind %d, %d×%d, method %q, disguised %t, spread %d)",
+				seed, s.kind, len(s.a), len(s.cost), options.Method, answer != nil, spread)
+			if counts[res.Status]++; res.Status == rgsolve.Stalled {
+				t.Logf("%s: stalled", name)
+				break
+			}
+			if err = d.verify(s, res); err == nil && answer != nil {
+				err = agree(answer, res, d.sense)
+			}
+			if answer = res; err != nil {
+				wrong++
+				t.Errorf("%s: %s: %v", name, res.Status, err)
+			}
+		}
+	}
+	t.Logf("%d models: %d wrong; solves by status: %v", *models, wrong, counts)
+	if counts[rgsolve.Stalled] > *models/500 {
+		t.Errorf("%d solves stalled", counts[rgsolve.Stalled])
+	}
+}
+
+func agree(want, got *rgsolve.Result, sense float64) error {
+	if got.Status != want.Status {
+		return fmt.Errorf("the plain model is %s", want.Status)
+	}
+	if want.Status == rgsolve.Optimal && math.Abs(sense*got.Objective-want.Objective) > 1e-6*max(1, math.Abs(want.Objective)) {
+		return fmt.Errorf("objective %.10g, against the plain model's %.10g", sense*got.Objective, want.Objective)
+	}
+	return nil
+}
