@@ -68,23 +68,26 @@ func wideEncoding(data []byte) (encoding.Encoding, int) {
 
 // unifyLineEnds turns "\r\n" and a lone "\r" into "\n", in place.
 func unifyLineEnds(ctx context.Context, data []byte) ([]byte, error) {
-	kept, afterReturn := 0, false
-	for begin := 0; begin < len(data); begin += pollBytes {
+	kept := 0
+	for next := 0; next < len(data); {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		block := data[begin:min(begin+pollBytes, len(data))]
-		if kept == begin && !afterReturn && bytes.IndexByte(block, '\r') < 0 {
-			kept += len(block)
-			continue
-		}
-		for _, c := range block {
-			skip := afterReturn && c == '\n'
-			if afterReturn = c == '\r'; afterReturn {
-				c = '\n'
+		for end := min(next+pollBytes, len(data)); next < end; {
+			run := data[next:end]
+			length := bytes.IndexByte(run, '\r')
+			if length >= 0 {
+				run = run[:length]
 			}
-			if !skip {
-				data[kept] = c
+			if kept < next {
+				copy(data[kept:], run)
+			}
+			kept, next = kept+len(run), next+len(run)
+			if length < 0 {
+				break
+			}
+			if next++; next == len(data) || data[next] != '\n' {
+				data[kept] = '\n'
 				kept++
 			}
 		}

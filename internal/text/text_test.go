@@ -87,6 +87,20 @@ func TestDecode(t *testing.T) {
 	}
 }
 
+func TestLineEnds(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for range 1000 {
+		data := make([]byte, rng.IntN(10))
+		for k := range data {
+			data[k] = "ab\r\n"[rng.IntN(4)]
+		}
+		want := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
+		if got, _ := Decode(data); string(got) != want {
+			t.Fatalf("%q became %q", data, got)
+		}
+	}
+}
+
 func TestLineEndAcrossBlocks(t *testing.T) {
 	head := strings.Repeat("a", pollBytes-1)
 	if got, _ := Decode([]byte(head + "\r\nb")); string(got) != head+"\nb" {
