@@ -237,7 +237,7 @@ func TestResolves(t *testing.T) {
 				t.Fatalf("seed %d, round %d: %v", seed, round, err)
 			}
 			if again, _ := solver.Solve(t.Context(), plain(s), options); res.Status == rgsolve.Optimal && again.Iterations > 0 {
-				t.Errorf("seed %d, round %d: %d iterations from the optimum", seed, round, again.Iterations)
+				t.Errorf("seed %d, round %d: %d iterations of %s from the optimum", seed, round, again.Iterations, again.Method)
 			}
 			s.change(rng)
 		}
