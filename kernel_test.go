@@ -236,3 +236,28 @@ func TestDenseMethodsStopAtAFeasiblePoint(t *testing.T) {
 		}
 	}
 }
+
+func TestDenseMethodsLeaveASaddleAtTheStart(t *testing.T) {
+	for _, q := range [][]float64{{2, 0, 0, -2}, {0, 1, 1, 0}} {
+		p := &rgsolve.Problem{Q: mat.NewSymDense(2, q), Lower: []float64{-1, -1}, Upper: []float64{1, 1}, Start: []float64{0, 0}}
+		for _, method := range denseMethods {
+			if res := solvedBy(t, p, rgsolve.Options{Method: method}); !reaches(res, -1) {
+				t.Errorf("%s on %v: %s at %g", method, q, res.Status, res.Objective)
+			}
+		}
+	}
+}
+
+func TestCoarseValuesAreNotTakenForAMinimum(t *testing.T) {
+	valley := func(x []float64) float64 { return 5 + 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2) }
+	for _, method := range []rgsolve.Method{rgsolve.Auto, rgsolve.ValuesOnly} {
+		p := &rgsolve.Problem{Start: []float64{-1.2, 1}, Func: func(x []float64) float64 { return float64(float32(valley(x))) }}
+		if res := solvedBy(t, p, rgsolve.Options{Method: method}); res.Status != rgsolve.Optimal || valley(res.X) > 5+1e-6 {
+			t.Errorf("%s in single precision: %s at %.9g", method, res.Status, valley(res.X))
+		}
+		p.Func = func(x []float64) float64 { return math.Round(valley(x)*1e3) / 1e3 }
+		if res := solvedBy(t, p, rgsolve.Options{Method: method}); res.Status == rgsolve.Optimal && res.Objective > 5 {
+			t.Errorf("%s with three decimals: optimal at %g", method, res.Objective)
+		}
+	}
+}

@@ -131,3 +131,24 @@ func TestRAlgorithmFindsARayThroughKinks(t *testing.T) {
 		t.Errorf("%s with the ray %v", res.Status, r)
 	}
 }
+
+func TestRAlgorithmStaysNearInALevelValley(t *testing.T) {
+	// n·max(x) − Σx is least, at 0, wherever all the variables are equal.
+	const n = 20
+	start := make([]float64, n)
+	floats.Span(start, -9, 10)
+	res := solvedBy(t, &rgsolve.Problem{Start: start, Nonsmooth: true, FuncGrad: func(grad, x []float64) (float64, error) {
+		if grad != nil {
+			floats.AddConst(-1, grad)
+			grad[floats.MaxIdx(x)] += n
+		}
+		f := n * floats.Max(x)
+		for _, v := range x {
+			f -= v
+		}
+		return f, nil
+	}}, rgsolve.Options{})
+	if !reaches(res, 0) || floats.Norm(res.X, 2) > 1e6 {
+		t.Errorf("%s at %g, %g from the origin", res.Status, res.Objective, floats.Norm(res.X, 2))
+	}
+}

@@ -18,7 +18,8 @@ const (
 type bestRitter struct {
 	*run
 	conjugateBasis
-	g []float64
+	g        []float64
+	rowNorms []float64 // of Q
 
 	settled    bool // x is the minimum along the conjugate columns
 	degenerate bool // the last step had no length, so Bland's rule holds
@@ -27,8 +28,9 @@ type bestRitter struct {
 func newBestRitter(r *run) *bestRitter {
 	s := &bestRitter{run: r, conjugateBasis: conjugateBasis{objective: r.objective}}
 	for _, row := range r.objective.q {
-		s.normQ = math.Hypot(s.normQ, dense.Norm2(row))
+		s.rowNorms = append(s.rowNorms, dense.Norm2(row))
 	}
+	s.normQ = dense.Norm2(s.rowNorms)
 	for _, i := range r.within(0) {
 		if c := &r.constraints[i]; !c.equality && !r.halted() && r.crosses(i) {
 			r.add(i)
@@ -204,7 +206,13 @@ func (s *bestRitter) confirm() bool {
 }
 
 // gradientSize bounds the terms that make up the gradient.
-func (s *bestRitter) gradientSize() float64 { return dense.Norm2(s.g) + s.normQ*dense.Norm2(s.x) }
+func (s *bestRitter) gradientSize() float64 {
+	size := dense.Norm2(s.g)
+	for j, norm := range s.rowNorms {
+		size += norm * math.Abs(s.x[j])
+	}
+	return size
+}
 
 func (s *bestRitter) tolerance() float64 {
 	tolerance := s.opts.Tolerance

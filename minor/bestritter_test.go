@@ -155,3 +155,8 @@ func TestBestRitterLeavesASaddle(t *testing.T) {
 	p := &Problem{Q: mat.NewSymDense(2, vec(0, 1, 1, 0)), Lower: all(2, -1), Upper: all(2, 1)}
 	wantMinimum(t, "x·y", solve(t, p, all(2, 0), Options{}), -1)
 }
+
+func TestBestRitterSeesCurvatureBesideAHugeOne(t *testing.T) {
+	p := &Problem{Q: mat.NewDiagDense(2, vec(1e16, 2)), Cost: vec(0, -2), Lower: all(2, 0), Upper: all(2, 10)}
+	wantMinimum(t, "badly scaled", solve(t, p, all(2, 0), Options{}), -1)
+}

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// flat is the curvature, relative to ‖Q‖, that counts as none.
-	flat = 1e-12
+	// flat is the relative curvature that counts as none.
+	flat = 1e-13
 	// firm is the relative curvature at which a column is safely freed without a step.
 	firm = 1e-7
 	// oblique is the least cosine between a normal and a conjugate column that counts.
@@ -56,8 +56,21 @@ func (b *conjugateBasis) rebuild(w *face, halted func() bool) {
 
 // curvature returns cᵀQc/cᵀc, or 0 if that is rounding error.
 func (b *conjugateBasis) curvature(c []float64) float64 {
-	curvature := dense.Dot(c, b.objective.timesQ(c)) / dense.Dot(c, c)
-	if math.Abs(curvature) <= flat*b.normQ {
+	c = scaled(1/dense.Norm2(c), c)
+	qc := b.objective.timesQ(c)
+	curvature := dense.Dot(c, qc)
+	if math.Abs(curvature) > flat*b.normQ {
+		return curvature
+	}
+	// Q may be badly scaled, so the doubt is narrowed to what errors in c can
+	// cause, to first and second order, and to the rounding of the terms.
+	doubt := dense.Norm2(qc) + flat*b.normQ
+	for i, row := range b.objective.q {
+		for j, entry := range row {
+			doubt += math.Abs(c[i] * entry * c[j])
+		}
+	}
+	if math.Abs(curvature) <= flat*doubt {
 		return 0
 	}
 	return curvature

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/internal/cone"
 	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/difference"
 )
 
 const (
@@ -49,7 +50,9 @@ func newDescent(r *run, method Method) *descent {
 	if r.valuesOnly = method != Luksan; r.valuesOnly {
 		r.fixImpliedEqualities(r.halted)
 	}
-	s.central = method == ValuesOnly
+	if s.central = method == ValuesOnly; s.central {
+		s.site(s.x, s.f).measureRoughness()
+	}
 	r.metric = newMetric(r.face, r.opts.InverseHessian, r.halted)
 	return s
 }
@@ -166,7 +169,7 @@ func (s *descent) conclude(slope float64) Status {
 			return Stalled
 		}
 	}
-	if slope > tolerance+s.noise {
+	if slope > tolerance+s.noise || s.roughness > difference.TooNoisy*max(1, math.Abs(s.f)) {
 		return Stalled
 	}
 	return Optimal

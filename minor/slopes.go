@@ -66,8 +66,14 @@ func (s *site) measureRoughness() {
 			dense.Axpy(-1, z, d)
 		}
 	}
+	if dense.Norm2(d) == 0 && s.findInward() {
+		d = s.inward
+	}
 	if dense.Norm2(d) > 0 {
-		s.roughness = s.line(d).MeasureNoise()
+		line := s.line(d)
+		line.Ahead, _ = s.at.ratio(d, s.working, false)
+		line.Back = 0
+		s.roughness = line.MeasureNoise()
 	}
 }
 

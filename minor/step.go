@@ -9,10 +9,11 @@ import (
 // step takes one iteration on the face, which may narrow it. It reports false
 // if the objective cannot be lowered there.
 func (s *descent) step() bool {
-	if s.method == ValuesOnly && s.fresh == 0 && s.sample() {
-		s.site(s.x, s.f).measureRoughness()
-		s.refresh()
-		return true
+	if s.method == ValuesOnly && s.fresh == 0 {
+		if s.site(s.x, s.f).measureRoughness(); s.sample() {
+			s.refresh()
+			return true
+		}
 	}
 	if s.advance() {
 		return true

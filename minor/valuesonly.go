@@ -142,7 +142,7 @@ func (s *descent) searchAlong(d []float64) finding {
 		return found
 	}
 	probe := line.Line
-	local := probe.Parabola(probeStep * line.Unit)
+	local := probe.Parabola(line.Unit * max(probeStep, math.Pow(s.roughness/max(1, math.Abs(s.f)), 0.25)))
 	found.curvature = local.Curvature
 	noticeable := telling * max(epsilon, line.Error())
 

@@ -15,9 +15,11 @@ const (
 	// doubles it each time once it has taken longSearch of them.
 	strideGrowth, longSearch = 1.1, 30
 
-	// The search has converged when it moves x by less than still, or over many
-	// iterations lowers f by less than level, each relative to the larger of itself and 1.
-	still, level = 1e-12, 1e-12
+	// The search has converged when it moves x by less than still, or neither finds
+	// nor promises to lower f by level, each relative to the larger of itself and 1.
+	still, level = 1e-13, 1e-12
+	// fading is the share of an old promise that counts one iteration later.
+	fading = 0.8
 
 	// thinnest keeps the pivots of H, whose largest is 1, from underflow.
 	thinnest = 1e-30
@@ -57,20 +59,25 @@ func (r RAlgorithm) Minimize(f func(h, x []float64) float64, x []float64, procee
 		return w.at.value, false
 	}
 	s := len(x)
-	record, since := w.bestValue, 0
+	record, scale, since := w.bestValue, math.Inf(1), 0
+	promise := 0.0 // the largest fall that a stride has promised of late
 	for iteration := range 400*s + 2000 {
 		if proceed != nil && !proceed(w.bestValue) {
 			break
 		}
-		moved := w.iterate()
+		moved, promised := w.iterate()
 		size := dense.NormInf(w.at.x)
 		if !(size < horizon) {
 			break
 		}
-		if w.bestValue < record-level*max(1, math.Abs(w.bestValue)) {
-			record, since = w.bestValue, iteration
+		// Near many constraints few points are feasible, and the best value can stand
+		// still for long while the search goes on closing in.
+		promise = max(promised, fading*promise)
+		least := level * max(1, math.Abs(w.bestValue))
+		if w.bestValue < record-least || promise < scale/4 {
+			record, scale, since = w.bestValue, promise, iteration
 		}
-		if moved <= still*max(1, size) || iteration-since > 30*s+100 {
+		if moved <= still*max(1, size) || promise <= least/10 || iteration-since > 30*s+100 {
 			return w.bestValue, !math.IsInf(w.bestValue, 1)
 		}
 	}
@@ -128,21 +135,23 @@ func (w *walk) look(into *probe, from []float64, stride float64) {
 	}
 }
 
-// iterate searches along −Hh, dilates the space, and returns how far x moved.
-func (w *walk) iterate() (moved float64) {
+// iterate searches along −Hh, dilates the space, and returns how far x moved
+// and the fall that the slope promised for one stride.
+func (w *walk) iterate() (moved, promised float64) {
 	copy(w.p, w.at.h)
 	length := w.halfProduct(w.p)
 	if !(length > 0) {
-		return 0
+		return 0, 0
 	}
 	w.metric.mulL(w.p)
 	dense.Scale(-1/math.Sqrt(length), w.p)
 
 	copy(w.y, w.at.h)
 	distance := w.search()
+	promised = w.Step * math.Sqrt(length)
 	dense.Axpy(-1, w.at.h, w.y)
 	w.dilate(w.y)
-	return distance * dense.NormInf(w.p)
+	return distance * dense.NormInf(w.p), promised
 }
 
 // halfProduct overwrites v with DLᵀv and returns vᵀHv.

@@ -99,24 +99,6 @@ func (l Line) extrapolate(p Parabola, accuracy float64) Estimate {
 	return best
 }
 
-// MeasureNoise estimates the rounding error of the values from their third
-// differences over very short steps (Moré and Wild, "Estimating computational
-// noise"). Cancellation inside a function can make it far larger than its value suggests.
-func (l Line) MeasureNoise() float64 {
-	const step, count, order = 1e-9, 6, 3
-	t, f := l.roomier(step*l.Unit, count), []float64{l.Origin}
-	for k := 1.0; k <= count && t != 0; k++ {
-		f = append(f, l.Value(k*t))
-	}
-	largest := 0.0
-	for k := order; k < len(f); k++ {
-		if third := math.Abs(f[k] - f[k-3] - 3*(f[k-1]-f[k-2])); third > largest {
-			largest = third
-		}
-	}
-	return largest / 3 // a third difference has √20 times the spread of a value
-}
-
 // Parabola describes the parabola through the origin and two more points.
 type Parabola struct {
 	Estimate

@@ -34,7 +34,7 @@ func (s *solver) priceByDifferences(superbasics []int32) bool {
 		if s.central || s.excess() > clearly {
 			return !s.monitor.Halted()
 		}
-		s.central, here.inward = true, nil
+		s.central, here.inwardSlope = true, nil
 	}
 }
 
@@ -58,21 +58,25 @@ type site struct {
 	*solver
 	f     float64
 	trial []float64 // equals X between evaluations
-	noise float64   // of a value, if measured
 
 	// inward leaves the bounds that hem in a degenerate point.
 	inward      []float64
-	inwardSlope difference.Estimate
+	inwardSlope *difference.Estimate
 }
 
-// measureNoise finds the rounding error of values along a move of all the superbasics.
+// measureNoise finds the rounding error of values along a move of all the
+// superbasics or, if that leaves the curved part as it is, into the interior.
 func (s *site) measureNoise(superbasics []int32) {
 	move, step := make([]float64, len(s.X)), make([]float64, len(superbasics))
 	for k, j := range superbasics {
 		step[k] = s.size(int(j))
 	}
 	s.Basis.MulZ(move, superbasics, step)
-	s.noise = s.line(tilt(partition.Direction{}, 1, move)).MeasureNoise()
+	line := s.line(tilt(partition.Direction{}, 1, move))
+	if line.Unit == 0 && s.findInward() {
+		line = s.line(tilt(partition.Direction{}, 1, s.inward))
+	}
+	s.noise = line.MeasureNoise()
 }
 
 // measureEdges prices the listed variables, and reports whether it could.
@@ -121,7 +125,10 @@ func (s *site) slope(d partition.Direction) difference.Estimate {
 			kappa = max(kappa, -2*rate/w)
 		}
 	}
-	return s.measure(s.line(tilt(d, kappa, s.inward))).Minus(kappa, s.inwardSlope)
+	if s.inwardSlope == nil {
+		s.inwardSlope = new(s.measure(s.line(tilt(partition.Direction{}, 1, s.inward))))
+	}
+	return s.measure(s.line(tilt(d, kappa, s.inward))).Minus(kappa, *s.inwardSlope)
 }
 
 // tilt returns d + κw.
@@ -192,7 +199,7 @@ func (s *site) findInward() bool {
 			break
 		}
 		if in := s.Interior(distance); in != nil && (len(in.Stuck) == 0 || distance == 0) {
-			s.inward, s.inwardSlope = in.Inward, s.measure(s.line(tilt(partition.Direction{}, 1, in.Inward)))
+			s.inward = in.Inward
 		}
 	}
 	return s.inward != nil

@@ -51,6 +51,7 @@ type solver struct {
 	objective *objective
 	prices    prices
 	central   bool        // pricing differences are of second order
+	noise     float64     // of a value, once measured
 	last      *subproblem // its curvature starts the next
 }
 
@@ -110,7 +111,10 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 		}
 		f, excess := s.objective.total(s.X), s.excess()
 		if excess <= 1 {
-			return model.Optimal, nil, nil
+			if s.last == nil && s.LeaveSaddle(s.objective.total) {
+				continue
+			}
+			return s.verdictAtRest(f), nil, nil
 		}
 		if idle++; f < bestValue-gain*max(1, math.Abs(f)) {
 			bestValue, bestExcess, idle = f, excess, 0

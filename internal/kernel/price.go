@@ -7,6 +7,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/difference"
 	"github.com/rgsolve/rgsolve/internal/model"
 )
 
@@ -21,9 +22,9 @@ const (
 
 	// A nonbasic variable is released if its fall is this share of the steepest.
 	worthReleasing = 0.05
-	// stallLeeway is how many tolerances a point without a gradient may be off when
-	// nothing lowers the objective any more.
-	stallLeeway = 100
+	// When nothing lowers the objective any more, a point without a gradient may be
+	// off by so many tolerances, or by so many errors of its differences.
+	stallLeeway, noiseLeeway = 100, 10
 )
 
 // prices holds, by variable, the reduced costs and the falls below which they count as zero.
@@ -101,6 +102,15 @@ func (s *solver) excess() float64 {
 // size returns the unit in which a subproblem measures variable j.
 func (s *solver) size(j int) float64 { return max(1, math.Abs(s.X[j])) }
 
+// verdictAtRest judges a point at which no fall is above its threshold. That
+// shows nothing if the noise of differences has raised the thresholds too far.
+func (s *solver) verdictAtRest(f float64) model.Status {
+	if s.differenced() && s.noise > difference.TooNoisy*max(1, math.Abs(f), math.Abs(f-s.objective.linear(s.X))) {
+		return model.Stalled
+	}
+	return model.Optimal
+}
+
 // verdictAtStall judges a point that cannot be improved. With a gradient that is
 // left to the final check. Without one, differences may be too noisy to show more.
 func (s *solver) verdictAtStall(f float64) model.Status {
@@ -108,12 +118,12 @@ func (s *solver) verdictAtStall(f float64) model.Status {
 		return model.Stalled
 	}
 	for j, d := range s.prices.d {
-		allowed := stallLeeway * max(s.prices.threshold[j], s.accuracy()*math.Abs(f)/s.size(j))
+		allowed := max(noiseLeeway*s.prices.threshold[j], stallLeeway*s.accuracy()*max(1, math.Abs(f)/s.size(j)))
 		if !(s.Fall(j, d) <= allowed) {
 			return model.Stalled
 		}
 	}
-	return model.Optimal
+	return s.verdictAtRest(f)
 }
 
 // choose returns the variables of the next subproblem: the superbasics, and the

@@ -23,7 +23,7 @@ const (
 	// nonbasic is attractive there is less reason to come back and price.
 	whilePricing, afterPricing = 0.05, 1e-4
 
-	// rounding is the relative distance from a bound that a step onto it may leave.
+	// rounding is the error of a short sum, relative to its terms.
 	rounding = 0x1p-48
 )
 
@@ -146,17 +146,23 @@ func (sub *subproblem) setQuadratic() {
 	n, product := len(sub.variables), make([]float64, len(sub.X))
 	q.AddMul(product, 1, sub.origin)
 	sub.edges.AddMulTrans(p.Cost, 1, product)
-	reduced := mat.NewSymDense(n, nil)
+	reduced, sizes := mat.NewSymDense(n, nil), make([]float64, n)
 	for k := 0; k < n && !sub.monitor.Halted(); k++ {
 		clear(product)
 		index, values := sub.edges.Column(k)
+		terms := 0.0
 		for e, j := range index {
 			if int(j) < q.Cols() {
 				q.AddColumn(product, values[e], int(j))
+				terms += math.Abs(q.At(int(j), int(j))) * values[e] * values[e]
 			}
 		}
-		for l := k; l < n; l++ {
-			reduced.SetSym(k, l, sub.edges.ColumnDot(l, product))
+		// Where an edge lies in the null space of Q, rounding must not pass for curvature.
+		sizes[k] = math.Sqrt(terms)
+		for l := range k + 1 {
+			if entry := sub.edges.ColumnDot(l, product); math.Abs(entry) > rounding*sizes[k]*sizes[l] {
+				reduced.SetSym(k, l, entry)
+			}
 		}
 	}
 	p.Q = reduced

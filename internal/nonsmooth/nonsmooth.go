@@ -27,9 +27,9 @@ const (
 	maxRuns, restartStep = 12, 1e-2
 	// gain is the relative fall of the objective that shows a point was no minimum.
 	gain = 1e-9
-	// plausible is how many dual tolerances the shortest combination of
-	// subgradients may measure at a point that is called optimal without proof.
-	plausible = 100
+	// plausible is how many dual tolerances a proof may miss by at a point that is
+	// still called optimal, since two runs in a row converged to it.
+	plausible = 10
 )
 
 // Solve minimizes p from the feasible solution sol, at which the objective is
@@ -76,46 +76,45 @@ func (s *space) solve(p *model.Model, interior *partition.Interior, interpolate 
 	method := superbasic.RAlgorithm{Interpolate: interpolate}
 	z := s.start(interior)
 	sol.Status = model.Stalled
-	for range maxRuns {
+	for run := range maxRuns {
 		before := s.bestValue
 		_, converged := method.Minimize(s.evaluate, z, s.proceed)
 		if s.monitor.Halted() {
 			break
 		}
-		if !converged {
-			if sol.Certificate = s.ray(p); sol.Certificate != nil {
-				sol.Status = model.Unbounded
-				return false // at the start, since the rows may not hold so far out
-			}
+		if sol.Certificate = s.ray(p); sol.Certificate != nil {
+			sol.Status = model.Unbounded
+			return false // at the run's start, since the rows may not hold so far out
 		}
+		unmoved := run == 0 && dense.NormInf(s.best) == 0
+		s.recentre()
 		proof := s.certify(tol.Dual)
-		if proof.holds {
+		if proof.defect <= tol.Dual && !(unmoved && s.leaveSaddle()) {
 			sol.Status, sol.D, certified = model.Optimal, proof.multipliers(interior), true
 			proof.landOnBounds()
 			break
 		}
-		if !s.below(s.bestValue, before) && method.Step == restartStep {
-			if converged && proof.residual <= plausible*tol.Dual {
+		if run > 0 && !s.below(s.bestValue, before) {
+			if converged && proof.defect <= plausible*tol.Dual {
 				sol.Status = model.Optimal
 			}
 			break
 		}
 		z, method.Step = slices.Clone(s.best), restartStep
 	}
-	s.locate(s.best)
-	copy(s.X, s.x)
+	s.recentre()
 	return certified
 }
 
 // start evaluates the given point, and returns one well inside the bounds if the
 // objective is defined there. From a sharp corner most directions lead outside.
 func (s *space) start(interior *partition.Interior) []float64 {
-	z, h := make([]float64, len(s.free)), make([]float64, len(s.free))
+	z, h := s.origin(), s.origin()
 	s.evaluate(h, z)
 	if interior == nil {
 		return z
 	}
-	inside := make([]float64, len(z))
+	inside := s.origin()
 	for k, j := range s.free {
 		inside[k] = interior.Inward[j] / s.sizes[k]
 	}
@@ -130,6 +129,21 @@ func (s *space) start(interior *partition.Interior) []float64 {
 	return z
 }
 
+// leaveSaddle finds a better point if the start is a saddle.
+func (s *space) leaveSaddle() bool {
+	near := *s.Point
+	near.X = slices.Clone(s.X)
+	if near.Place(); !near.LeaveSaddle(func(x []float64) float64 { return s.objective.Eval(nil, x) }) {
+		return false
+	}
+	z := s.origin()
+	for k, j := range s.free {
+		z[k] = (near.X[j] - s.X[j]) / s.sizes[k]
+	}
+	before := s.bestValue
+	return s.evaluate(s.origin(), z) < before
+}
+
 func (s *space) proceed(float64) bool {
 	s.monitor.Report(model.Report{Phase: "r-algorithm", Objective: s.bestValue, ReducedGradient: math.NaN(), Superbasics: len(s.free)})
 	return s.monitor.Step()
@@ -140,8 +154,12 @@ func (s *space) below(f, reference float64) bool {
 	return f < reference-gain*max(1, math.Abs(f))
 }
 
-// ray returns a proven ray from the start, or nil.
+// ray returns a proven ray through the best point, or nil.
 func (s *space) ray(p *model.Model) []float64 {
+	const far = 1e12
+	if dense.NormInf(s.best) < far {
+		return nil
+	}
 	ray := slices.Clone(s.expand(s.best)[:len(p.Cost)])
 	if !check.Ray(p, s.objective, s.X, ray) {
 		return nil

@@ -9,38 +9,36 @@ import (
 	"github.com/rgsolve/rgsolve/internal/partition"
 )
 
-// The search for a new subgradient goes out from nearest to farthest, relative
-// to the point, by factors of widen.
+// The search for a new subgradient goes out from nearest to farthest by factors of widen.
 const nearest, farthest, widen = 1e-11, 1, 8
 
-// witness is a subgradient near the centre, or the normal of a bound.
+// witness is a subgradient near the origin, or the normal of a bound.
 type witness struct {
 	z []float64 // where the subgradient was taken; nil for a bound
 	bound
 
-	// gap is how far the subgradient's plane passes from the value at the centre,
-	// or the bound's distance from the centre times the scale of subgradients.
+	// gap is how far the subgradient's plane passes from the value at the origin,
+	// or the bound's distance from the origin times the scale of subgradients.
 	gap float64
 }
 
 // proof is a convex combination of subgradients plus a nonnegative one of
 // normals. If that is zero, no feasible point of a convex function is lower than
-// the centre by more than the same combination of the gaps.
+// the origin by more than the same combination of the gaps.
 type proof struct {
 	*space
-	centre []float64
-	value  float64
-	scale  float64 // of subgradients
+	value float64
+	scale float64 // of subgradients
 
 	// The generators are (subgradient/scale, 1) and (unit normal, 0), to fit (0, 1).
 	fit       *cone.Fit
 	witnesses []witness
 
 	residual float64 // the length of the combination, relative to scale
-	holds    bool
+	defect   float64 // the larger of that and the combined gap, relative to the value
 }
 
-// certify looks for a proof that the best point is a minimum, after Wolfe's
+// certify looks for a proof that the origin, the best point, is a minimum, after Wolfe's
 // method of conjugate subgradients. Against the shortest combination so far, the
 // objective must soon stop falling, which gives a witness that shortens it; or
 // else there is a clearly better point, which ends the attempt.
@@ -48,12 +46,12 @@ func (s *space) certify(tolerance float64) *proof {
 	n := len(s.free)
 	target, h := make([]float64, n+1), make([]float64, n)
 	target[n] = 1
-	p := &proof{space: s, centre: slices.Clone(s.best), fit: cone.NewFit(target, nil), residual: math.Inf(1)}
-	if p.value = s.evaluate(h, p.centre); !(p.value < math.Inf(1)) {
+	p := &proof{space: s, fit: cone.NewFit(target, nil), defect: math.Inf(1)}
+	if p.value = s.evaluate(h, s.origin()); !(p.value < math.Inf(1)) {
 		return p
 	}
 	p.scale = max(1, dense.Norm2(h))
-	p.includeSubgradient(h, p.centre, 0)
+	p.includeSubgradient(h, s.origin(), 0)
 	for range 20*n + 50 {
 		p.fit.Solve(s.monitor.Halted)
 		d := slices.Clone(p.fit.Residual[:n])
@@ -69,16 +67,15 @@ func (s *space) certify(tolerance float64) *proof {
 	for weight, w := range p.support {
 		gap += weight * w.gap
 	}
-	if s.below(s.bestValue, p.value) {
-		p.residual = math.Inf(1)
+	if !s.below(s.bestValue, p.value) {
+		p.defect = max(p.residual, gap/max(1, math.Abs(p.value)))
 	}
-	p.holds = p.residual <= tolerance && gap <= tolerance*max(1, math.Abs(p.value))
 	return p
 }
 
 // support yields the witnesses that take part, with their weights.
 func (p *proof) support(yield func(weight float64, w witness) bool) {
-	total := 1 - p.fit.Residual[len(p.centre)]
+	total := 1 - p.fit.Residual[len(p.free)]
 	for k, i := range p.fit.Support {
 		if !yield(p.fit.Weights[k]/total, p.witnesses[i]) {
 			return
@@ -89,18 +86,18 @@ func (p *proof) support(yield func(weight float64, w witness) bool) {
 // findWitness goes out along the unit vector d until the slope is less than half
 // as steep as the combination promises, or a bound is met.
 func (p *proof) findWitness(d []float64) bool {
-	p.locate(p.centre)
+	p.locate(p.origin())
 	room, end := p.room(d)
 	distance := 0.0
 	if !math.IsInf(room, 1) {
 		distance = max(0, p.slack(end)) / p.reach[end.variable]
 	}
-	size, h := max(1, dense.NormInf(p.centre)), make([]float64, len(d))
-	for t := nearest * size; t < room; t *= widen {
-		z := slices.Clone(p.centre)
+	h := make([]float64, len(d))
+	for t := float64(nearest); t < room; t *= widen {
+		z := p.origin()
 		dense.Axpy(t, d, z)
 		f := p.evaluate(h, z)
-		if !(f < math.Inf(1)) || t > farthest*size || p.below(f, p.value) {
+		if !(f < math.Inf(1)) || t > farthest || p.below(f, p.value) {
 			return false
 		}
 		if slope := dense.Dot(h, d); slope >= -p.residual*p.scale/2 {

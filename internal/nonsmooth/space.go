@@ -12,6 +12,10 @@ import (
 const (
 	// overshoot is the relative violation of a bound that rounding may cause.
 	overshoot = 1e-13
+	// leash is the radius of the search, relative to the best point.
+	leash = 30
+	// toll is the slope, relative to a subgradient, that a long move outwards must beat.
+	toll = 1e-10
 	// parallel is the cosine of a direction with a normal below which rounding decides its sign.
 	parallel = 1e-12
 )
@@ -52,7 +56,6 @@ func newSpace(at *partition.Point, monitor *model.Monitor) *space {
 		if !at.Fixed(j) {
 			size[j] = min(max(1, math.Abs(x)), at.Model.Upper[j]-at.Model.Lower[j])
 		}
-		s.lower[j], s.upper[j] = min(x, at.Model.Lower[j]), max(x, at.Model.Upper[j])
 	}
 	if at.Basis.Choose(size) == nil {
 		at.Factorize()
@@ -67,9 +70,27 @@ func newSpace(at *partition.Point, monitor *model.Monitor) *space {
 			s.reach[i] = math.Hypot(s.reach[i], size[j]*edge.Value[k])
 		}
 	}
-	s.best, s.step = make([]float64, len(s.free)), make([]float64, len(s.free))
+	s.best, s.step = s.origin(), s.origin()
+	s.widenBounds()
 	return s
 }
+
+func (s *space) widenBounds() {
+	for j, x := range s.X {
+		s.lower[j], s.upper[j] = min(x, s.Model.Lower[j]), max(x, s.Model.Upper[j])
+	}
+}
+
+// recentre makes the best point the origin, near which z resolves finest.
+func (s *space) recentre() {
+	if dense.NormInf(s.best) > 0 {
+		dense.Axpy(1, s.expand(s.best), s.X)
+		clear(s.best)
+		s.widenBounds()
+	}
+}
+
+func (s *space) origin() []float64 { return make([]float64, len(s.free)) }
 
 // expand returns the move of all variables for the move dz, until the next call.
 func (s *space) expand(dz []float64) []float64 {
@@ -138,10 +159,27 @@ func (s *space) room(dz []float64) (step float64, end bound) {
 	return step, end
 }
 
+// astray reports whether z is outside a ball around the origin that grows with
+// the best point, and then stores its normal in h. Nothing else would shrink the
+// metric along a level valley, and the search would drift so far that rounding
+// passed for a fall.
+func (s *space) astray(h, z []float64) bool {
+	length := dense.Norm2(z)
+	if length <= leash*(1+dense.Norm2(s.best)) {
+		return false
+	}
+	copy(h, z)
+	dense.Scale(s.steepness/length, h)
+	return true
+}
+
 // evaluate is the function that the r-algorithm sees. It notes the best point.
 func (s *space) evaluate(h, z []float64) float64 {
 	if s.monitor.Halted() {
 		return math.NaN()
+	}
+	if s.astray(h, z) {
+		return math.Inf(1)
 	}
 	s.locate(z)
 	if b, broken := s.worst(z); broken {
@@ -156,7 +194,8 @@ func (s *space) evaluate(h, z []float64) float64 {
 	if length := dense.Norm2(h); length > 0 {
 		s.steepness = length
 	}
-	if f < s.bestValue {
+	// The overshoot that is allowed grows with z, and must not pay for going out.
+	if out := dense.Norm2(z) - dense.Norm2(s.best); f+toll*s.steepness*max(0, out-1) < s.bestValue {
 		s.bestValue = f
 		copy(s.best, z)
 	}

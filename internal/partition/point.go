@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/lu"
 )
@@ -117,6 +118,13 @@ func (d Direction) Dot(v []float64) float64 {
 		}
 	}
 	return sum
+}
+
+// Scaled returns a multiple of d, which shares its indices.
+func (d Direction) Scaled(by float64) Direction {
+	d.Value = slices.Clone(d.Value)
+	dense.Scale(by, d.Value)
+	return d
 }
 
 // Room returns the longest feasible step along sign·d.
