@@ -1,5 +1,7 @@
 package lu
 
+import "math/bits"
+
 // etaFile lists elementary matrices, one for each update. Eta k differs from the
 // identity in the column (product form) or the row (Forrest–Tomlin) of its
 // position. Both kinds store the same numbers: one is the other's transpose.
@@ -7,6 +9,16 @@ type etaFile struct {
 	heads []etaHead
 	index []int32
 	value []float64
+
+	// The entries in row i are chained from latest[i] through links, each named by
+	// its place plus one, so that a sparse vector can find the etas that it meets.
+	latest []int32
+	links  []etaLink
+	met    [maxUpdates/64 + 1]uint64 // a set of etas; empty between solves
+}
+
+type etaLink struct {
+	eta, earlier int32
 }
 
 type etaHead struct {
@@ -14,8 +26,9 @@ type etaHead struct {
 	inverse              float64 // one over the diagonal entry
 }
 
-func (f *etaFile) reset() {
-	f.heads, f.index, f.value = f.heads[:0], f.index[:0], f.value[:0]
+func (f *etaFile) reset(m int) {
+	f.heads, f.index, f.value, f.links = f.heads[:0], f.index[:0], f.value[:0], f.links[:0]
+	f.latest = filled(f.latest, m, 0)
 }
 
 // add appends the eta with the given diagonal and scale·v off it.
@@ -24,6 +37,8 @@ func (f *etaFile) add(position int32, diagonal, scale float64, v *Vector) {
 	for _, i := range v.Pattern {
 		if i != position {
 			f.index, f.value = append(f.index, i), append(f.value, scale*v.Values[i])
+			f.links = append(f.links, etaLink{int32(len(f.heads)), f.latest[i]})
+			f.latest[i] = int32(len(f.links))
 		}
 	}
 	f.heads = append(f.heads, etaHead{position, begin, int32(len(f.index)), 1 / diagonal})
@@ -40,27 +55,67 @@ func (f *etaFile) each(way direction) (k, end, step int) {
 	return 0, len(f.heads), 1
 }
 
-// gather solves with each eta as a row: x[r] ← (x[r] − Σ value·x[index])/diagonal.
-// Unless tracked, v's pattern is neither read nor kept.
-func (f *etaFile) gather(way direction, v *Vector, tracked bool) {
-	x := v.Values
-	for k, end, step := f.each(way); k != end; k += step {
-		h := &f.heads[k]
-		index, value := f.index[h.begin:h.end], f.value[h.begin:h.end]
-		old := x[h.position]
-		sum := old
-		for p, i := range index {
-			sum -= value[p] * x[i]
-		}
-		switch {
-		case !tracked:
-		case old == 0 && sum != 0:
-			v.Pattern = append(v.Pattern, h.position)
-		case old != 0 && sum == 0:
-			sum = cancelled
-		}
-		x[h.position] = sum * h.inverse
+// linkCost is the work of looking up the etas of one nonzero. Empirical.
+const linkCost = 24
+
+// solveRows is a forward gather that skips, if v is sparse, the etas that it does
+// not meet. They must have unit diagonals. It returns the work done.
+func (f *etaFile) solveRows(v *Vector, tracked bool) (work int) {
+	if work = linkCost * len(v.Pattern); !tracked || work >= f.cost() {
+		f.gather(forward, v, tracked)
+		return f.cost()
 	}
+	work = 0
+	for _, i := range v.Pattern {
+		work += f.meet(i, 0)
+	}
+	for w := range (len(f.heads) + 63) / 64 {
+		for word := &f.met[w]; *word != 0; {
+			k := int32(w<<6 + bits.TrailingZeros64(*word))
+			*word &= *word - 1
+			h, listed := &f.heads[k], len(v.Pattern)
+			if f.apply(h, v, true); len(v.Pattern) > listed {
+				work += f.meet(h.position, k+1)
+			}
+			work += chasedRowCost + int(h.end-h.begin)
+		}
+	}
+	return work
+}
+
+// meet notes the etas from first on that have an entry in row i, and returns the work done.
+func (f *etaFile) meet(i, first int32) (work int) {
+	for p := f.latest[i]; p > 0 && f.links[p-1].eta >= first; p = f.links[p-1].earlier {
+		k := f.links[p-1].eta
+		f.met[k>>6] |= 1 << (k & 63)
+		work += chasedTermCost
+	}
+	return work
+}
+
+// gather solves with each eta as a row. Unless tracked, v's pattern is neither read nor kept.
+func (f *etaFile) gather(way direction, v *Vector, tracked bool) {
+	for k, end, step := f.each(way); k != end; k += step {
+		f.apply(&f.heads[k], v, tracked)
+	}
+}
+
+// apply sets x[r] to (x[r] − Σ value·x[index])/diagonal.
+func (f *etaFile) apply(h *etaHead, v *Vector, tracked bool) {
+	x, index, value := v.Values, f.index[h.begin:h.end], f.value[h.begin:h.end]
+	old := x[h.position]
+	sum := old
+	for p, i := range index {
+		sum -= value[p] * x[i]
+	}
+	switch {
+	case !tracked:
+	case old == 0 && sum != 0:
+		v.Pattern = append(v.Pattern, h.position)
+	case old != 0 && sum == 0:
+		sum = cancelled
+	}
+	x[h.position] = sum * h.inverse
 }
 
 // scatter solves with each eta as a column: x[r] ← x[r]/diagonal, x[index] −= value·x[r].

@@ -74,6 +74,7 @@ type Factors struct {
 	work        workCount
 
 	queue      rankQueue
+	given      packed // the right-hand side of a chase that may be given up
 	eliminator eliminator
 }
 
@@ -82,6 +83,12 @@ type Factors struct {
 // After an error the factors must not be used.
 func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 	e := &f.eliminator
+	f.inverse = f.inverse[:0] // so that no solve runs on unfinished factors
+	// Room that is never used costs nothing, while growing touches fresh memory again and again.
+	room := 2*min(len(a.Index), 8*a.Rows) + 64
+	for _, file := range []*termFile{&f.lower.columns, &f.lower.rows, &f.upper.columns, &f.upper.rows} {
+		file.terms = slices.Grow(file.terms[:0], room)
+	}
 	if err := e.run((*sparse.Matrix)(a), columns, f.Options, &f.lower.columns, &f.upper.rows); err != nil {
 		return 0, err
 	}
@@ -112,7 +119,7 @@ func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 	f.lower.setOrder(e.order)
 	f.upper.setOrder(e.order)
 	f.productForm = f.Options.ProductForm
-	f.etas.reset()
+	f.etas.reset(m)
 	f.pending.reset(m)
 	f.queue.reset(m + maxUpdates)
 	f.work = newWorkCount(e.work, m, len(a.Index), len(f.upper.columns.terms))

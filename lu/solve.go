@@ -42,97 +42,146 @@ func (f *Factors) SolveLeaving(position int, v *Vector) {
 const (
 	chasedRowCost  = 20
 	chasedTermCost = 3
-	scannedRowCost = 1
 )
 
-// streams reports whether streaming through file beats chasing a solution of so many nonzeros.
-func streams(file *termFile, nonzeros float64) bool {
-	terms, rows := float64(len(file.terms)), float64(len(file.spans))
-	return nonzeros*(chasedRowCost*rows+chasedTermCost*terms) > rows*(terms+scannedRowCost*rows)
+// Solves of one kind tend to be either very sparse or nearly full. By the share
+// of full ones so far, the next is chased until it has cost as much as streaming,
+// chased briefly, or streamed at once.
+const (
+	seldomFull, mostlyFull = 0.2, 0.65
+	briefly                = 5 // divides the budget
+)
+
+// pass is a solve with one triangular factor.
+type pass struct {
+	factor  *factor
+	file    *termFile
+	way     direction
+	cost    int      // of streaming instead
+	filling *float64 // the vector's, for this factor
+}
+
+func newPass(t *factor, file *termFile, way direction, filling *float64) pass {
+	return pass{t, file, way, len(file.terms) + len(file.spans), filling}
+}
+
+// chase tries a pass on v. If it returns false, v's values are as they were, and
+// the caller must stream.
+func (f *Factors) chase(p *pass, v *Vector, drop float64) bool {
+	budget := p.cost
+	if *p.filling > seldomFull {
+		budget /= briefly
+	}
+	if *p.filling > mostlyFull || len(v.Pattern)*chasedRowCost > budget {
+		return false
+	}
+	f.given.set(v)
+	if p.factor.chase(p.file, p.way, v, &f.queue, drop, budget) {
+		*p.filling *= 1 - fillingRate
+		return true
+	}
+	f.given.restore(v)
+	return false
+}
+
+const fillingRate = 0.1 // the weight of the latest solve in a running share
+
+// streamed finds the pattern of v, and notes whether chasing would have been dearer.
+func (p *pass) streamed(v *Vector, drop float64) {
+	v.findPattern(drop)
+	*p.filling *= 1 - fillingRate
+	if rows := len(p.file.spans); len(v.Pattern)*(chasedRowCost+chasedTermCost*len(p.file.terms)/rows) > p.cost {
+		*p.filling += fillingRate
+	}
+}
+
+// fits reports whether there is anything to solve for. It guards the streams,
+// which check no index.
+func (f *Factors) fits(x []float64) bool {
+	if len(x) < len(f.inverse) {
+		panic("lu: the vector is shorter than the order of B")
+	}
+	return len(f.inverse) > 0
 }
 
 // solve copies the vector that reaches U to keep, unless that is nil.
 func (f *Factors) solve(v *Vector, keep *packed) {
-	drop, lower, upper := dropLimit(v), &f.lower, &f.upper
-	given := len(v.Pattern)
-	streamsUpper := streams(&upper.columns, v.growth[1].from(v.growth[0].from(float64(given))))
-	tracked := true
-	switch {
-	case len(lower.columns.terms) == 0:
-	case streams(&lower.columns, v.growth[0].from(float64(given))):
-		stream(lower.columns.terms, forward, v.Values)
-		if tracked = keep != nil || !streamsUpper; tracked {
-			v.findPattern(drop)
-		}
-	default:
-		lower.chase(&lower.columns, forward, v, &f.queue, drop)
+	if !f.fits(v.Values) {
+		return
 	}
+	lower := newPass(&f.lower, &f.lower.columns, forward, &v.filling[0])
+	upper := newPass(&f.upper, &f.upper.columns, backward, &v.filling[1])
+	drop, tracked := dropLimit(v), true
+	if len(lower.file.terms) > 0 && !f.chase(&lower, v, drop) {
+		stream(lower.file.terms, forward, v.Values)
+		if tracked = keep != nil || *upper.filling <= mostlyFull; tracked {
+			lower.streamed(v, drop)
+		}
+	}
+	work := 0
 	if !f.productForm {
-		f.etas.gather(forward, v, tracked)
-		if keep != nil {
+		if work = f.etas.solveRows(v, tracked); keep != nil {
 			keep.set(v)
 		}
 	}
-	midway := len(v.Pattern)
-	if streamsUpper {
-		stream(upper.columns.terms, backward, v.Values)
-		v.findPattern(drop)
-	} else {
-		upper.chase(&upper.columns, backward, v, &f.queue, drop)
+	chased := f.chase(&upper, v, drop)
+	if !chased {
+		stream(upper.file.terms, backward, v.Values)
+		upper.streamed(v, drop)
 	}
 	v.multiply(f.inverse)
-	v.recordGrowth(given, midway)
-	f.chargeSolve(f.etas.cost(), streamsUpper, len(v.Pattern))
 	if f.productForm {
 		f.etas.scatter(forward, v, true)
+		work = f.etas.cost() / 2
 	}
+	f.chargeSolve(work, !chased, len(v.Pattern))
 }
 
 // solveTranspose copies the vector that leaves U to keep, unless that is nil.
 func (f *Factors) solveTranspose(v, keep *Vector) {
-	lower, given := &f.lower, len(v.Pattern)
+	if !f.fits(v.Values) {
+		return
+	}
+	work := len(f.etas.heads)
 	if f.productForm {
 		f.etas.gather(backward, v, true)
+		work = f.etas.cost()
 	}
-	drop, streamed := f.solveUpperTransposed(v)
+	drop, chased := f.solveUpperTransposed(v)
+	f.chargeSolve(work, !chased, len(v.Pattern))
 	if !f.productForm {
 		if keep != nil {
 			keep.Set(v)
 		}
 		f.etas.scatter(backward, v, true)
 	}
-	midway := len(v.Pattern)
-	switch {
-	case len(lower.rows.terms) == 0:
-	case streams(&lower.rows, v.growth[1].from(float64(midway))):
-		stream(lower.rows.terms, backward, v.Values)
-		v.findPattern(drop)
-	default:
-		lower.chase(&lower.rows, backward, v, &f.queue, drop)
+	lower := newPass(&f.lower, &f.lower.rows, backward, &v.filling[1])
+	if len(lower.file.terms) > 0 && !f.chase(&lower, v, drop) {
+		stream(lower.file.terms, backward, v.Values)
+		lower.streamed(v, drop)
 	}
-	v.recordGrowth(given, midway)
-	f.chargeSolve(f.etas.cost()/2, streamed, midway)
 }
 
-// solveUpperTransposed returns the drop limit that it used, and whether it streamed.
-func (f *Factors) solveUpperTransposed(v *Vector) (drop float64, streamed bool) {
-	upper := &f.upper
+// solveUpperTransposed returns the drop limit that it used, and whether it chased.
+func (f *Factors) solveUpperTransposed(v *Vector) (drop float64, chased bool) {
 	drop = dropLimit(v)
 	v.multiply(f.inverse)
 	drop = min(drop, dropLimit(v))
 	// Updates leave the rows out of order, and a transposed stream is twice as slow.
-	if streamed = streams(&upper.columns, v.growth[0].from(float64(len(v.Pattern)))/2); streamed {
-		streamTransposed(upper.columns.terms, v.Values)
-		v.findPattern(drop)
-	} else {
-		upper.chase(&upper.rows, forward, v, &f.queue, drop)
+	upper := newPass(&f.upper, &f.upper.rows, forward, &v.filling[0])
+	upper.cost = 2*len(f.upper.columns.terms) + len(v.Values)
+	if chased = f.chase(&upper, v, drop); !chased {
+		streamTransposed(f.upper.columns.terms, v.Values)
+		upper.streamed(v, drop)
 	}
-	return drop, streamed
+	return drop, chased
 }
 
 // SolveDense overwrites x with B⁻¹x. Unlike Solve it drops no small entries.
 func (f *Factors) SolveDense(x []float64) {
-	x = x[:len(f.inverse)]
+	if !f.fits(x) {
+		return
+	}
 	v := Vector{Values: x}
 	stream(f.lower.columns.terms, forward, x)
 	if !f.productForm {
@@ -150,7 +199,9 @@ func (f *Factors) SolveDense(x []float64) {
 
 // SolveTransposeDense overwrites x with B⁻ᵀx, and drops no small entries.
 func (f *Factors) SolveTransposeDense(x []float64) {
-	x = x[:len(f.inverse)]
+	if !f.fits(x) {
+		return
+	}
 	v := Vector{Values: x}
 	if f.productForm {
 		f.etas.gather(backward, &v, false)

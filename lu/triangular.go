@@ -31,30 +31,11 @@ const (
 	backward direction = true
 )
 
-func stream(terms []term, way direction, x []float64) {
-	if way == forward {
-		for _, t := range terms {
-			x[t.to] -= t.value * x[t.from]
-		}
-		return
-	}
-	for p := len(terms) - 1; p >= 0; p-- {
-		t := &terms[p]
-		x[t.to] -= t.value * x[t.from]
-	}
-}
-
-// streamTransposed applies the transposes of the terms, forward.
-func streamTransposed(terms []term, x []float64) {
-	for _, t := range terms {
-		x[t.from] -= t.value * x[t.to]
-	}
-}
-
 // chase solves in place by visiting only the rows that the right-hand side
 // reaches. A queue of ranks yields them in pivot order, which saves the separate
-// depth-first search of Gilbert and Peierls. Entries up to drop become zero.
-func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueue, drop float64) {
+// depth-first search of Gilbert and Peierls. Entries up to drop become zero. If
+// the cost passes budget, it returns false and leaves v in disorder.
+func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueue, drop float64, budget int) bool {
 	// Counting ranks from the far end lets one queue serve both directions.
 	flip, offset := int32(0), int32(0)
 	if way == backward {
@@ -75,7 +56,13 @@ func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueu
 				continue
 			}
 			pattern = append(pattern, i)
-			for _, e := range file.of(i) {
+			line := file.of(i)
+			if budget -= chasedRowCost + chasedTermCost*len(line); budget < 0 {
+				clear(queue.words)
+				clear(queue.used)
+				return false
+			}
+			for _, e := range line {
 				x[e.to] -= xi * e.value
 				queue.add((rank[e.to] ^ flip) + offset)
 			}
@@ -83,6 +70,7 @@ func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueu
 		queue.used[w] = 0
 	}
 	v.Pattern = pattern
+	return true
 }
 
 // rankQueue is a set of ranks as a bitmap, with a byte that marks each nonzero

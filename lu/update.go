@@ -4,7 +4,7 @@ import "math"
 
 const (
 	// maxUpdates bounds the life of a factorization, and so the growth of its errors.
-	maxUpdates = 2000
+	maxUpdates = 3000
 	// pivotAgreement is how closely two computations of an update's pivot must agree.
 	pivotAgreement = 1e-7
 	// leastPivotShare is the smallest pivot, against its column, that leaves any accuracy.

@@ -1,7 +1,5 @@
 package lu
 
-import "math"
-
 // Vector is a dense array together with a list of its nonzeros. It remembers how
 // dense its past solutions were and picks the next solve's method by that, so
 // keep one for each kind of right-hand side.
@@ -9,7 +7,9 @@ type Vector struct {
 	Values  []float64 // zero outside Pattern
 	Pattern []int32   // in any order, none twice
 
-	growth [2]growth // in the first and the second factor of a solve
+	// filling is, for the first and the second factor of a solve, a running share
+	// of the solutions that were too dense to be worth chasing.
+	filling [2]float64
 }
 
 // NewVector returns a zero vector of length n.
@@ -56,16 +56,8 @@ func (v *Vector) Set(w *Vector) {
 
 // findPattern lists the entries above drop and clears the rest, without a branch.
 func (v *Vector) findPattern(drop float64) {
-	x, limit := v.Values, math.Float64bits(drop)
-	pattern, count := resize(v.Pattern, len(x)+1), 0
-	for i := range x {
-		bits := math.Float64bits(x[i])
-		keep := int64(limit-bits&^(1<<63)) >> 63 // all ones if |x[i]| > drop
-		x[i] = math.Float64frombits(bits & uint64(keep))
-		pattern[count] = int32(i)
-		count -= int(keep)
-	}
-	v.Pattern = pattern[:count]
+	v.Pattern = resize(v.Pattern, len(v.Values))
+	v.Pattern = v.Pattern[:sift(v.Pattern, v.Values, drop)]
 }
 
 func (v *Vector) multiply(factors []float64) {
@@ -75,30 +67,18 @@ func (v *Vector) multiply(factors []float64) {
 	}
 }
 
-// growth is a running mean of the nonzeros that go into a solve and come out.
-type growth struct {
-	in, out float64
-}
-
-// from predicts the nonzeros of a solution from those of its right-hand side.
-func (g growth) from(nonzeros float64) float64 {
-	return nonzeros * (g.out + 1) / (g.in + 1)
-}
-
-func (g *growth) record(in, out int) {
-	g.in += 0.1 * (float64(in) - g.in)
-	g.out += 0.1 * (float64(out) - g.out)
-}
-
-func (v *Vector) recordGrowth(given, midway int) {
-	v.growth[0].record(given, midway)
-	v.growth[1].record(midway, len(v.Pattern))
-}
-
 // packed is a copy of a vector's nonzeros.
 type packed struct {
 	index []int32
 	value []float64
+}
+
+// restore makes v the vector that was packed, whatever its pattern has missed.
+func (p *packed) restore(v *Vector) {
+	clear(v.Values)
+	for k, i := range p.index {
+		v.Values[i] = p.value[k]
+	}
 }
 
 func (p *packed) set(v *Vector) {

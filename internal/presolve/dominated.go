@@ -91,6 +91,9 @@ func (r *reducer) priceRange(y dualBounds, j int32) (least, most extreme) {
 		low, high := scaled(e.value, b.lower, b.upper)
 		least.add(low)
 		most.add(high)
+		if least.infinite > 1 && most.infinite > 1 {
+			break // nothing follows from it
+		}
 	}
 	return least, most
 }

@@ -43,8 +43,8 @@ func newDual(t *tableau) *dual {
 	return s
 }
 
+// run starts from current reduced costs.
 func (s *dual) run(perturb bool) outcome {
-	s.computeDual()
 	if s.needsPhaseOne() {
 		if end := s.phaseOne(perturb); end != optimal {
 			return end
@@ -59,7 +59,7 @@ func (s *dual) run(perturb bool) outcome {
 }
 
 func (s *dual) iterate() outcome {
-	s.recompute()
+	s.recompute(true)
 	for range s.budget() {
 		end := s.step()
 		if end == proceed && !s.basis.Factors().Stale() {
@@ -242,6 +242,7 @@ func (s *dual) rebuild() bool {
 	for p, j := range s.owners {
 		s.byVariable[j] = s.weight[p]
 	}
+	repairs := s.repairs
 	if !s.refactor() {
 		return false
 	}
@@ -250,14 +251,17 @@ func (s *dual) rebuild() bool {
 			s.weight[p] = 1
 		}
 	}
-	s.recompute()
+	s.recompute(s.repairs > repairs)
 	return true
 }
 
-func (s *dual) recompute() {
+// recompute must be told if the partition or the bounds are new to the ratio test.
+func (s *dual) recompute(changed bool) {
 	s.computeDual()
-	s.moveToFeasibleBounds()
-	s.shiftInfeasibleCosts()
+	if changed {
+		s.moveToFeasibleBounds()
+	}
+	s.mendDuals()
 	s.computePrimal()
 	for p := range s.basics {
 		s.rank(p)

@@ -79,15 +79,25 @@ func (s *dual) moveToFeasibleBounds() {
 	}
 }
 
-// shiftInfeasibleCosts removes the dual infeasibilities that no bound can take.
-func (s *dual) shiftInfeasibleCosts() {
-	for j := range s.d {
-		if s.gain(j) <= s.dualTol {
+// mendDuals removes the dual infeasibilities that rounding errors have brought:
+// by a flip where there is a bound to take it, and otherwise by a shift of the cost.
+func (s *dual) mendDuals() {
+	for _, j := range s.ratio.free {
+		if s.state[j] == superbasic {
+			s.ratio.sign[j] = math.Copysign(1, -s.d[j])
+		}
+	}
+	for j, sign := range s.ratio.sign {
+		if !(sign*s.d[j] < -s.dualTol) {
+			continue
+		}
+		if !math.IsInf(s.upper[j]-s.lower[j], 0) {
+			s.moveTo(j, sign > 0)
 			continue
 		}
 		target := 0.0
 		if s.state[j] != superbasic {
-			target = s.ratio.sign[j] * s.dualTol * (1 + s.random.Float64())
+			target = sign * s.dualTol * (1 + s.random.Float64())
 		}
 		s.cost[j] += target - s.d[j]
 		s.d[j] = target

@@ -105,17 +105,6 @@ func (f *flippingRatioTest) collect() {
 	}
 }
 
-// firstCrossing returns the first j at which d − step·alpha has the wrong sign, or len(d).
-func firstCrossing(d, alpha, sign []float64, step float64) int {
-	alpha, sign = alpha[:len(d)], sign[:len(d)]
-	for j := range d {
-		if sign[j]*(d[j]-step*alpha[j]) < 0 {
-			return j
-		}
-	}
-	return len(d)
-}
-
 // orientFree lets the free variables move the way that blocks.
 func (f *flippingRatioTest) orientFree() {
 	candidates := f.free

@@ -45,10 +45,14 @@ func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, t
 	t := newTableau(p, b, sol.X, tol, monitor)
 	end := halted
 	if t.refactor() {
+		t.computePrimal()
+		t.computeDual()
 		if method == Auto {
 			method = t.choose()
 		}
-		end = t.alternate(method)
+		if end = optimal; t.primalInfeasibility() > 0 || t.dualInfeasibilities() > 0 {
+			end = t.alternate(method)
+		}
 	}
 	t.finish(sol, end)
 	return method
@@ -57,11 +61,9 @@ func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, t
 // choose prefers the primal method only where it needs no phase 1. From the
 // slacks, the dual method's long steps are better still if it needs none either.
 func (t *tableau) choose() Method {
-	t.computePrimal()
 	if t.primalInfeasibility() > 0 {
 		return Dual
 	}
-	t.computeDual()
 	if slices.Contains(t.state[:len(t.model.Cost)], basis.Basic) || t.dualInfeasibilities() == 0 || t.needsPhaseOne() {
 		return Primal
 	}

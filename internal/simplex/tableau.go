@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/lu"
 )
@@ -28,6 +29,7 @@ type tableau struct {
 
 	column, rho *lu.Vector
 	alpha       pivotRow
+	repairs     int // of the basis so far
 	certificate []float64
 }
 
@@ -74,6 +76,7 @@ func (t *tableau) refactor() bool {
 	t.owners = nil
 	repaired, err := t.basis.Factorize()
 	if repaired > 0 {
+		t.repairs++
 		t.placeNonbasics()
 	}
 	return err == nil
@@ -99,7 +102,25 @@ func (t *tableau) computePrimal() {
 	}
 }
 
-func (t *tableau) computeDual() { t.basis.ReducedCosts(t.d, t.cost) }
+// computeDual works by rows, which are fewer than the columns and often have no multiplier.
+func (t *tableau) computeDual() {
+	y, basics := t.rho, t.basis.Basics()
+	for p, j := range basics {
+		y.Values[p] = -t.cost[j]
+	}
+	t.basis.Factors().SolveTransposeDense(y.Values)
+	y.Pattern = y.Pattern[:0]
+	for i, yi := range y.Values {
+		if yi != 0 {
+			y.Pattern = append(y.Pattern, int32(i))
+		}
+	}
+	t.basis.PriceDense(t.d, y)
+	dense.Axpy(1, t.cost, t.d)
+	for _, j := range basics {
+		t.d[j] = 0
+	}
+}
 
 func (t *tableau) restoreCosts() {
 	clear(t.cost[copy(t.cost, t.model.Cost):])
