@@ -34,7 +34,7 @@ type solver struct {
 
 	// objective is nil, which stands for zero, while the rows are being reached.
 	objective *model.Objective
-	// offset, unless nil, is the small Ax − s that is kept so as to stay on the rows.
+	// offset, unless nil, is the small s − Ax that is kept so as to stay on the rows.
 	offset []float64
 
 	x, y  []float64
@@ -49,8 +49,10 @@ type solver struct {
 	rows     []float64 // s − Ax
 	residual residuals
 
-	newton newton
-	search search
+	equations equations
+	newton    newton
+	trial     trial
+	jam       jam
 }
 
 // Guess runs from start, which has at least n entries or is nil. The objective
@@ -61,13 +63,13 @@ func Guess(p *model.Model, objective *model.Objective, system *kkt.System, start
 	record := newRecord(s)
 	if !s.begin(objective, start) {
 		record.keep(s)
-		return record.estimate(false)
+		return record.estimate(s)
 	}
 	for {
 		s.measure()
 		s.report()
 		if record.note(s); record.finished(s) || !monitor.Step() || !s.step() {
-			return record.estimate(record.error <= acceptable)
+			return record.estimate(s)
 		}
 	}
 }
@@ -77,34 +79,25 @@ func newSolver(p *model.Model, system *kkt.System, monitor *model.Monitor) *solv
 	s := &solver{
 		p: p, m: m, n: n, system: system, monitor: monitor, sides: newSides(p),
 		x: make([]float64, n+m), y: make([]float64, m), g: make([]float64, n), d: make([]float64, n+m), rows: make([]float64, m),
+		trial: trial{x: make([]float64, n+m), g: make([]float64, n)},
 	}
 	for j, lower := range p.Lower {
 		if isFixed(lower, p.Upper[j]) {
 			s.fixed = append(s.fixed, int32(j))
 		}
 	}
-	s.newton = newNewton(s)
-	s.search = search{x: make([]float64, n+m), g: make([]float64, n)}
+	s.equations, s.newton = newEquations(s), newNewton(s)
 	return s
 }
 
 // step takes one iteration, and reports whether it could.
 func (s *solver) step() bool {
-	if !s.factor() {
-		return false
-	}
-	d := s.direction()
-	for w := &s.newton; w.excess > T("EXC", 3) && w.damping < T("DAMPMAX", 1e-7); {
-		if w.damping *= T("DAMPUP", 100); !s.factor() {
-			return false
+	for s.factor() {
+		if d := s.direction(); !s.equations.adjustDamping() {
+			return s.enlarge(d) || s.move(d)
 		}
-		Refactors++
-		d = s.direction()
 	}
-	if !s.search.refined {
-		s.newton.damping = max(T("DAMP0", 1e-11), s.newton.damping*T("DAMPDN", 0.3))
-	}
-	return s.enlarge(d) || s.move(d)
+	return false
 }
 
 func (s *solver) report() {
@@ -115,12 +108,12 @@ func (s *solver) report() {
 	if s.objective == nil {
 		r.Objective, r.ReducedGradient = math.NaN(), math.NaN()
 	}
-	r.Superbasics = s.n - len(s.fixed)
+	free := s.n - len(s.fixed)
 	for k, gap := range s.sides.gap {
 		if gap < s.sides.z[k] {
-			r.Superbasics--
+			free--
 		}
 	}
-	r.Superbasics = max(0, r.Superbasics)
+	r.Superbasics = max(0, free)
 	s.monitor.Report(r)
 }

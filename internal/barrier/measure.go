@@ -28,12 +28,15 @@ func (s *solver) setRows(rows, x []float64) {
 	}
 }
 
+// onRows is the rowError within which a callback may be evaluated.
+const onRows = 5e-9
+
 // rowError returns the largest residual of a row at x, relative to its terms.
 func (s *solver) rowError(x []float64) float64 {
-	if s.search.terms == nil {
-		s.search.terms, s.search.rows = make([]float64, s.m), make([]float64, s.m)
+	if s.trial.terms == nil {
+		s.trial.terms, s.trial.rows = make([]float64, s.m), make([]float64, s.m)
 	}
-	terms, rows := s.search.terms, s.search.rows
+	terms, rows := s.trial.terms, s.trial.rows
 	clear(terms)
 	for j, xj := range x[:s.n] {
 		index, values := s.p.A.Column(j)
@@ -50,7 +53,9 @@ func (s *solver) rowError(x []float64) float64 {
 
 // measure sets d, rows and residual from the iterate.
 func (s *solver) measure() {
-	b, dual := &s.sides, s.newton.r
+	// Large multipliers leave their rounding errors in the dual residual.
+	const roundingShare = 1e-4
+	b, dual := &s.sides, s.equations.r
 	s.setRows(s.rows, s.x)
 	s.p.ReducedCosts(s.d, s.g, s.y)
 	copy(dual, s.d)
@@ -60,12 +65,26 @@ func (s *solver) measure() {
 	for _, j := range s.fixed {
 		dual[j] = 0
 	}
+	if s.p.F != nil && s.h != nil {
+		s.excuseSteep(dual)
+	}
 	products := dense.Dot(b.gap, b.z)
 	s.residual = residuals{
 		primal: dense.NormInf(s.rows), primalScale: max(1, dense.NormInf(s.x)),
-		dual: dense.NormInf(dual), dualScale: max(1, dense.NormInf(s.g), 1e-4*dense.NormInf(s.y)),
+		dual: dense.NormInf(dual), dualScale: max(1, dense.NormInf(s.g), roundingShare*dense.NormInf(s.y)),
 		mu:        b.mean(products),
 		objective: (products + math.Abs(dense.Dot(s.y, s.rows))) / max(1, math.Abs(s.f)),
+	}
+}
+
+// excuseSteep clears the residuals that the slightest move would cure. Where the
+// rows force a variable to a bound at which F is infinitely steep, they never fall.
+func (s *solver) excuseSteep(dual []float64) {
+	const slightest = 1e-3 * negligibleGap
+	for k, j := range s.sides.variable {
+		if s.sides.gap[k] < slightest && int(j) < s.n && math.Abs(dual[j]) < slightest*s.h.At(int(j), int(j)) {
+			dual[j] = 0
+		}
 	}
 }
 

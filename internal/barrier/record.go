@@ -9,25 +9,28 @@ import (
 	"github.com/rgsolve/rgsolve/internal/kkt"
 )
 
-var (
-	// target is the error at which a run ends. One that gets no further counts as
+const (
+	// target is the error at which a run may end. One that gets no further counts as
 	// converged at acceptable.
-	target, acceptable = T("TARGET", 1e-9), 1e-6
-	// The run ends after patience steps without progress, or endPatience once the
-	// error is acceptable.
-	patience, endPatience = int(T("PAT", 20)), int(T("ENDPAT", 3))
-	maxSteps              = int(T("MAXSTEPS", 300))
-	trace                 = T("TRACE", 0) > 0
+	target, acceptable = 1e-9, 1e-6
+	// Beyond the target, a run takes up to settlingSteps while some side is unclear.
+	settlingSteps = 5
+	// It gives up after patience steps without progress, or endPatience once the
+	// error is acceptable, and after maxSteps in any case.
+	patience, endPatience, maxSteps = 20, 3, 300
 )
+
+var trace = T("TRACE", 0) > 0
 
 // record keeps the best iterate and judges progress.
 type record struct {
-	best  Estimate
-	error float64
+	x, d, gap, z []float64
+	error        float64
 
-	least                        residuals // each figure at its last marked fall
-	leastF                       float64
-	steps, idle, enlarged, extra int
+	least                 residuals // each figure at its last marked fall
+	leastF                float64
+	steps, idle, settling int
+	enlargements          int
 
 	// earlier has a mu at least ten times that of later, which is recent.
 	earlier, later snapshot
@@ -40,106 +43,121 @@ type snapshot struct {
 }
 
 func newRecord(s *solver) *record {
-	size, inf := s.n+s.m, math.Inf(1)
-	r := &record{
-		best:  Estimate{X: make([]float64, size), D: make([]float64, size), State: make([]basis.State, size)},
-		error: inf, least: residuals{primal: inf, dual: inf, objective: inf}, leastF: inf,
+	r := &record{error: math.Inf(1), leastF: math.Inf(1)}
+	r.earlier.ratio, r.later.ratio = make([]float64, len(s.sides.gap)), make([]float64, len(s.sides.gap))
+	for k := range r.later.ratio {
+		r.later.ratio[k] = 1
 	}
-	for _, shot := range []*snapshot{&r.earlier, &r.later} {
-		shot.mu, shot.ratio = inf, make([]float64, len(s.sides.gap))
-		for k := range shot.ratio {
-			shot.ratio[k] = 1
-		}
-	}
+	r.forget()
 	return r
+}
+
+// forget drops the standards of progress.
+func (r *record) forget() {
+	inf := math.Inf(1)
+	r.least, r.later.mu = residuals{primal: inf, dual: inf, objective: inf}, inf
 }
 
 // note takes in a measured iterate.
 func (r *record) note(s *solver) {
 	now := s.residual
 	if trace {
-		var c [4]int
-		for k, gap := range s.sides.gap {
-			v := min(gap, s.sides.z[k])
-			for i, t := range []float64{1e-5, 1e-7, 1e-9, 1e-11} {
-				if v > t {
-					c[i]++
-				}
-			}
-		}
-		fmt.Printf("z %.0e %v ", dense.NormInf(s.sides.z), c)
-		fmt.Printf("%3d f %.10e p %.1e/%.0e d %.1e/%.0e mu %.1e obj %.1e | a %.2g %.2g shift %.0e ref %d ex %.0e dm %.0e\n", r.steps, s.f, now.primal, now.primalScale, now.dual, now.dualScale, now.mu, now.objective, s.search.primal, s.search.dual, s.newton.shift, kkt.Refinements, s.newton.excess, s.newton.damping)
+		fmt.Printf("z %.0e %3d f %.10e p %.1e/%.0e d %.1e/%.0e mu %.1e obj %.1e | a %.2g %.2g shift %.0e ref %d ex %.0e dm %.0e\n", dense.NormInf(s.sides.z), r.steps, s.f, now.primal, now.primalScale, now.dual, now.dualScale, now.mu, now.objective, LastP, LastD, s.equations.shift, kkt.Refinements, s.equations.accuracy.Excess, s.equations.damping)
 	}
-	if now.mu < r.later.mu/10 {
-		r.earlier, r.later = r.later, r.earlier
-		r.later.mu = now.mu
-		for k, gap := range s.sides.gap {
-			r.later.ratio[k] = gap / s.sides.z[k]
-		}
+	if r.enlargements != s.jam.enlargements {
+		r.enlargements = s.jam.enlargements
+		r.forget()
 	}
-	if r.enlarged != s.search.enlarged {
-		r.enlarged, r.idle = s.search.enlarged, 0
-		r.least = residuals{primal: math.Inf(1), dual: math.Inf(1), objective: math.Inf(1)}
-	}
-	r.steps++
-	r.idle++
-	const fall = 0.8
-	mark := func(least *float64, value, scale float64) {
-		if value < fall**least && *least > max(target, now.error()*1e-3)*scale {
-			*least, r.idle = value, 0
-		}
-	}
-	mark(&r.least.primal, now.primal, now.primalScale)
-	mark(&r.least.dual, now.dual, now.dualScale)
-	mark(&r.least.objective, now.objective, 1)
-	feasible := now.primal <= 1e-9*now.primalScale
-	descended := feasible && s.f < r.leastF-acceptable*max(1, math.Abs(s.f))
+	// Where the model is not convex, the residuals may rise on the way down.
+	descended := now.primal <= target*now.primalScale && s.f < r.leastF-acceptable*max(1, math.Abs(s.f))
 	if descended {
-		r.leastF, r.idle = s.f, 0
+		r.leastF = s.f
 	}
-	if now.error() < max(r.error, target) || descended || r.steps == 1 {
+	if r.idle++; r.markFalls(now) || descended {
+		r.idle = 0
+	}
+	if now.error() <= target {
+		r.settling++
+	}
+	if r.steps++; now.error() < max(r.error, target) || descended || r.steps == 1 {
 		r.error = now.error()
 		r.keep(s)
 	}
 }
 
-func (r *record) finished(s *solver) bool {
-	if s.residual.error() <= target {
-		r.extra++
-		return r.extra > int(T("EXTRA", 6)) || s.sides.settled(s.x)
+// markFalls reports whether a residual that still matters has fallen markedly.
+func (r *record) markFalls(now residuals) (fell bool) {
+	const marked, relevant = 0.8, 1e-3
+	mark := func(least *float64, value, scale float64) {
+		if value < *least*marked && *least > max(target, relevant*now.error())*scale {
+			*least, fell = value, true
+		}
 	}
-	return r.extra > 0 || r.steps > maxSteps || r.idle >= patience || r.error <= acceptable && r.idle >= endPatience || s.diverged()
+	mark(&r.least.primal, now.primal, now.primalScale)
+	mark(&r.least.dual, now.dual, now.dualScale)
+	mark(&r.least.objective, now.objective, 1)
+	return fell
 }
 
-// keep saves the iterate and its partition. A side is taken to be active if its
-// gap is small and has lately fallen by more than its multiplier (El-Bakry, Tapia
-// and Zhang, "A study of indicators for identifying zero variables in
-// interior-point methods").
+func (r *record) finished(s *solver) bool {
+	switch {
+	case s.residual.error() <= target:
+		return r.settling > settlingSteps || s.sides.settled(s.x)
+	case r.error <= acceptable && r.idle >= endPatience:
+		return true
+	}
+	return r.settling > 0 || r.steps > maxSteps || r.idle >= patience || s.diverged()
+}
+
+// keep saves the iterate.
 func (r *record) keep(s *solver) {
-	const near = 1e-3
-	e, b := &r.best, &s.sides
-	copy(e.X, s.x)
-	copy(e.D, s.d)
+	b := &s.sides
+	r.x, r.d, r.gap, r.z = append(r.x[:0], s.x...), append(r.d[:0], s.d...), append(r.gap[:0], b.gap...), append(r.z[:0], b.z...)
+	if s.residual.mu < r.later.mu/10 {
+		r.earlier, r.later = r.later, r.earlier
+		r.later.mu = s.residual.mu
+		for k, gap := range b.gap {
+			r.later.ratio[k] = gap / b.z[k]
+		}
+	}
+}
+
+// estimate returns the best iterate with its partition.
+func (r *record) estimate(s *solver) *Estimate {
+	LastError = r.error
+	e := &Estimate{X: r.x, D: r.d, State: make([]basis.State, len(r.x)), Converged: r.error <= acceptable}
 	for j := range e.State {
 		e.State[j] = basis.Superbasic
 	}
 	for _, j := range s.fixed {
 		e.State[j] = basis.AtLower
 	}
-	for k, j := range b.variable {
-		gap := b.gap[k]
+	for k, j := range s.sides.variable {
 		switch {
-		case gap >= r.earlier.ratio[k]*b.z[k] && !(gap < 1e-9 && b.z[k] > 1e-8) || gap > near*(1+math.Abs(s.x[j])):
-		case b.sign[k] > 0:
+		case !r.isActive(s, k):
+		case s.sides.sign[k] > 0:
 			e.State[j] = basis.AtLower
-		case e.State[j] == basis.Superbasic || gap < b.gap[k-1]:
+		case e.State[j] == basis.Superbasic || r.z[k] > r.z[k-1]: // the lower side comes just before
 			e.State[j] = basis.AtUpper
 		}
 	}
+	return e
 }
 
-func (r *record) estimate(converged bool) *Estimate {
-	r.best.Converged = converged
-	LastError = r.error
-	return &r.best
+// isActive judges side k. Where the sizes of gap and multiplier do not decide, it is
+// active if the gap has lately fallen by more (El-Bakry, Tapia and Zhang, "A study
+// of indicators for identifying zero variables in interior-point methods").
+func (r *record) isActive(s *solver, k int) bool {
+	const near = 1e-3
+	j, gap, z := int(s.sides.variable[k]), r.gap[k], r.z[k]
+	size := max(1, math.Abs(r.x[j]))
+	switch closed := gap <= negligibleGap*size; {
+	case gap > near*size || !closed && z <= negligibleZ:
+		return false
+	case s.p.F != nil && s.h != nil && j < s.n && s.h.At(j, j)*gap > z:
+		return false // F's own steepness keeps it off the bound
+	case closed && z > negligibleZ:
+		return true
+	}
+	return gap < r.earlier.ratio[k]*z
 }

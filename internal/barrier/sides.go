@@ -59,12 +59,21 @@ func (b *sides) keepInside(x []float64) {
 	}
 }
 
-// settled reports whether every side has a gap or a multiplier that could be
-// dropped without harm to a solution's usual tolerances.
+// balance brings every product gap·z to mu, or within an order of magnitude above.
+func (b *sides) balance(mu float64) {
+	for k, gap := range b.gap {
+		b.z[k] = min(b.z[k], 10*mu/gap) + mu/gap
+	}
+}
+
+// A gap, relative to its variable, or a multiplier this small can be dropped
+// within a solution's usual tolerances.
+const negligibleGap, negligibleZ = 1e-9, 1e-8
+
+// settled reports whether every side has a negligible gap or multiplier.
 func (b *sides) settled(x []float64) bool {
-	smallGap, smallZ := T("SGAP", 1e-9), T("SZ", 1e-8)
 	for k, j := range b.variable {
-		if b.z[k] > smallZ && b.gap[k] > smallGap*max(1, math.Abs(x[j])) {
+		if b.z[k] > negligibleZ && b.gap[k] > negligibleGap*max(1, math.Abs(x[j])) {
 			return false
 		}
 	}

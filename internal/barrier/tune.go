@@ -26,3 +26,6 @@ var Refactors int
 
 // Solves is temporary.
 var Solves int
+
+// LastP is temporary.
+var LastP, LastD float64

@@ -24,6 +24,12 @@ const (
 // must be positive.
 type Accuracy struct{ Dual, Primal float64 }
 
+// Outcome tells how a refinement went.
+type Outcome struct {
+	Steps  int
+	Excess float64 // the largest ratio of a residual to the accuracy wanted
+}
+
 // refiner holds vectors of n+2m entries: (p, y), or (r, t) over their accuracies.
 type refiner struct {
 	y, residual   []float64
@@ -53,14 +59,13 @@ func (s *System) Solve(p, y, r, t []float64) {
 	}
 }
 
-// Refine improves a solution p, y from SolveOnce. It returns the largest ratio of a
-// residual to the accuracy wanted.
-func (s *System) Refine(p, y, r, t []float64, want Accuracy) (excess float64) {
+// Refine improves a solution p, y from SolveOnce.
+func (s *System) Refine(p, y, r, t []float64, want Accuracy) (out Outcome) {
 	size, w := s.n+s.m, &s.refiner
 	p, y = p[:size], y[:s.m]
 	residual := s.residual(p, y, r, t, want)
-	excess = dense.NormInf(residual)
-	for k := 0; k < maxRefinements && excess > 1 && s.valid && !s.halted(); k++ {
+	out.Excess = dense.NormInf(residual)
+	for k := 0; k < maxRefinements && out.Excess > 1 && s.valid && !s.halted(); k++ {
 		if k == len(w.steps) {
 			w.steps, w.images = append(w.steps, make([]float64, len(residual))), append(w.images, make([]float64, len(residual)))
 		}
@@ -81,11 +86,12 @@ func (s *System) Refine(p, y, r, t []float64, want Accuracy) (excess float64) {
 		dense.Axpy(length, step[size:], y)
 		dense.Axpy(-length, image, residual)
 		Refinements++
-		if excess = dense.NormInf(residual); left > slowStep {
+		out.Steps++
+		if out.Excess = dense.NormInf(residual); left > slowStep {
 			break
 		}
 	}
-	return excess
+	return out
 }
 
 func (s *System) residual(p, y, r, t []float64, want Accuracy) []float64 {
