@@ -4,9 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	matrices "github.com/james-bowman/sparse"
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
@@ -109,10 +106,10 @@ func (b *Builder) Problem() (*Problem, error) {
 	}
 	m, n := len(p.RowNames), len(p.ColumnNames)
 	if m > 0 {
-		p.A = publicMatrix(b.a.Matrix(m, n))
+		p.A = b.a.Matrix(m, n).CSC()
 	}
 	if len(b.q.Value) > 0 {
-		p.Q = publicMatrix(plusTranspose(b.q.Matrix(n, n)))
+		p.Q = plusTranspose(b.q.Matrix(n, n)).CSC()
 	}
 	return p, nil
 }
@@ -150,15 +147,4 @@ func plusTranspose(u *sparse.Matrix) *sparse.Matrix {
 		}
 	}
 	return q.Matrix(u.Rows, u.Cols())
-}
-
-func publicMatrix(a *sparse.Matrix) mat.Matrix {
-	widen := func(narrow []int32) []int {
-		wide := make([]int, len(narrow))
-		for k, v := range narrow {
-			wide[k] = int(v)
-		}
-		return wide
-	}
-	return matrices.NewCSC(a.Rows, a.Cols(), widen(a.Start), widen(a.Index), a.Value)
 }

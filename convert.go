@@ -6,14 +6,11 @@ import (
 
 	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
-const (
-	// infinite is the magnitude from which a bound is no bound.
-	infinite = 1e20
-	// maxIndex keeps the variables, and the entries with the slacks', within 32-bit indices.
-	maxIndex = math.MaxInt32 / 4
-)
+// infinite is the magnitude from which a bound is no bound.
+const infinite = 1e20
 
 func badField(field, reason string) *InputError { return &InputError{field, -1, reason} }
 
@@ -46,8 +43,8 @@ func (p *Problem) sense() float64 {
 }
 
 func (p *Problem) checkVectors(m, n int) error {
-	if m+n > maxIndex {
-		return badField("A", fmt.Sprintf("has more than %d rows and columns", maxIndex))
+	if m+n > sparse.MaxSize {
+		return badField("A", fmt.Sprintf("has more than %d rows and columns", sparse.MaxSize))
 	}
 	if math.IsNaN(p.Constant) || math.IsInf(p.Constant, 0) {
 		return badField("Constant", fmt.Sprint("is ", p.Constant))
@@ -74,9 +71,6 @@ func (p *Problem) checkVectors(m, n int) error {
 // convert validates p and returns it as a model to minimize, which shares no
 // memory with p.
 func (p *Problem) convert(method Method) (q *model.Model, err error) {
-	if isNil(p.A) && p.A != nil || isNil(p.Q) && p.Q != nil {
-		return nil, badField("A or Q", "holds a nil pointer; leave the field nil instead")
-	}
 	m, n := p.Dims()
 	if err := p.checkVectors(m, n); err != nil {
 		return nil, err
@@ -91,11 +85,11 @@ func (p *Problem) convert(method Method) (q *model.Model, err error) {
 	setBounds(q.Upper[n:], p.RowUpper, +1)
 	copy(q.Cost, p.Cost)
 	dense.Scale(p.sense(), q.Cost)
-	if q.A, err = readMatrix("A", p.A, m, n); err != nil {
-		return nil, err
+	if q.A, err = sparse.Read(p.A, m, n); err != nil {
+		return nil, badField("A", err.Error())
 	}
-	if q.Q, err = readQuadratic(p.Q, n, p.sense()); err != nil {
-		return nil, err
+	if q.Q, err = sparse.ReadSymmetric(p.Q, n, p.sense()); err != nil {
+		return nil, badField("Q", err.Error())
 	}
 	q.F, err = p.nonlinear(q, method)
 	return q, err

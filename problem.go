@@ -1,6 +1,10 @@
 package rgsolve
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/rgsolve/rgsolve/internal/sparse"
+)
 
 // Problem describes
 //
@@ -78,10 +82,10 @@ type SparseHessian struct {
 
 // Dims returns the numbers of rows and variables.
 func (p *Problem) Dims() (rows, cols int) {
-	if p.A != nil {
+	if !sparse.IsNil(p.A) {
 		return p.A.Dims()
 	}
-	if p.Q != nil {
+	if !sparse.IsNil(p.Q) {
 		cols, _ = p.Q.Dims()
 		return 0, cols
 	}

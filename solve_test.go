@@ -38,7 +38,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"A: entry (0, 1) is NaN":       {problem: rgsolve.Problem{A: mat.NewDense(1, 2, []float64{1, nan})}},
 		"A: entry (7, 0) is out of":    {problem: rgsolve.Problem{A: sparse.NewCSC(2, 1, []int{0, 1}, []int{7}, []float64{1})}},
 		"A: is malformed":              {problem: rgsolve.Problem{A: sparse.NewCSC(2, 1, []int{0, 5}, []int{0}, []float64{1})}},
-		"nil pointer":                  {problem: rgsolve.Problem{A: (*mat.Dense)(nil)}},
+		"RowLower: has length 1":       {problem: rgsolve.Problem{A: (*mat.Dense)(nil), RowLower: []float64{1}}},
 		"Q: is not symmetric: entry (": {problem: rgsolve.Problem{Q: two}},
 		"Q: is 1×1, want 2×2":          {problem: rgsolve.Problem{A: two, Q: mat.NewDense(1, 1, nil)}},
 		"Nonlinear[1]: is 2, outside":  {problem: rgsolve.Problem{A: two, Func: value, Nonlinear: []int{0, 2}}},

@@ -22,6 +22,7 @@ type Basis struct {
 	basic    []int32 // by position
 	position []int32 // by variable; -1 unless basic
 	factors  lu.Factors
+	factored bool      // position and factors agree
 	scratch  []float64 // by row
 }
 
@@ -73,8 +74,21 @@ func (b *Basis) Position(j int) int { return int(b.position[j]) }
 // Factors returns the factors of B, for solves, Stale and their options.
 func (b *Basis) Factors() *lu.Factors { return &b.factors }
 
-// Reset sets every state. Any number of them may be Basic.
-func (b *Basis) Reset(states []State) { copy(b.state, states) }
+// Reset sets every state. Any number of them may be Basic. It reports whether
+// those are the variables that the factors stand for, which then remain current.
+func (b *Basis) Reset(states []State) (current bool) {
+	copy(b.state, states)
+	return b.isFactored()
+}
+
+func (b *Basis) isFactored() bool {
+	for j, s := range b.state {
+		if (s == Basic) != (b.position[j] >= 0) {
+			return false
+		}
+	}
+	return b.factored
+}
 
 // SetState sets the state of variable j.
 func (b *Basis) SetState(j int, s State) { b.state[j] = s }
@@ -84,7 +98,7 @@ func (b *Basis) SetState(j int, s State) { b.state[j] = s }
 // so that no variable has to move. It returns the number of states it changed.
 // The only error is lu.ErrInterrupted, after which the factors are not current.
 func (b *Basis) Factorize() (changed int, err error) {
-	b.rows.invalidateIfChanged(b.state, b.position)
+	b.rows.current, b.factored = b.rows.current && b.isFactored(), false
 	for {
 		b.basic = b.basic[:0]
 		for j, s := range b.state {
@@ -94,7 +108,6 @@ func (b *Basis) Factorize() (changed int, err error) {
 		}
 		rank, err := b.factors.Factorize((*lu.Matrix)(b.matrix), b.basic)
 		if err != nil {
-			b.rows.current = false
 			return changed, err
 		}
 		for p, j := range b.factors.Columns() {
@@ -104,6 +117,7 @@ func (b *Basis) Factorize() (changed int, err error) {
 		}
 		if rank == b.matrix.Rows && rank == len(b.basic) {
 			copy(b.basic, b.factors.Columns())
+			b.factored = true
 			return changed, nil
 		}
 		changed += b.repair()

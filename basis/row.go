@@ -80,13 +80,6 @@ type rowPart struct {
 	begin, end int32
 }
 
-// invalidateIfChanged compares the states with the positions of the last factorization.
-func (r *rowCopy) invalidateIfChanged(state []State, position []int32) {
-	for j := 0; r.current && j < len(state); j++ {
-		r.current = (state[j] == Basic) == (position[j] >= 0)
-	}
-}
-
 func (r *rowCopy) update(full *sparse.Matrix, state []State) {
 	if r.current {
 		return

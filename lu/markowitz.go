@@ -113,7 +113,8 @@ func (n *nucleus) findPivot(e *eliminator) (row, slot int32, found bool) {
 				return best.row, best.slot, true
 			}
 		}
-		for i := n.rowBuckets.first(count); i < n.rowBuckets.size; {
+		// A tall matrix has long columns, in which a row's entries are slow to find.
+		for i := n.rowBuckets.first(count); i < n.rowBuckets.size && !e.options.BoundMultipliers; {
 			next := n.rowBuckets.next[i]
 			if !n.searchRow(&best, i, threshold) {
 				n.rowBuckets.drop(i) // not worth another look until it changes

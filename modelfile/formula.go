@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/rgsolve/rgsolve"
@@ -23,9 +24,9 @@ type FormulaError = formula.Error
 // contents, in any encoding that [Read] takes.
 //
 // It sets Constant, Cost, Q and Expression, removes the callbacks and keeps the
-// sense. After an error, which is a [*FormulaError] unless p is at fault, p is
-// unchanged.
-func SetObjective(p *rgsolve.Problem, objective string) error {
+// sense. After an error, which is a [*FormulaError] unless p is at fault or ctx
+// has ended, p is unchanged.
+func SetObjective(ctx context.Context, p *rgsolve.Problem, objective string) error {
 	if p == nil {
 		return &rgsolve.InputError{Field: "Problem", Index: -1, Reason: "is nil"}
 	}
@@ -41,8 +42,8 @@ func SetObjective(p *rgsolve.Problem, objective string) error {
 	if err != nil {
 		return err
 	}
-	if err := attach.Objective(context.Background(), p, graph, v); err != nil {
-		return wholeFormulaError(err)
+	if err := attach.Objective(ctx, p, graph, v); err != nil {
+		return cmp.Or(ctx.Err(), wholeFormulaError(err))
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package modelfile_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -66,7 +67,7 @@ var formulaValues = []struct {
 func TestFormulaValues(t *testing.T) {
 	for _, c := range formulaValues {
 		p := formulaModel()
-		if err := modelfile.SetObjective(p, c.formula); err != nil {
+		if err := modelfile.SetObjective(t.Context(), p, c.formula); err != nil {
 			t.Errorf("%.60s: %v", c.formula, err)
 		} else if got := formulaValue(p); !(math.Abs(got-c.want) <= 1e-14*math.Abs(c.want)) {
 			t.Errorf("%.60s = %v, want %v", c.formula, got, c.want)
@@ -105,7 +106,7 @@ func TestFormulaErrors(t *testing.T) {
 		strings.Repeat("2^", 10_000):      "nested deeper",
 	} {
 		p := formulaModel()
-		err := modelfile.SetObjective(p, formula)
+		err := modelfile.SetObjective(t.Context(), p, formula)
 		if _, ok := errors.AsType[*modelfile.FormulaError](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %s", formula, err, want)
 		}
@@ -122,7 +123,7 @@ func TestAmbiguousNamesInFormulas(t *testing.T) {
 	} {
 		p := formulaModel()
 		p.ColumnNames = []string{"cost", "N", "x[1]", "twin", "twin"}
-		err := modelfile.SetObjective(p, formula)
+		err := modelfile.SetObjective(t.Context(), p, formula)
 		if (err != nil) != math.IsNaN(want) || err == nil && formulaValue(p) != want {
 			t.Errorf("%s: value %v and error %v, want %v", formula, formulaValue(p), err, want)
 		}
@@ -131,7 +132,7 @@ func TestAmbiguousNamesInFormulas(t *testing.T) {
 
 func TestFormulaReplacesTheWholeObjective(t *testing.T) {
 	p := &rgsolve.Problem{Q: mat.NewDense(5, 5, nil), Func: func([]float64) float64 { return 1 }, Nonsmooth: true, Maximize: true}
-	if err := modelfile.SetObjective(p, "3*x2"); err != nil {
+	if err := modelfile.SetObjective(t.Context(), p, "3*x2"); err != nil {
 		t.Fatal(err)
 	}
 	if want := (&rgsolve.Problem{Cost: []float64{0, 3, 0, 0, 0}, Maximize: true}); !reflect.DeepEqual(p, want) {
@@ -141,7 +142,7 @@ func TestFormulaReplacesTheWholeObjective(t *testing.T) {
 
 func TestExpressionWithShortVectors(t *testing.T) {
 	p := formulaModel()
-	if err := modelfile.SetObjective(p, "exp(x[5])"); err != nil {
+	if err := modelfile.SetObjective(t.Context(), p, "exp(x[5])"); err != nil {
 		t.Fatal(err)
 	}
 	full := make([]float64, 5)
@@ -153,7 +154,7 @@ func TestExpressionWithShortVectors(t *testing.T) {
 // setOrRefuse checks that any text gives an error with a place, or an objective that can be evaluated.
 func setOrRefuse(t *testing.T, formula string) {
 	p := formulaModel()
-	err := modelfile.SetObjective(p, formula)
+	err := modelfile.SetObjective(t.Context(), p, formula)
 	if err == nil {
 		formulaValue(p)
 	} else if _, ok := errors.AsType[*modelfile.FormulaError](err); !ok || strings.ContainsAny(err.Error(), "\n\x1b") {
@@ -183,13 +184,13 @@ func TestDamagedFormulas(t *testing.T) {
 
 func ExampleSetObjective() {
 	p := &rgsolve.Problem{Cost: []float64{1, 2}, ColumnNames: []string{"coal", "gas"}}
-	if err := modelfile.SetObjective(p, "3*cost + sum(i=1..n, x[i]*log(x[i]))"); err != nil {
+	if err := modelfile.SetObjective(context.Background(), p, "3*cost + sum(i=1..n, x[i]*log(x[i]))"); err != nil {
 		fmt.Println(err)
 	}
 	grad := make([]float64, 2)
 	fmt.Println(p.Cost, p.Expression.Eval(grad, []float64{1, 1}), grad)
 
-	fmt.Println(modelfile.SetObjective(p, "coal^2 + Gas^2"))
+	fmt.Println(modelfile.SetObjective(context.Background(), p, "coal^2 + Gas^2"))
 	// Output:
 	// [3 6] 0 [1 1]
 	// 1:10: there is no column named "Gas"; did you mean "gas"?

@@ -116,7 +116,7 @@ func Quadratic(a mat.Matrix, eigenvalues []float64, seed uint64) (*TestProblem, 
 	// Large eigenvalues leave the sum of squares as it is, but Q is what is wanted here.
 	if p := c.Problem; p.Expression != nil {
 		if q, ok := (*expr.Function)(p.Expression).Quadratic(c.n); ok {
-			p.Constant, p.Cost, p.Q, p.Expression = q.Constant, q.Cost, attach.CSC(q.Q), nil
+			p.Constant, p.Cost, p.Q, p.Expression = q.Constant, q.Cost, q.Q.CSC(), nil
 		}
 	}
 	return c.TestProblem, nil

@@ -85,7 +85,7 @@ func (c *config) setObjective(ctx context.Context, p *rgsolve.Problem) error {
 			return err
 		}
 	}
-	if err := modelfile.SetObjective(p, formula); err != nil {
+	if err := modelfile.SetObjective(ctx, p, formula); err != nil {
 		return fmt.Errorf("%s:%w", source, err)
 	}
 	return nil

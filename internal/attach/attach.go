@@ -8,11 +8,8 @@ import (
 	"math"
 	"slices"
 
-	matrices "github.com/james-bowman/sparse"
-
 	"github.com/rgsolve/rgsolve"
 	"github.com/rgsolve/rgsolve/internal/expr"
-	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
 // Objective replaces the whole objective of p, its sense aside, by v. The graph
@@ -31,7 +28,7 @@ func Objective(ctx context.Context, p *rgsolve.Problem, g *expr.Graph, v expr.Va
 	}
 	p.Constant, p.Cost, p.Q, p.Expression = o.Constant, o.Cost, nil, (*rgsolve.Expression)(o.F)
 	if o.Q != nil {
-		p.Q = CSC(o.Q)
+		p.Q = o.Q.CSC()
 	}
 	p.Func, p.Grad, p.FuncGrad, p.HessVec, p.Hessian = nil, nil, nil, nil, nil
 	p.Nonlinear, p.Nonsmooth = nil, false
@@ -39,16 +36,3 @@ func Objective(ctx context.Context, p *rgsolve.Problem, g *expr.Graph, v expr.Va
 }
 
 func notFinite(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }
-
-// CSC returns a in the form that users get. The two share their values.
-func CSC(a *sparse.Matrix) *matrices.CSC {
-	return matrices.NewCSC(a.Rows, a.Cols(), widen(a.Start), widen(a.Index), a.Value)
-}
-
-func widen(narrow []int32) []int {
-	wide := make([]int, len(narrow))
-	for k, v := range narrow {
-		wide[k] = int(v)
-	}
-	return wide
-}

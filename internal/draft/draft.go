@@ -4,7 +4,6 @@ package draft
 
 import (
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/attach"
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
@@ -29,12 +28,12 @@ func (m *Model) Problem() *rgsolve.Problem {
 	m.A.DropZeros()
 	p := &rgsolve.Problem{
 		Name: m.Name, ColumnNames: m.ColumnNames, RowNames: m.RowNames,
-		A: attach.CSC(m.A), RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper,
+		A: m.A.CSC(), RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper,
 		Cost: m.Cost, Constant: m.Constant, Maximize: m.Maximize,
 	}
 	if m.Q != nil {
 		if m.Q.DropZeros(); m.Q.Nonzeros() > 0 {
-			p.Q = attach.CSC(m.Q)
+			p.Q = m.Q.CSC()
 		}
 	}
 	return p

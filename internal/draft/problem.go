@@ -4,9 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/rgsolve/rgsolve"
 	"github.com/rgsolve/rgsolve/internal/sparse"
@@ -25,7 +22,6 @@ func FromProblem(p *rgsolve.Problem) (*Model, error) {
 	var c copier
 	m := &Model{
 		Name: text.OneLine(p.Name), ColumnNames: p.ColumnNames, RowNames: p.RowNames,
-		A:        c.matrix("A", p.A, rows, cols),
 		RowLower: c.bounds("RowLower", p.RowLower, rows, math.Inf(-1)),
 		RowUpper: c.bounds("RowUpper", p.RowUpper, rows, math.Inf(1)),
 		Lower:    c.bounds("Lower", p.Lower, cols, math.Inf(-1)),
@@ -41,9 +37,10 @@ func FromProblem(p *rgsolve.Problem) (*Model, error) {
 		c.coefficient("Cost", j, v)
 	}
 	c.coefficient("Constant", -1, p.Constant)
-	if q := c.matrix("Q", p.Q, cols, cols); q.Nonzeros() > 0 {
-		m.Q = c.symmetric(q)
-	}
+	a, err := sparse.Read(p.A, rows, cols)
+	m.A = c.matrix("A", a, err)
+	q, err := sparse.ReadSymmetric(p.Q, cols, 1)
+	m.Q = c.matrix("Q", q, err)
 	return m, c.err
 }
 
@@ -84,54 +81,14 @@ func (c *copier) bounds(field string, given []float64, count int, absent float64
 	return bounds
 }
 
-func (c *copier) matrix(field string, a mat.Matrix, rows, cols int) (matrix *sparse.Matrix) {
-	matrix = sparse.Zero(rows, cols)
-	if v := reflect.ValueOf(a); a == nil || v.Kind() == reflect.Pointer && v.IsNil() {
-		return matrix
-	}
-	defer func() {
-		if cause := recover(); cause != nil { // the sparse types check none of their indices
-			c.fail(field, -1, "is malformed: %v", cause)
-		}
-	}()
-	var entries sparse.Triplets
-	add := func(i, j int, v float64) {
-		if i < 0 || i >= rows || j < 0 || j >= cols {
-			c.fail(field, -1, "the entry (%d, %d) is out of range", i, j)
-		} else if v != 0 {
-			entries.Add(i, j, v)
+// matrix checks what has been read for a field, and returns it.
+func (c *copier) matrix(field string, a *sparse.Matrix, err error) *sparse.Matrix {
+	if err != nil {
+		c.fail(field, -1, "%v", err)
+	} else if a != nil {
+		for _, v := range a.Value {
+			c.coefficient(field, -1, v)
 		}
 	}
-	if r, s := a.Dims(); r != rows || s != cols {
-		c.fail(field, -1, "is %d×%d, not %d×%d", r, s, rows, cols)
-	} else if doer, ok := a.(mat.NonZeroDoer); ok {
-		doer.DoNonZero(add)
-	} else {
-		for k := range rows * cols {
-			add(k/cols, k%cols, a.At(k/cols, k%cols))
-		}
-	}
-	matrix = entries.Matrix(rows, cols)
-	matrix.DropZeros()
-	for _, v := range matrix.Value {
-		c.coefficient(field, -1, v)
-	}
-	return matrix
-}
-
-// symmetric returns the mean of q and its transpose, which may differ by rounding only.
-func (c *copier) symmetric(q *sparse.Matrix) *sparse.Matrix {
-	const rounding = 1e-10 // relative; what forming BᵀB in two orders can leave
-	var mean sparse.Triplets
-	for j := range q.Cols() {
-		rows, values := q.Column(j)
-		for k, i := range rows {
-			v, mirror := values[k], q.At(j, int(i))
-			if math.Abs(v-mirror) > rounding*math.Abs(v) {
-				c.fail("Q", -1, "is not symmetric: (%d, %d) is %g and (%d, %d) is %g", i, j, v, j, i, mirror)
-			}
-			mean.Add(int(i), j, (v+mirror)/2)
-		}
-	}
-	return mean.Matrix(q.Rows, q.Rows)
+	return a
 }

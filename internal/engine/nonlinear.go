@@ -18,7 +18,8 @@ type descent struct {
 	equations reduced.Equations
 	memory    *reduced.Memory
 
-	keepsStart bool // phase 1 should move the point as little as it can
+	ray        []float64 // from linearRay, once it is known
+	keepsStart bool      // phase 1 should move the point as little as it can
 }
 
 func (r *run) newDescent(method Method, memory *reduced.Memory) *descent {
@@ -79,6 +80,7 @@ func (d *descent) minimize(guessed bool) (err error) {
 	}
 	options := reduced.Options{
 		Method: rules[d.out.Method], Tolerances: d.tol, Warm: !d.cold, Memory: d.memory, Equations: &d.equations,
+		HasRay: d.hasLinearRay,
 	}
 	if d.method == Auto && d.out.Method != Newton {
 		options.Method = reduced.QuasiNewton

@@ -69,10 +69,11 @@ func (d *descent) usesGradient() bool {
 func (d *descent) resume() {
 	sol, given := d.out.Solution, slices.Clone(d.out.X)
 	d.model.Place(sol.X, sol.State)
-	d.basis.Reset(sol.State)
-	if _, err := d.basis.Factorize(); err != nil {
-		sol.Status = d.monitor.Status
-		return
+	if !d.basis.Reset(sol.State) {
+		if _, err := d.basis.Factorize(); err != nil {
+			sol.Status = d.monitor.Status
+			return
+		}
 	}
 	d.adoptPartition()
 	if at := check.At(d.model, given); at.Primal() <= d.tol.Primal/2 && at.Distance(sol.X) <= d.tol.Primal/2 {

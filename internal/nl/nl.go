@@ -117,7 +117,7 @@ func (r *reader) assemble() error {
 		return errors.New("a coefficient of a constraint is undefined or infinite")
 	}
 	a.DropZeros()
-	p.A = attach.CSC(a)
+	p.A = a.CSC()
 	if err := attach.Objective(r.ctx, p, r.graph, r.objective); err != nil {
 		return err
 	}

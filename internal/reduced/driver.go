@@ -69,6 +69,7 @@ type rule interface {
 // proposal says how to search along a direction.
 type proposal struct {
 	first    float64    // the first step to try
+	longest  float64    // unless zero, the longest
 	accuracy float64    // of the line search
 	bend     *curvature // unless nil, the search may pass bounds, guided by this
 }

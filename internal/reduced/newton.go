@@ -56,15 +56,21 @@ func (r *newtonRule) direction(p []float64) proposal {
 	if r.hessian.matrix == nil {
 		plan.bend = &r.factors.own
 	}
-	// Where the model is nearly flat its minimum is no guide for a general function.
-	if reach := longestStride * (1 + dense.NormInf(r.x)); r.model.F != nil && r.curvedLength(p) > reach {
-		plan.first = reach / r.curvedLength(p)
+	if r.model.F == nil {
+		return plan
+	}
+	// Where the model is nearly flat its minimum is no guide for a general function,
+	// and once it has shown itself not convex a long step may leave the start's valley for good.
+	stride := (1 + dense.NormInf(r.x)) / r.curvedLength(p)
+	if plan.first = min(1, firstStride*stride); r.factors.lastShift > 0 {
+		plan.longest = nonconvexStride * stride
+		plan.first = min(1, plan.longest)
 	}
 	return plan
 }
 
-// longestStride limits a first trial step, relative to the size of x.
-const longestStride = 10
+// The limits on a step, relative to the size of x.
+const firstStride, nonconvexStride = 10, 0.5
 
 func (r *newtonRule) curvedLength(p []float64) float64 {
 	length := 0.0

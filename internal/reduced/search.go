@@ -1,6 +1,7 @@
 package reduced
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/rgsolve/rgsolve/basis"
@@ -101,7 +102,7 @@ func (s *search) alongLine(p []float64, slope, limit float64, blocker int, plan 
 	if horizon := divergence / dense.NormInf(p); limit > horizon {
 		limit, blocker = horizon, -1
 	}
-	step := s.minimize(p, slope, limit, plan)
+	step := s.minimize(p, slope, min(limit, cmp.Or(plan.longest, limit)), plan)
 	if step == limit && blocker < 0 {
 		return ending{unbounded: true}
 	}
@@ -110,7 +111,7 @@ func (s *search) alongLine(p []float64, slope, limit float64, blocker int, plan 
 	}
 	s.accept(p, step)
 	end := ending{moved: true, unbounded: dense.NormInf(s.x) > divergence}
-	end.poor = step < limit && s.isSteep(p, slope)
+	end.poor = step < limit && step != plan.longest && s.isSteep(p, slope)
 	end.hit = step == limit && s.hit(blocker, heading(p[blocker]))
 	return end
 }

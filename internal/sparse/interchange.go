@@ -1,50 +1,65 @@
-package rgsolve
+package sparse
 
 import (
 	"fmt"
 	"math"
 	"reflect"
 
-	jbsparse "github.com/james-bowman/sparse"
+	matrices "github.com/james-bowman/sparse"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
-func isNil(a mat.Matrix) bool {
+// MaxSize bounds dimensions and entries, so that a matrix with its slacks keeps within 32-bit indices.
+const MaxSize = math.MaxInt32 / 4
+
+// CSC returns a in the form that users get. The two share their values.
+func (a *Matrix) CSC() *matrices.CSC {
+	widen := func(narrow []int32) []int {
+		wide := make([]int, len(narrow))
+		for k, v := range narrow {
+			wide[k] = int(v)
+		}
+		return wide
+	}
+	return matrices.NewCSC(a.Rows, a.Cols(), widen(a.Start), widen(a.Index), a.Value)
+}
+
+// IsNil reports whether a is nil or holds a nil pointer.
+func IsNil(a mat.Matrix) bool {
 	v := reflect.ValueOf(a)
 	return a == nil || v.Kind() == reflect.Pointer && v.IsNil()
 }
 
-// readMatrix copies a, which may be nil, with its entries sorted, repeats added
+// Read copies a user's matrix, which may be nil, with its entries sorted, repeats added
 // up and zeros dropped. The sparse types check none of their indices, so a
 // malformed one may panic as it is read.
-func readMatrix(field string, a mat.Matrix, rows, cols int) (matrix *sparse.Matrix, err error) {
-	if a == nil {
-		return sparse.Zero(rows, cols), nil
+func Read(a mat.Matrix, rows, cols int) (matrix *Matrix, err error) {
+	if IsNil(a) {
+		return Zero(rows, cols), nil
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
-			matrix, err = nil, badField(field, fmt.Sprint("is malformed: ", cause))
+			matrix, err = nil, fmt.Errorf("is malformed: %v", cause)
 		}
 	}()
 	if r, c := a.Dims(); r != rows || c != cols {
-		return nil, badField(field, fmt.Sprintf("is %d×%d, want %d×%d", r, c, rows, cols))
+		return nil, fmt.Errorf("is %d×%d, want %d×%d", r, c, rows, cols)
 	}
-	var entries sparse.Triplets
-	if counted, ok := a.(jbsparse.Sparser); ok {
+	var entries Triplets
+	if counted, ok := a.(matrices.Sparser); ok {
 		entries.Reserve(counted.NNZ())
 	}
 	eachNonzero(a, func(i, j int, v float64) {
 		switch {
 		case err != nil:
 		case i < 0 || i >= rows || j < 0 || j >= cols:
-			err = badField(field, fmt.Sprintf("entry (%d, %d) is out of range", i, j))
+			err = fmt.Errorf("entry (%d, %d) is out of range", i, j)
 		case !(math.Abs(v) <= math.MaxFloat64):
-			err = badField(field, fmt.Sprintf("entry (%d, %d) is %v", i, j, v))
-		case len(entries.Value) == maxIndex:
-			err = badField(field, fmt.Sprintf("has more than %d entries", maxIndex))
+			err = fmt.Errorf("entry (%d, %d) is %v", i, j, v)
+		case len(entries.Value) == MaxSize:
+			err = fmt.Errorf("has more than %d entries", MaxSize)
 		default:
 			entries.Add(i, j, v)
 		}
@@ -82,12 +97,12 @@ func eachNonzero(a mat.Matrix, visit func(i, j int, v float64)) {
 // asymmetryTolerance lets the two halves of Q differ by rounding errors.
 const asymmetryTolerance = 1e-12
 
-// readQuadratic returns factor·Q, exactly symmetric, or nil if it has no entries.
-func readQuadratic(given mat.Matrix, n int, factor float64) (*sparse.Matrix, error) {
-	if given == nil {
+// ReadSymmetric returns factor times a user's matrix, exactly symmetric, or nil if it has no entries.
+func ReadSymmetric(given mat.Matrix, n int, factor float64) (*Matrix, error) {
+	if IsNil(given) {
 		return nil, nil
 	}
-	q, err := readMatrix("Q", given, n, n)
+	q, err := Read(given, n, n)
 	if err != nil || q.Nonzeros() == 0 {
 		return nil, err
 	}
@@ -102,11 +117,11 @@ func readQuadratic(given mat.Matrix, n int, factor float64) (*sparse.Matrix, err
 			i, v := int(row), values[k]
 			mirror, size := q.At(j, i), math.Sqrt(math.Abs(q.At(i, i)*q.At(j, j)))
 			if math.Abs(v-mirror) > asymmetryTolerance*max(math.Abs(v), size) {
-				return nil, badField("Q", fmt.Sprintf("is not symmetric: entry (%d, %d) is %v, but (%d, %d) is %v", i, j, v, j, i, mirror))
+				return nil, fmt.Errorf("is not symmetric: entry (%d, %d) is %v, but (%d, %d) is %v", i, j, v, j, i, mirror)
 			}
 		}
 	}
-	var mean sparse.Triplets
+	var mean Triplets
 	mean.AddMatrix(q, factor/2)
 	mean.AddMatrix(transpose, factor/2)
 	return mean.Matrix(n, n), nil
