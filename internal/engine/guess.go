@@ -32,9 +32,14 @@ func (d *descent) mayGuess() bool {
 	return count > fewInequalities
 }
 
-// guessesFirst reports whether nothing is known that would be a better start than a guess.
+// guessesFirst reports whether to begin with a guess. A feasible start is given
+// its chance first. The barrier steps may set out from an infeasible one, unless a
+// callback is owed the nearest feasible point.
 func (d *descent) guessesFirst() bool {
-	return d.cold && d.start == nil && !d.settings.CheckDerivatives && d.mayGuess()
+	if !d.cold || d.settings.CheckDerivatives || !d.mayGuess() {
+		return false
+	}
+	return d.start == nil || (d.model.F == nil || d.model.F.Compiled) && !d.isFeasible(d.out.X)
 }
 
 // patience is the number of changes of the partition that a start is given before

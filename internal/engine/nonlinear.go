@@ -79,7 +79,7 @@ func (d *descent) minimize(guessed bool) (err error) {
 		return err
 	}
 	options := reduced.Options{
-		Method: rules[d.out.Method], Tolerances: d.tol, Warm: !d.cold, Memory: d.memory, Equations: &d.equations,
+		Method: rules[d.out.Method], Tolerances: d.tol, Warm: !d.cold, Guessed: guessed, Memory: d.memory, Equations: &d.equations,
 		HasRay: d.hasLinearRay,
 	}
 	if d.method == Auto && d.out.Method != Newton {
@@ -94,7 +94,7 @@ func (d *descent) minimize(guessed bool) (err error) {
 		if err != nil || d.out.Status != model.Running {
 			return err
 		}
-		if options.Patience, options.Warm = 0, false; !d.guess(d.out.X) && !d.findStart() {
+		if options.Patience, options.Warm, options.Guessed = 0, false, true; !d.guess(d.out.X) && !d.findStart() {
 			return nil
 		}
 	}

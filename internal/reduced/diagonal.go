@@ -14,6 +14,7 @@ import (
 type diagonal struct {
 	values  []float64
 	curved  []int32
+	exact   bool // read from Q, so there is nothing to learn
 	learnt  bool
 	typical float64
 
@@ -32,12 +33,19 @@ func (d *diagonal) adopt(p *model.Model) {
 			curved = append(curved, int32(j))
 		}
 	}
-	if len(d.values) == len(p.Lower) && slices.Equal(curved, d.curved) {
-		return
+	if len(d.values) != len(p.Lower) || !slices.Equal(curved, d.curved) {
+		d.reset(len(p.Lower), curved)
 	}
+	if d.exact = p.F == nil; d.exact && p.Q != nil {
+		d.read(p.Q)
+		d.learnt = true
+	}
+}
+
+func (d *diagonal) reset(variables int, curved []int32) {
 	k := len(curved)
 	*d = diagonal{
-		values: make([]float64, len(p.Lower)), curved: curved, typical: 1,
+		values: make([]float64, variables), curved: curved, typical: 1,
 		ss: make([]float64, k), sy: make([]float64, k), yy: make([]float64, k),
 	}
 	for _, j := range curved {
@@ -48,6 +56,9 @@ func (d *diagonal) adopt(p *model.Model) {
 // learn returns the factor by which it has rescaled the whole estimate, which
 // the first step does.
 func (d *diagonal) learn(step, change []float64) (rescaled float64) {
+	if d.exact {
+		return 1
+	}
 	curvature, predicted := dense.Dot(step, change), 0.0
 	for _, j := range d.curved {
 		predicted += d.values[j] * step[j] * step[j]

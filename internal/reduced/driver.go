@@ -36,6 +36,10 @@ type Options struct {
 	// accepted as it stands if it meets the tolerances without their margin.
 	Warm bool
 
+	// Guessed says that the start is close to the end, so that its gradient tells
+	// nothing of the objective's scale.
+	Guessed bool
+
 	// Patience, unless zero, is the number of iterations that may change the
 	// partition before the run gives up with the status Running.
 	Patience int
@@ -124,7 +128,7 @@ func (d *driver) begin() bool {
 		return false
 	}
 	d.reduce()
-	d.pricing.calibrate(!d.options.Warm)
+	d.pricing.calibrate(!d.options.Warm && !d.options.Guessed)
 	return true
 }
 
@@ -170,6 +174,9 @@ func (d *driver) iteration() model.Status {
 	return d.follow(d.search.along(d.p, d.rule.direction(d.p)))
 }
 
+// negligible is a gain in the objective, relative to its scale, that nobody could want.
+const negligible = 1e-20
+
 // follow draws the consequences of a search.
 func (d *driver) follow(end ending) model.Status {
 	if d.monitor.Status != model.Running {
@@ -179,7 +186,8 @@ func (d *driver) follow(end ending) model.Status {
 		return model.Unbounded
 	}
 	d.pricing.adaptBlock()
-	d.progress.note(end, d.f, d.noise(), d.pricing.gradient)
+	d.progress.note(end, d.f, max(d.noise(), negligible*d.pricing.unit), d.pricing.gradient)
+	d.progress.nearlyDone = d.pricing.gradient <= margin*d.tol.Dual*d.pricing.unit
 	if d.progress.hopeless(len(d.x)) {
 		d.reduce()
 		return model.Stalled

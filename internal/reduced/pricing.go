@@ -72,15 +72,13 @@ func (p *pricing) calibrate(outset bool) {
 	}
 }
 
-// smallness is below 1 for a column whose coefficients or whose curvature are
-// small. Scaling leaves curved columns alone, so their units may be tiny.
+// smallness is below 1 for a curved column of little curvature, on which a small
+// slope is worth much. Scaling leaves such columns alone, so their units may be tiny.
 func (p *pricing) smallness(j int) float64 {
-	_, values := p.model.A.Column(j)
-	size := cmp.Or(max(dense.NormInf(values), math.Abs(p.model.Cost[j])), 1)
 	if curvature := p.diagonal.values[j]; curvature > 0 {
-		size = min(size, 10*math.Sqrt(curvature))
+		return max(1e-4, min(1, 10*math.Sqrt(curvature)))
 	}
-	return max(1e-4, min(1, size))
+	return 1
 }
 
 // gain is the rate at which the objective falls as nonbasic j leaves its bound.

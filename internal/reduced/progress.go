@@ -13,6 +13,7 @@ type progress struct {
 	failures       int  // searches in a row that found nothing
 	misled         int  // rises with each poor step, as at a kink or with a wrong gradient, and falls slowly
 	futileReleases int  // releases in a row that were followed by nothing but failures
+	nearlyDone     bool // only the tightest tolerances are not met
 	gaining        bool // the last iteration lowered the objective in a digit that matters
 	unblocked      bool // the last step met no bound
 
@@ -24,7 +25,8 @@ type progress struct {
 const (
 	standstillLimit  = 50 // before pricing turns random, which breaks any cycle
 	idleLimit        = 30 // before a subproblem counts as solved
-	failureLimit     = 3  // one as it is, one with the rule's memory wiped, one with a new basis
+	briefIdleLimit   = 3
+	failureLimit     = 3 // one as it is, one with the rule's memory wiped, one with a new basis
 	futileLimit      = 10
 	misledLimit      = 200
 	significantGain  = 1e-8
@@ -62,7 +64,9 @@ func (p *progress) note(end ending, value, noise, gradient float64) {
 }
 
 // exhausted reports whether the subproblem is as solved as rounding errors allow.
-func (p *progress) exhausted() bool { return p.failures >= failureLimit || p.idle >= idleLimit }
+func (p *progress) exhausted() bool {
+	return p.failures >= failureLimit || p.idle >= idleLimit || p.nearlyDone && p.idle >= briefIdleLimit
+}
 
 func (p *progress) noteRelease() {
 	if p.exhausted() {
