@@ -109,12 +109,22 @@ func (p *Product) pack(cols []int32, stride int, a Block, d []float64) {
 			at := min(int(uint32(cols[j])), stride-Lane)
 			s.at[lane] = at
 			for ; j < len(cols) && int(cols[j]) < at+Lane; j++ {
-				row, to := a.Row(j)[:len(d)], packed[lane*Lane+int(cols[j])-at:]
-				for k, dk := range d {
-					to[k*stripWidth] = dk * row[k]
-				}
+				spread(packed[lane*Lane+int(cols[j])-at:], d, a.Row(j))
 			}
 		}
 		p.strips = append(p.strips, s)
+	}
+}
+
+// spread stores d[k]·row[k] in to[k·stripWidth].
+func spread(to, d, row []float64) {
+	const w = stripWidth
+	k := 0
+	for ; k+Lane <= len(d); k += Lane {
+		t, u, v := (*[3*w + 1]float64)(to[k*w:]), (*[Lane]float64)(d[k:]), (*[Lane]float64)(row[k:])
+		t[0], t[w], t[2*w], t[3*w] = u[0]*v[0], u[1]*v[1], u[2]*v[2], u[3]*v[3]
+	}
+	for ; k < len(d); k++ {
+		to[k*w] = d[k] * row[k]
 	}
 }

@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
@@ -9,16 +10,16 @@ import (
 // The factors are those of a slightly changed matrix. Each change is relative to
 // the entries that it protects, and is no larger than the order of elimination
 // makes necessary; refinement takes it out again.
-var (
+const (
 	// flatCurvature, times the typical curvature, stands in for none at all.
-	flatCurvature = T("FLAT", 1e-9)
+	flatCurvature = 1e-9
 	// earlyRow bounds, by its inverse, the growth of a column's diagonal when one
 	// of its rows is eliminated before it.
-	earlyRow = T("EARLY", 1e-9)
+	earlyRow = 1e-9
 	// rowShift and columnShift lift a pivot that cancels just clear of rounding.
-	rowShift, columnShift = T("RSHIFT", 1e-15), T("CSHIFT", 1e-14)
+	rowShift, columnShift = 1e-15, 1e-14
 	// rounding is the relative error of a pivot's terms.
-	rounding = T("ROUND", 2e-16)
+	rounding = 2e-16
 )
 
 // Factor factors the equations for theta and h, which has the pattern given to New
@@ -86,33 +87,25 @@ func (s *System) invert(flat float64) (negative int) {
 // assembleRows forms −ĀDĀᵀ, and leaves the magnitude of its diagonal's terms in
 // noise. It returns false if halted.
 func (s *System) assembleRows() bool {
-	const pollProducts = 1 << 21
-	r, sum, products := &s.reduced, s.sum, 0
-	index, value := s.a.Index, s.a.Value
+	r, inverse := &s.reduced, s.inverse
 	for i := range s.m {
-		diagonal := s.inverse[s.n+i]
-		mass := math.Abs(diagonal)
-		for _, e := range s.rows.of(i) {
-			ad, end := value[e.at]*s.inverse[e.column], s.a.Start[e.column+1]
-			if ad == 0 {
-				continue
-			}
-			diagonal += ad * value[e.at]
-			mass += math.Abs(ad * value[e.at])
-			for p := e.at + 1; p < end; p++ {
-				sum[index[p]] -= ad * value[p]
-			}
-			products += int(end - e.at)
+		sum := inverse[s.n+i]
+		mass := math.Abs(sum)
+		columns, values := s.byRow.Column(i)
+		for k, v := range values {
+			term := v * v * inverse[columns[k]]
+			sum, mass = sum+term, mass+math.Abs(term)
 		}
-		r.Diagonal[i], r.Noise[i] = -diagonal, mass
-		rows, values := r.lower.Column(i)
-		for p, k := range rows {
-			values[p], sum[k] = sum[k], 0
+		r.Diagonal[i], r.Noise[i] = -sum, mass
+	}
+	off := r.Off[:r.lower.Start[s.m]]
+	clear(off)
+	for products := range slices.Chunk(r.products, pollProducts) {
+		for _, p := range products {
+			off[p.to] -= p.value * inverse[p.column]
 		}
-		if products > pollProducts {
-			if products = 0; s.halted() {
-				return false
-			}
+		if len(products) == pollProducts && s.halted() {
+			return false
 		}
 	}
 	return true
@@ -121,7 +114,7 @@ func (s *System) assembleRows() bool {
 // assembleKept fills in the kept columns and regularizes the diagonal.
 func (s *System) assembleKept(typical float64) {
 	r, place := &s.reduced, s.factors.Positions()
-	mass, shift := r.Noise[:s.m], s.sum
+	mass, shift := r.Noise[:s.m], s.shift
 	for k, j := range s.kept {
 		node, c := s.m+k, s.curvature[j]
 		_, values := r.lower.Column(node)

@@ -1,64 +1,70 @@
 package kkt
 
+import (
+	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/sparse"
+)
+
 // SolveOnce solves the regularized equations, which is a fixed symmetric
 // operator. p and r have n+m entries, y and t have m; t may be nil for zero and y
 // nil if not wanted. p may be r.
 func (s *System) SolveOnce(p, y, r, t []float64) {
-	n, m := s.n, s.m
+	p = p[:s.n+s.m]
 	if !s.valid {
-		clear(p[:n+m])
+		clear(p)
 		clear(y)
 		return
 	}
-	b, inverse := s.b, s.inverse
-	for i, d := range inverse[n:] {
-		if b[i] = 0; d != 0 {
-			b[i] = d * r[n+i]
-		}
-	}
-	for i, ti := range t {
-		b[i] += ti
-	}
-	start, index, value := s.a.Start, s.a.Index, s.a.Value[:len(s.a.Index)]
-	for j, d := range inverse[:n] {
-		if d != 0 {
-			dr := d * r[j]
-			for q, end := start[j], start[j+1]; q < end; q++ {
-				b[index[q]] -= dr * value[q]
-			}
-		}
-	}
 	for k, j := range s.kept {
-		if b[m+k] = r[j]; held(s.curvature[j]) {
-			b[m+k] = 0
+		if s.b[s.m+k] = r[j]; held(s.curvature[j]) {
+			s.b[s.m+k] = 0
 		}
 	}
-
-	s.factors.Solve(b)
-
-	for j, d := range inverse[:n] {
-		sum := 0.0
-		if d != 0 {
-			sum = r[j]
-			for q, end := start[j], start[j+1]; q < end; q++ {
-				sum -= value[q] * b[index[q]]
-			}
+	for j, d := range s.inverse {
+		if d == 0 {
+			p[j] = 0 // whatever r holds
+		} else {
+			p[j] = d * r[j]
 		}
-		p[j] = d * sum
 	}
+	w := s.b[:s.m] // becomes −y
+	copy(w, p[s.n:])
+	if t != nil {
+		dense.Axpy(1, t[:s.m], w)
+	}
+	subtractDots(w, s.byRow, p)
+
+	s.factors.Solve(s.b)
+
+	subtractScaledDots(p[:s.n], s.inverse, s.a, w)
 	for k, j := range s.kept {
-		p[j] = b[m+k]
+		p[j] = s.b[s.m+k]
 	}
-	for i, d := range inverse[n:] {
-		sum := 0.0
-		if d != 0 {
-			sum = r[n+i] + b[i]
-		}
-		p[n+i] = d * sum
+	for i, d := range s.inverse[s.n:] {
+		p[s.n+i] += d * w[i]
 	}
 	if y != nil {
-		for i, w := range b[:m] {
-			y[i] = -w
+		dense.Scale(-1, y[:copy(y, w)])
+	}
+}
+
+// subtractDots subtracts Aᵀx from y.
+func subtractDots(y []float64, a *sparse.Matrix, x []float64) {
+	ends, index, value := a.Start[1:][:len(y)], a.Index, a.Value[:len(a.Index)]
+	q := 0
+	for j, sum := range y {
+		for end := int(ends[j]); q < end; q++ {
+			sum -= value[q] * x[index[q]]
+		}
+		y[j] = sum
+	}
+}
+
+// subtractScaledDots subtracts diag(d)·Aᵀx from y.
+func subtractScaledDots(y, d []float64, a *sparse.Matrix, x []float64) {
+	for j, dj := range d[:len(y)] {
+		if dj != 0 {
+			y[j] -= dj * a.ColumnDot(j, x)
 		}
 	}
 }
@@ -72,20 +78,13 @@ func (s *System) multiply(r, t, p, y []float64) {
 			r[n+i] = 0
 		}
 	}
-	start, index, value := s.a.Start, s.a.Index, s.a.Value[:len(s.a.Index)]
 	for j, c := range s.curvature[:n] {
 		if held(c) {
 			r[j] = 0
 			continue
 		}
-		pj := p[j]
-		sum := c * pj
-		for q, end := start[j], start[j+1]; q < end; q++ {
-			i, v := index[q], value[q]
-			sum -= v * y[i]
-			t[i] += v * pj
-		}
-		r[j] = sum
+		rows, values := s.a.Column(j)
+		r[j] = c*p[j] - dotAndAdd(rows, values, y, p[j], t)
 	}
 	for k, j := range s.kept {
 		columns, values := s.coupling.Column(k)
@@ -98,4 +97,14 @@ func (s *System) multiply(r, t, p, y []float64) {
 			r[j] = 0
 		}
 	}
+}
+
+// dotAndAdd returns a column's product with y, and adds alpha times it to t.
+func dotAndAdd(rows []int32, values, y []float64, alpha float64, t []float64) (dot float64) {
+	values, t = values[:len(rows)], t[:len(y)]
+	for k, i := range rows {
+		dot += values[k] * y[i]
+		t[i] += values[k] * alpha
+	}
+	return dot
 }
