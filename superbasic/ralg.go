@@ -50,7 +50,7 @@ type RAlgorithm struct {
 //
 // The function f returns the value at x and stores any subgradient in h. Outside
 // a convex feasible set it returns +Inf and stores the outward normal of a broken
-// constraint, about as long as a subgradient. NaN means undefined, and shortens
+// constraint, a few times as long as a subgradient. NaN means undefined, and shortens
 // the step. Unless it is nil, proceed is called with the best value before each
 // iteration, and stops the search by returning false.
 func (r RAlgorithm) Minimize(f func(h, x []float64) float64, x []float64, proceed func(best float64) bool) (best float64, converged bool) {

@@ -1,9 +1,9 @@
 // Package nonsmooth minimizes an objective with kinks by the r-algorithm.
 //
 // One subgradient gives wrong multipliers at a kink, so there is no pricing and
-// no exchange. One well-conditioned basis stays fixed and all other variables
-// move. At a point outside the bounds the objective is not called: the normal
-// of the worst bound serves as its subgradient.
+// no exchange. One well-conditioned basis stays fixed for a run and all other
+// variables move. At a point outside the bounds the objective is not called: the
+// normal of the worst bound serves as its subgradient.
 package nonsmooth
 
 import (
@@ -25,7 +25,7 @@ const (
 
 	// maxRuns limits the fresh starts from the best point, whose first stride is restartStep.
 	maxRuns, restartStep = 12, 1e-2
-	// gain is the relative fall of the objective that shows a point was no minimum.
+	// gain is the relative fall of the objective that makes another run worthwhile.
 	gain = 1e-9
 	// plausible is how many dual tolerances a proof may miss by at a point that is
 	// still called optimal, since two runs in a row converged to it.
@@ -88,13 +88,16 @@ func (s *space) solve(p *model.Model, interior *partition.Interior, interpolate 
 		}
 		unmoved := run == 0 && dense.NormInf(s.best) == 0
 		s.recentre()
+		if s.fit(); s.monitor.Halted() {
+			break
+		}
 		proof := s.certify(tol.Dual)
 		if proof.defect <= tol.Dual && !(unmoved && s.leaveSaddle()) {
 			sol.Status, sol.D, certified = model.Optimal, proof.multipliers(interior), true
 			proof.landOnBounds()
 			break
 		}
-		if run > 0 && !s.below(s.bestValue, before) {
+		if run > 0 && s.bestValue >= before-gain*max(1, math.Abs(before)) {
 			if converged && proof.defect <= plausible*tol.Dual {
 				sol.Status = model.Optimal
 			}
@@ -147,11 +150,6 @@ func (s *space) leaveSaddle() bool {
 func (s *space) proceed(float64) bool {
 	s.monitor.Report(model.Report{Phase: "r-algorithm", Objective: s.bestValue, ReducedGradient: math.NaN(), Superbasics: len(s.free)})
 	return s.monitor.Step()
-}
-
-// below reports whether f is clearly less than reference.
-func (s *space) below(f, reference float64) bool {
-	return f < reference-gain*max(1, math.Abs(f))
 }
 
 // ray returns a proven ray through the best point, or nil.

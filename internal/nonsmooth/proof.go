@@ -12,6 +12,9 @@ import (
 // The search for a new subgradient goes out from nearest to farthest by factors of widen.
 const nearest, farthest, widen = 1e-11, 1, 8
 
+// margin is the share of the tolerance that a proof aims for.
+const margin = 0.05
+
 // witness is a subgradient near the origin, or the normal of a bound.
 type witness struct {
 	z []float64 // where the subgradient was taken; nil for a bound
@@ -28,6 +31,7 @@ type witness struct {
 type proof struct {
 	*space
 	value float64
+	floor float64 // a value below this refutes it
 	scale float64 // of subgradients
 
 	// The generators are (subgradient/scale, 1) and (unit normal, 0), to fit (0, 1).
@@ -50,13 +54,13 @@ func (s *space) certify(tolerance float64) *proof {
 	if p.value = s.evaluate(h, s.origin()); !(p.value < math.Inf(1)) {
 		return p
 	}
-	p.scale = max(1, dense.Norm2(h))
+	p.scale, p.floor = max(1, dense.Norm2(h)), p.value-margin*tolerance*max(1, math.Abs(p.value))
 	p.includeSubgradient(h, s.origin(), 0)
 	for range 20*n + 50 {
 		p.fit.Solve(s.monitor.Halted)
 		d := slices.Clone(p.fit.Residual[:n])
 		length := dense.Norm2(d)
-		if p.residual = length / (1 - p.fit.Residual[n]); p.residual <= tolerance/10 {
+		if p.residual = length / (1 - p.fit.Residual[n]); p.residual <= margin*tolerance {
 			break
 		}
 		if dense.Scale(1/length, d); !p.findWitness(d) {
@@ -67,7 +71,7 @@ func (s *space) certify(tolerance float64) *proof {
 	for weight, w := range p.support {
 		gap += weight * w.gap
 	}
-	if !s.below(s.bestValue, p.value) {
+	if s.bestValue >= p.floor {
 		p.defect = max(p.residual, gap/max(1, math.Abs(p.value)))
 	}
 	return p
@@ -97,7 +101,7 @@ func (p *proof) findWitness(d []float64) bool {
 		z := p.origin()
 		dense.Axpy(t, d, z)
 		f := p.evaluate(h, z)
-		if !(f < math.Inf(1)) || t > farthest || p.below(f, p.value) {
+		if !(f < math.Inf(1)) || t > farthest || f < p.floor {
 			return false
 		}
 		if slope := dense.Dot(h, d); slope >= -p.residual*p.scale/2 {

@@ -11,7 +11,9 @@ import (
 
 const (
 	// overshoot is the relative violation of a bound that rounding may cause.
-	overshoot = 1e-13
+	overshoot = 1e-14
+	// rebound is the length of a normal against the latest subgradient. It is empirical.
+	rebound = 5
 	// leash is the radius of the search, relative to the best point.
 	leash = 30
 	// toll is the slope, relative to a subgradient, that a long move outwards must beat.
@@ -51,34 +53,33 @@ func newSpace(at *partition.Point, monitor *model.Monitor) *space {
 		Point: at, monitor: monitor, objective: model.NewObjective(at.Model, monitor), bestValue: math.Inf(1), steepness: 1,
 		reach: vector(), lower: vector(), upper: vector(), x: vector(), g: vector(), move: vector(),
 	}
-	size := vector()
-	for j, x := range at.X {
-		if !at.Fixed(j) {
-			size[j] = min(max(1, math.Abs(x)), at.Model.Upper[j]-at.Model.Lower[j])
-		}
+	s.fit()
+	return s
+}
+
+// fit chooses the basis and the units to suit the origin.
+func (s *space) fit() {
+	size := make([]float64, len(s.X))
+	for j, x := range s.X {
+		size[j] = min(max(1, math.Abs(x)), s.Model.Upper[j]-s.Model.Lower[j])
+		s.lower[j], s.upper[j] = min(x, s.Model.Lower[j]), max(x, s.Model.Upper[j])
 	}
-	if at.Basis.Choose(size) == nil {
-		at.Factorize()
+	if s.Basis.Choose(size) == nil {
+		s.Factorize()
 	}
-	for j, state := range at.Basis.States() {
-		if state == basis.Basic || at.Fixed(j) || monitor.Halted() {
+	s.free, s.sizes = nil, nil
+	clear(s.reach)
+	for j, state := range s.Basis.States() {
+		if state == basis.Basic || s.Fixed(j) || s.monitor.Halted() {
 			continue
 		}
 		s.free, s.sizes = append(s.free, int32(j)), append(s.sizes, size[j])
-		edge := at.Edge(j)
+		edge := s.Edge(j)
 		for k, i := range edge.Index {
 			s.reach[i] = math.Hypot(s.reach[i], size[j]*edge.Value[k])
 		}
 	}
 	s.best, s.step = s.origin(), s.origin()
-	s.widenBounds()
-	return s
-}
-
-func (s *space) widenBounds() {
-	for j, x := range s.X {
-		s.lower[j], s.upper[j] = min(x, s.Model.Lower[j]), max(x, s.Model.Upper[j])
-	}
 }
 
 // recentre makes the best point the origin, near which z resolves finest.
@@ -86,7 +87,6 @@ func (s *space) recentre() {
 	if dense.NormInf(s.best) > 0 {
 		dense.Axpy(1, s.expand(s.best), s.X)
 		clear(s.best)
-		s.widenBounds()
 	}
 }
 
@@ -183,7 +183,7 @@ func (s *space) evaluate(h, z []float64) float64 {
 	}
 	s.locate(z)
 	if b, broken := s.worst(z); broken {
-		s.normal(h, b, s.steepness)
+		s.normal(h, b, rebound*s.steepness)
 		return math.Inf(1)
 	}
 	f := s.objective.Eval(s.g, s.x)
