@@ -16,7 +16,7 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 	s.project(start)
 	s.pushInside(s.x, s.firstDistance(start != nil))
 	s.sides.setGaps(s.x)
-	s.f = math.NaN()
+	s.f, s.jam.size = math.NaN(), dense.NormInf(s.x)
 	if s.p.F == nil || s.p.F.Compiled {
 		s.f = objective.Eval(s.g, s.x)
 	}
@@ -81,6 +81,12 @@ func (s *solver) project(start []float64) {
 func (s *solver) firstDistance(given bool) float64 {
 	const leastGiven, leastFree, overshoot, sizeShare, boundShare = 1e-2, 1, 1.5, 0.5, 0.25
 	b, violation := &s.sides, overshoot*s.p.Violation(s.x)
+	sq := 0.0
+	for k, j := range b.variable {
+		v := min(0, b.sign[k]*(s.x[j]-b.bound[k]))
+		sq += v * v
+	}
+	violation = math.Pow(violation, T("VA", 1)) * math.Pow(overshoot*math.Sqrt(b.mean(sq)), 1-T("VA", 1))
 	if given {
 		return max(leastGiven, violation)
 	}
@@ -161,6 +167,7 @@ func (s *solver) reachRows() bool {
 // short steps along directions that dwarf it.
 type jam struct {
 	shortSteps, enlargements int
+	size                     float64 // of the first x
 }
 
 // enlarge remedies a jam, and reports whether it has replaced the iterate.
@@ -176,7 +183,7 @@ func (s *solver) enlarge(d *direction) bool {
 	}
 	primal, dual := dense.NormInf(d.x)/r.primalScale, dense.NormInf(d.z)/dense.NormInf(s.sides.z)
 	switch {
-	case primal > max(1, dual) && r.dual > target*r.dualScale:
+	case primal > max(1, dual) && r.primalScale > overshoot*j.size && r.dual > target*r.dualScale:
 		return s.restart(r.primalScale*min(primal, primalGrowth), 1)
 	case dual > max(1, primal) && r.primal > feasible*r.primalScale:
 		return s.restart(overshoot*r.primal, dualGrowth)
@@ -185,12 +192,13 @@ func (s *solver) enlarge(d *direction) bool {
 }
 
 // restart moves x the given distance inside its bounds and multiplies the
-// multipliers, unless the objective is undefined there.
+// multipliers, unless F is undefined or far steeper there.
 func (s *solver) restart(distance, factor float64) bool {
+	const steeper = 100
 	b := &s.sides
 	copy(s.trial.x, s.x)
 	s.pushInside(s.trial.x, distance)
-	if s.evaluateTrial(); math.IsNaN(s.trial.f) {
+	if s.evaluateTrial(); math.IsNaN(s.trial.f) || s.p.F != nil && dense.NormInf(s.trial.g) > steeper*s.residual.dualScale {
 		return false
 	}
 	s.acceptTrial()
@@ -198,6 +206,6 @@ func (s *solver) restart(distance, factor float64) bool {
 	dense.Scale(factor, b.z)
 	dense.Scale(factor, s.y)
 	b.balance(b.mean(dense.Dot(b.gap, b.z)))
-	s.jam = jam{enlargements: s.jam.enlargements + 1}
+	s.jam = jam{enlargements: s.jam.enlargements + 1, size: dense.NormInf(s.x)}
 	return true
 }
