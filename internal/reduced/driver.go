@@ -127,6 +127,9 @@ func (d *driver) begin() bool {
 	if d.chooseRule(); !d.evaluate() {
 		return false
 	}
+	if newton, ok := d.rule.(*newtonRule); ok {
+		newton.loadHessian() // the tolerances depend on its diagonal
+	}
 	d.reduce()
 	d.pricing.calibrate(!d.options.Warm && !d.options.Guessed)
 	return true
@@ -156,7 +159,7 @@ func (d *driver) iteration() model.Status {
 	if !d.maintain() {
 		return d.failure()
 	}
-	d.pricing.survey(d.method != Newton && d.progress.gaining)
+	d.pricing.survey(d.strictness())
 	d.report()
 	if d.pricing.converged() || d.progress.exhausted() && !d.pricing.hasCandidates() {
 		return d.conclude()
@@ -171,7 +174,43 @@ func (d *driver) iteration() model.Status {
 			return model.Running
 		}
 	}
-	return d.follow(d.search.along(d.p, d.rule.direction(d.p)))
+	if status := d.follow(d.search.along(d.p, d.rule.direction(d.p))); status != model.Running {
+		return status
+	}
+	return d.correct()
+}
+
+// contraction is the fall of the reduced gradient that shows Newton's method to be
+// in its fast phase.
+const contraction = 0.1
+
+// correct follows a good Newton step by a second one with the same Hessian and
+// factors. Together they converge cubically, for little more than the price of one
+// (Shamanskii, "A modification of Newton's method").
+func (d *driver) correct() model.Status {
+	newton, ok := d.rule.(*newtonRule)
+	if !ok || !d.progress.unblocked || !newton.canCorrect() {
+		return model.Running
+	}
+	before := d.pricing.gradient
+	d.pricing.survey(d.strictness())
+	if d.pricing.stationary || d.pricing.gradient > contraction*before || d.pricing.due(true) {
+		return model.Running
+	}
+	return d.follow(d.search.along(d.p, newton.correction(d.p)))
+}
+
+// strictness scales the superbasics' tolerances by what the last step has shown.
+// A Newton step that gained next to nothing says that the objective is accurate, so
+// less margin will do. Other methods cannot know what is left while they still gain.
+func (d *driver) strictness() float64 {
+	switch {
+	case d.method == Newton && d.progress.unblocked && !d.progress.gaining:
+		return 0.5 / margin
+	case d.method != Newton && d.progress.gaining:
+		return 0.01
+	}
+	return 1
 }
 
 // negligible is a gain in the objective, relative to its scale, that nobody could want.

@@ -52,6 +52,22 @@ func (r *newtonRule) direction(p []float64) proposal {
 	r.factors.prepare()
 	for !r.solve(p) && r.factors.renew() {
 	}
+	return r.plan(p)
+}
+
+// canCorrect reports whether the factors are exact for a convex Hessian that the last step has outdated.
+func (r *newtonRule) canCorrect() bool {
+	f := &r.factors
+	return f.outdated && f.untouched && f.shift == 0 && f.isExact() && r.hessian.matrix != nil
+}
+
+// correction is direction with the Hessian as it was.
+func (r *newtonRule) correction(p []float64) proposal {
+	r.solve(p)
+	return r.plan(p)
+}
+
+func (r *newtonRule) plan(p []float64) proposal {
 	plan := proposal{first: 1, bend: &r.hessian}
 	if r.hessian.matrix == nil {
 		plan.bend = &r.factors.own

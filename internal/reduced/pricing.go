@@ -95,13 +95,9 @@ func (p *pricing) gain(j int) float64 {
 // isWeak reports whether nonbasic j could leave its bound at no cost, to first order.
 func (p *pricing) isWeak(j int) bool { return p.gain(j) >= -p.tolerance[j] }
 
-// survey measures the reduced costs. A method that has no Hessian to tell it what
-// is left to gain should be wary of stopping while it still gains.
-func (p *pricing) survey(wary bool) {
-	share := 1.0
-	if wary {
-		share = 0.01
-	}
+// survey measures the reduced costs, holding those of the superbasics to the
+// given multiple of their tolerances.
+func (p *pricing) survey(share float64) {
 	p.gradient, p.worstGain, p.stationary, p.candidates = 0, 0, true, p.candidates[:0]
 	for j, s := range p.state {
 		size := math.Abs(p.d[j])
@@ -109,9 +105,8 @@ func (p *pricing) survey(wary bool) {
 			p.gradient = size
 		}
 		switch {
-		case size <= share*p.tolerance[j]:
 		case s == basis.Superbasic:
-			p.stationary = false
+			p.stationary = p.stationary && size <= share*p.tolerance[j]
 		case size > p.tolerance[j] && p.gain(j) > 0:
 			p.candidates = append(p.candidates, candidate{int32(j), size * size / p.pivots.weight[j]})
 			p.worstGain = max(p.worstGain, size)
@@ -122,7 +117,7 @@ func (p *pricing) survey(wary bool) {
 // acceptable reports whether the tolerances are met without their margin.
 func (p *pricing) acceptable() bool {
 	for j, s := range p.state {
-		if math.Abs(p.d[j]) > p.tolerance[j]/margin && (s == basis.Superbasic || p.gain(j) > 0) {
+		if math.Abs(p.d[j]) > max(p.tol.Dual, p.tolerance[j]/margin) && (s == basis.Superbasic || p.gain(j) > 0) {
 			return false
 		}
 	}

@@ -2,13 +2,15 @@ package trial
 
 import (
 	"flag"
-	"math"
+	"iter"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/james-bowman/sparse"
 	"gonum.org/v1/gonum/mat"
@@ -22,9 +24,15 @@ var wholeCorpus = flag.Bool("whole-corpus", false, "take the large files of the 
 // quickSize is the largest compressed file of an ordinary run.
 const quickSize = 20_000
 
-// eachCase solves the files that a set's index.tsv lists, after prepare, and
-// compares with the status and objective given there.
-func eachCase(t *testing.T, set string, method rgsolve.Method, prepare func(*rgsolve.Problem)) {
+// entry is a model of the corpus, with the answer that its set's index.tsv gives.
+type entry struct {
+	name      string
+	problem   *rgsolve.Problem
+	status    rgsolve.Status
+	objective float64
+}
+
+func corpus(t *testing.T, set string) iter.Seq[entry] {
 	folder := os.Getenv("RGSOLVE_CORPUS")
 	if folder == "" {
 		t.Skip("RGSOLVE_CORPUS is not set")
@@ -33,40 +41,102 @@ func eachCase(t *testing.T, set string, method rgsolve.Method, prepare func(*rgs
 	if err != nil {
 		t.Fatal(err)
 	}
-	counts := map[rgsolve.Status]int{}
-	for _, line := range strings.Split(strings.TrimSpace(string(index)), "\n")[1:] {
-		fields := strings.Split(line, "\t")
-		path := filepath.Join(folder, set, fields[0])
-		if info, err := os.Stat(path); err == nil && info.Size() > quickSize && !*wholeCorpus {
-			continue
-		}
-		p, err := modelfile.ReadFile(t.Context(), path, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		prepare(p)
-		res := mustSolve(t, p, &rgsolve.Options{Method: method})
-		counts[res.Status]++
-		want, _ := strconv.ParseFloat(fields[2], 64)
-		if string(res.Status) != fields[1] || res.Status == rgsolve.Optimal && math.Abs(res.Objective-want) > 1e-6*max(1, math.Abs(want)) {
-			t.Errorf("%s: %s at %.10g, want %s at %s", fields[0], res.Status, res.Objective, fields[1], fields[2])
+	return func(yield func(entry) bool) {
+		for _, line := range strings.Split(strings.TrimSpace(string(index)), "\n")[1:] {
+			fields := strings.Split(line, "\t")
+			path := filepath.Join(folder, set, fields[0])
+			if info, err := os.Stat(path); err == nil && info.Size() > quickSize && !*wholeCorpus {
+				continue
+			}
+			p, err := modelfile.ReadFile(t.Context(), path, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			objective, _ := strconv.ParseFloat(fields[2], 64) // "-" where there is none
+			if !yield(entry{fields[0], p, rgsolve.Status(fields[1]), objective}) {
+				return
+			}
 		}
 	}
-	t.Logf("%s: %v", set, counts)
+}
+
+func (e entry) check(t *testing.T, res *rgsolve.Result) {
+	t.Helper()
+	if err := agree(&rgsolve.Result{Status: e.status, Objective: e.objective}, res, 1); err != nil {
+		t.Errorf("%s: %s by %s: %v", e.name, res.Status, res.Method, err)
+	}
 }
 
 func TestDisguisedCorpus(t *testing.T) {
 	for _, set := range []string{"netlib", "infeasible", "qp"} {
-		rng := rand.New(rand.NewPCG(uint64(*firstSeed), 5))
-		eachCase(t, set, rgsolve.Auto, func(p *rgsolve.Problem) { permute(rng, p) })
+		rng, counts := rand.New(rand.NewPCG(uint64(*firstSeed), 5)), map[rgsolve.Status]int{}
+		for e := range corpus(t, set) {
+			permute(rng, e.problem)
+			res := mustSolve(t, e.problem, &rgsolve.Options{TimeLimit: 2 * time.Minute})
+			counts[res.Status]++
+			e.check(t, res)
+		}
+		t.Logf("%s: %v", set, counts)
 	}
 }
 
 func TestNonlinearCorpus(t *testing.T) {
-	for _, method := range []rgsolve.Method{rgsolve.Auto, rgsolve.LBFGS} {
-		eachCase(t, "small", method, func(*rgsolve.Problem) {})
-		eachCase(t, "netlib-nlp", method, func(*rgsolve.Problem) {})
+	for _, set := range []string{"small", "netlib-nlp"} {
+		for e := range corpus(t, set) {
+			e.check(t, mustSolve(t, e.problem, nil))
+			e.check(t, mustSolve(t, e.problem, &rgsolve.Options{Method: rgsolve.LBFGS}))
+		}
 	}
+}
+
+// TestResolveCost changes ten right-hand sides by 1 %, and compares the iterations
+// of a re-solve with those of a cold solve.
+func TestResolveCost(t *testing.T) {
+	for _, set := range []string{"netlib", "netlib-nlp"} {
+		var shares []float64
+		for e := range corpus(t, set) {
+			var solver rgsolve.Solver
+			resolve := func() *rgsolve.Result {
+				res, err := solver.Solve(t.Context(), e.problem, nil)
+				if err != nil {
+					t.Fatal(err)
+				}
+				return res
+			}
+			if resolve(); resolve().Iterations > 0 {
+				t.Errorf("%s: iterations from its own optimum", e.name)
+			}
+			if !nudge(rand.New(rand.NewPCG(uint64(*firstSeed), 6)), e.problem) {
+				continue
+			}
+			warm, cold := resolve(), mustSolve(t, e.problem, nil)
+			if err := agree(cold, warm, 1); err != nil {
+				t.Errorf("%s: re-solved as %s: %v", e.name, warm.Status, err)
+			}
+			shares = append(shares, float64(warm.Iterations)/float64(max(1, cold.Iterations)))
+			t.Logf("%s: %s, %d iterations against %d", e.name, warm.Status, warm.Iterations, cold.Iterations)
+		}
+		slices.Sort(shares)
+		median := shares[len(shares)/2]
+		if t.Logf("%s: the median share over %d models is %.3f", set, len(shares), median); *wholeCorpus && median > 0.1 {
+			t.Errorf("%s: more than a tenth", set)
+		}
+	}
+}
+
+// nudge returns false if all right-hand sides are zero.
+func nudge(rng *rand.Rand, p *rgsolve.Problem) bool {
+	changed := 0
+	for _, i := range rng.Perm(len(p.RowLower)) {
+		lower, upper, factor := p.RowLower[i], p.RowUpper[i], 1+0.01*float64(2*rng.IntN(2)-1)
+		p.RowLower[i], p.RowUpper[i] = factor*lower, factor*upper
+		if p.RowLower[i] != lower || p.RowUpper[i] != upper {
+			if changed++; changed == 10 {
+				break
+			}
+		}
+	}
+	return changed > 0
 }
 
 func permute(rng *rand.Rand, p *rgsolve.Problem) {

@@ -68,10 +68,10 @@ func TestDisguisesLeaveTheAnswer(t *testing.T) {
 
 func agree(want, got *rgsolve.Result, sense float64) error {
 	if got.Status != want.Status {
-		return fmt.Errorf("the plain model is %s", want.Status)
+		return fmt.Errorf("want %s", want.Status)
 	}
 	if want.Status == rgsolve.Optimal && math.Abs(sense*got.Objective-want.Objective) > 1e-6*max(1, math.Abs(want.Objective)) {
-		return fmt.Errorf("objective %.10g, against the plain model's %.10g", sense*got.Objective, want.Objective)
+		return fmt.Errorf("objective %.10g, want %.10g", sense*got.Objective, want.Objective)
 	}
 	return nil
 }
