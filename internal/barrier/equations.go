@@ -25,7 +25,7 @@ type equations struct {
 }
 
 // The least damping leaves a residual well below the target.
-var leastDamping, mostDamping = 1e-11, T("DAMPMAX", 1e-3)
+const leastDamping, mostDamping = 1e-11, 1e-3
 
 func newEquations(s *solver) equations {
 	size := s.n + s.m
@@ -38,10 +38,9 @@ func (e *equations) adjustDamping() (again bool) {
 	const tolerable, rise, fall = 3, 100, 0.3
 	if e.accuracy.Excess > tolerable && e.damping < mostDamping {
 		e.damping = min(mostDamping, rise*e.damping)
-		Refactors++
 		return true
 	}
-	if e.accuracy.Steps <= int(T("FALLSTEPS", 1)) && e.accuracy.Excess <= 1 {
+	if e.accuracy.Steps <= 1 && e.accuracy.Excess <= 1 {
 		e.damping = max(leastDamping, fall*e.damping)
 	}
 	return false
@@ -103,7 +102,6 @@ func (s *solver) convexify() bool {
 
 // solve sets d from its aim.
 func (s *solver) solve(d *direction) {
-	Solves++
 	s.setRight(d)
 	s.system.SolveOnce(d.x, d.y, s.equations.r, s.rows)
 	s.complete(d)

@@ -33,7 +33,7 @@ func newNewton(s *solver) newton {
 	}
 	factor, solve := s.system.Work()
 	solves := factor / (solve + sideWork*float64(count) + 1)
-	return newton{allocate(), allocate(), min(int(T("MAXCOR", mostCorrectors)), int(math.Log2(1+solves/2)))}
+	return newton{allocate(), allocate(), min(mostCorrectors, int(math.Log2(1+solves/2)))}
 }
 
 // muAfter returns the mean product after the longest steps along d.

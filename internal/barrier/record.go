@@ -1,26 +1,23 @@
 package barrier
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/kkt"
 )
 
 const (
 	// target is the error at which a run may end. One that gets no further counts as
 	// converged at acceptable.
 	target, acceptable = 1e-9, 1e-6
-	// Beyond the target, a run takes up to settlingSteps while some side is unclear.
-	settlingSteps = 5
+	// Beyond the target, a run goes on while some side is unclear: for settlingSteps,
+	// and then as long as mu falls by the factor brisk, which it does not if the
+	// unclear sides are degenerate.
+	settlingSteps, brisk = 2, 20
 	// It gives up after patience steps without progress, or endPatience once the
 	// error is acceptable, and after maxSteps in any case.
 	patience, endPatience, maxSteps = 20, 3, 300
 )
-
-var trace = T("TRACE", 0) > 0
 
 // record keeps the best iterate and judges progress.
 type record struct {
@@ -31,6 +28,8 @@ type record struct {
 	leastF                float64
 	steps, idle, settling int
 	enlargements          int
+	lastMu                float64
+	slow                  bool // the last step was not brisk
 
 	// earlier has a mu at least ten times that of later, which is recent.
 	earlier, later snapshot
@@ -61,9 +60,6 @@ func (r *record) forget() {
 // note takes in a measured iterate.
 func (r *record) note(s *solver) {
 	now := s.residual
-	if trace {
-		fmt.Printf("z %.0e %3d f %.10e p %.1e/%.0e d %.1e/%.0e mu %.1e obj %.1e | a %.2g %.2g shift %.0e ref %d ex %.0e dm %.0e\n", dense.NormInf(s.sides.z), r.steps, s.f, now.primal, now.primalScale, now.dual, now.dualScale, now.mu, now.objective, LastP, LastD, s.equations.shift, kkt.Refinements, s.equations.accuracy.Excess, s.equations.damping)
-	}
 	if r.enlargements != s.jam.enlargements {
 		r.enlargements = s.jam.enlargements
 		r.forget()
@@ -76,6 +72,7 @@ func (r *record) note(s *solver) {
 	if r.idle++; r.markFalls(now) || descended {
 		r.idle = 0
 	}
+	r.slow, r.lastMu = now.mu*brisk >= r.lastMu, now.mu
 	if now.error() <= target {
 		r.settling++
 	}
@@ -102,7 +99,7 @@ func (r *record) markFalls(now residuals) (fell bool) {
 func (r *record) finished(s *solver) bool {
 	switch {
 	case s.residual.error() <= target:
-		return r.settling > settlingSteps || s.sides.settled(s.x)
+		return r.settling > settlingSteps && r.slow || s.sides.settled(s.x)
 	case r.error <= acceptable && r.idle >= endPatience:
 		return true
 	}
@@ -124,7 +121,6 @@ func (r *record) keep(s *solver) {
 
 // estimate returns the best iterate with its partition.
 func (r *record) estimate(s *solver) *Estimate {
-	LastError = r.error
 	e := &Estimate{X: r.x, D: r.d, State: make([]basis.State, len(r.x)), Converged: r.error <= acceptable}
 	for j := range e.State {
 		e.State[j] = basis.Superbasic

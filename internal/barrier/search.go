@@ -47,7 +47,6 @@ func (s *solver) move(d *direction) bool {
 	if taken < primal {
 		dual = min(dual, taken)
 	}
-	LastP, LastD = taken, dual
 	dense.Axpy(taken, d.gap, s.sides.gap)
 	dense.Axpy(dual, d.y, s.y)
 	dense.Axpy(dual, d.z, s.sides.z)

@@ -81,12 +81,6 @@ func (s *solver) project(start []float64) {
 func (s *solver) firstDistance(given bool) float64 {
 	const leastGiven, leastFree, overshoot, sizeShare, boundShare = 1e-2, 1, 1.5, 0.5, 0.25
 	b, violation := &s.sides, overshoot*s.p.Violation(s.x)
-	sq := 0.0
-	for k, j := range b.variable {
-		v := min(0, b.sign[k]*(s.x[j]-b.bound[k]))
-		sq += v * v
-	}
-	violation = math.Pow(violation, T("VA", 1)) * math.Pow(overshoot*math.Sqrt(b.mean(sq)), 1-T("VA", 1))
 	if given {
 		return max(leastGiven, violation)
 	}
@@ -114,9 +108,10 @@ func (s *solver) pushInside(x []float64, distance float64) {
 }
 
 // startDual fits y to the gradient by least squares, and gives the sides
-// multipliers that cover what is left and have products of one size.
+// multipliers that cover what is left and have products of one size. Gentle ones
+// are smaller, so as not to drive x from a given start.
 func (s *solver) startDual(gentle bool) {
-	const leastSize = 1e-3
+	const leastSize, margin, gentleShare = 1e-3, 10, 0.01
 	b, r := &s.sides, s.equations.r
 	if clear(s.y); s.m > 0 {
 		clear(r[copy(r, s.g):])
@@ -130,9 +125,9 @@ func (s *solver) startDual(gentle bool) {
 	for k, j := range b.variable {
 		products += math.Abs(s.d[j]) * min(b.gap[k], 1+math.Abs(s.x[j]))
 	}
-	mu := T("MU0", 10) * max(b.mean(products), leastSize*max(dense.NormInf(s.g), leastSize))
+	mu := margin * max(b.mean(products), leastSize*max(dense.NormInf(s.g), leastSize))
 	if gentle {
-		mu *= T("GENTLE", 0.01)
+		mu *= gentleShare
 	}
 	for k, j := range b.variable {
 		b.z[k] = max(b.sign[k]*s.d[j], 0)

@@ -85,7 +85,6 @@ func (s *System) Refine(p, y, r, t []float64, want Accuracy) (out Outcome) {
 		dense.Axpy(length, step[:size], p)
 		dense.Axpy(length, step[size:], y)
 		dense.Axpy(-length, image, residual)
-		Refinements++
 		out.Steps++
 		if out.Excess = dense.NormInf(residual); left > slowStep {
 			break
