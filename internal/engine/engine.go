@@ -120,10 +120,16 @@ func (e *Engine) solvePresolved(p *model.Model) (*Outcome, error) {
 	}
 	e.kept = nil
 	out, err := e.newStage(reduction.Model, true).solve(reduction.Model, start, nil, e.settings.Tolerances)
-	if err != nil || out.Status == model.Infeasible || out.Status == model.Unbounded {
+	if err != nil {
 		return nil, err
 	}
 	status := out.Status
+	if status == model.Infeasible || status == model.Unbounded {
+		if !p.IsLinear() {
+			return nil, nil
+		}
+		status = model.Stalled // the whole model goes on from this basis
+	}
 	out.Solution = reduction.Restore(out.Solution)
 	out.Status = status
 	e.judge(p, out)
