@@ -11,6 +11,12 @@ func (r *run) linear() {
 	case Dual:
 		method = simplex.Dual
 	}
+	if r.cold && r.start == nil {
+		if method == simplex.Auto {
+			method = simplex.Dual // a crash that happens to be feasible is no reason to change
+		}
+		simplex.Crash(r.model, r.basis, r.out.Solution, method)
+	}
 	r.out.Method = Dual
 	if simplex.Solve(r.model, r.basis, r.out.Solution, method, r.tol, r.monitor) == simplex.Primal {
 		r.out.Method = Primal

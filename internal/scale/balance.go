@@ -16,7 +16,7 @@ const (
 	// Entries this far below the largest of their line count as that large, so
 	// that one stray entry does not drag the whole line.
 	widestSpread = 1e-10
-	// A matrix is even if at most one entry in strayShare lies below 1/evenSpread.
+	// A matrix is even if at most one entry or factor in strayShare is off 1 by more than evenSpread.
 	evenSpread, strayShare = 1 << 12, 50
 )
 
@@ -36,6 +36,9 @@ func balance(a *sparse.Matrix, row, column []float64, held []bool, gently bool) 
 	if gently {
 		if equilibrate(a, rows, row, column, held); isEven(a, row, column) {
 			return true
+		}
+		for j := range column {
+			column[j] = 1
 		}
 	}
 	for range geometricPasses {
@@ -62,13 +65,13 @@ func equilibrate(a *sparse.Matrix, rows []extent, row, column []float64, held []
 	}
 }
 
-// isEven reports whether few of the scaled entries are small and the columns
-// needed only moderate factors, so that tolerances mean much the same for all.
+// isEven reports whether few of the scaled entries are small and few columns
+// needed large factors, so that tolerances mean much the same for all.
 func isEven(a *sparse.Matrix, row, column []float64) bool {
-	small := 0
+	small, stretched := 0, 0
 	for j, c := range column {
 		if c > evenSpread {
-			return false
+			stretched++
 		}
 		rows, values := a.Column(j)
 		for k, i := range rows {
@@ -77,7 +80,7 @@ func isEven(a *sparse.Matrix, row, column []float64) bool {
 			}
 		}
 	}
-	return small*strayShare <= a.Nonzeros()
+	return small*strayShare <= a.Nonzeros() && stretched*strayShare <= len(column)
 }
 
 // extent is the range of some positive magnitudes; it is empty while greatest is zero.

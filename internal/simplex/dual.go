@@ -68,7 +68,9 @@ func (s *dual) iterate() outcome {
 		if end == halted || end != proceed && s.exact {
 			return end
 		}
-		if !s.rebuild() {
+		if end == optimal && !s.basis.Factors().Stale() {
+			s.recompute(false)
+		} else if !s.rebuild() {
 			return halted
 		}
 	}
@@ -135,12 +137,8 @@ func (s *dual) chooseRow() int {
 
 func (s *dual) rank(p int) { s.rows.Set(p, s.basics[p].merit(s.weight[p], s.primalTol)) }
 
-// merit is the squared violation over the weight, or zero within tol. It takes no
-// branch, which would be hard to predict.
 func (v *basicValue) merit(weight, tol float64) float64 {
-	violation := -min(v.x-v.lower, v.upper-v.x)
-	beyond := int64(math.Float64bits(tol-violation)) >> 63
-	return math.Float64frombits(math.Float64bits(violation*violation/weight) & uint64(beyond))
+	return merit(-min(v.x-v.lower, v.upper-v.x), weight, tol)
 }
 
 // reject answers a pivot that cannot be trusted: with new factors if these are

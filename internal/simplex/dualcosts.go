@@ -13,9 +13,9 @@ import (
 const freeBox = 1000
 
 // needsPhaseOne reports whether some reduced cost points at a bound that is not there.
-func (t *tableau) needsPhaseOne() bool {
-	for j, d := range t.d {
-		if d > t.dualTol && math.IsInf(t.lower[j], 0) || d < -t.dualTol && math.IsInf(t.upper[j], 0) {
+func (s *dual) needsPhaseOne() bool {
+	for j, d := range s.d {
+		if d > s.dualTol && math.IsInf(s.lower[j], 0) || d < -s.dualTol && math.IsInf(s.upper[j], 0) {
 			return true
 		}
 	}
@@ -106,7 +106,7 @@ func (s *dual) mendDuals() {
 
 // costPerturbation is the relative size of the random changes that break ties
 // in the ratio test. It is empirical.
-const costPerturbation = 5e-7
+const costPerturbation = 1e-6
 
 // perturbCosts changes the columns' costs in the direction that keeps them dual feasible.
 func (s *dual) perturbCosts() {

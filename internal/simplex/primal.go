@@ -45,7 +45,7 @@ func (s *primal) run(perturb bool, budget int) outcome {
 		if end == halted || end != proceed && s.exact {
 			return end
 		}
-		if !s.refactor() {
+		if (end != optimal || s.basis.Factors().Stale()) && !s.refactor() {
 			return halted
 		}
 		s.recompute()

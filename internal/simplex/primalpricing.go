@@ -17,6 +17,7 @@ type primalPricing struct {
 
 	edge   float64    // the exact weight of the entering variable
 	shadow *lu.Vector // B⁻ᵀ times the reference part of its column
+	cross  []float64  // by variable: the product of its column with shadow
 }
 
 // weightDrift is the factor by which an updated weight may be off before the framework is reset.
@@ -26,7 +27,7 @@ func newPrimalPricing(t *tableau) primalPricing {
 	size := len(t.x)
 	p := primalPricing{
 		tableau: t, columns: ranking.New(size), weight: make([]float64, size),
-		reference: make([]bool, size), shadow: lu.NewVector(len(t.basics)),
+		cross: make([]float64, size), reference: make([]bool, size), shadow: lu.NewVector(len(t.basics)),
 	}
 	p.resetFramework()
 	return p
@@ -38,12 +39,16 @@ func (p *primalPricing) resetFramework() {
 	}
 }
 
+// gainSigns holds, by state, two factors of the reduced cost, of which the better gives the gain.
+var gainSigns = [4][2]float64{basis.AtLower: {-1, -1}, basis.AtUpper: {1, 1}, basis.Superbasic: {-1, 1}}
+
 func (p *primalPricing) rank(j int) {
-	merit := 0.0
-	if gain := p.gain(j); gain > p.dualTol {
-		merit = gain * gain / p.weight[j]
+	signs := &gainSigns[p.state[j]&3]
+	gain := max(signs[0]*p.d[j], signs[1]*p.d[j])
+	if p.lower[j] == p.upper[j] {
+		gain = 0
 	}
-	p.columns.Set(j, merit)
+	p.columns.Set(j, merit(gain, p.weight[j], p.dualTol))
 }
 
 func (p *primalPricing) rankAll() {
@@ -67,6 +72,27 @@ func (p *primalPricing) prepare(q int) {
 	p.basis.Factors().SolveTranspose(p.shadow)
 }
 
+// lineCost is the work of starting on a row or a column, in entries. Empirical.
+const lineCost = 10
+
+// priceShadow sets cross where the pivot row has nonzeros, by rows or by columns.
+func (p *primalPricing) priceShadow() {
+	a, shadow := p.model.A, p.shadow.Values
+	m, n := p.model.Size()
+	byRows := len(p.cross)/4 + len(p.shadow.Pattern)*(lineCost+a.Nonzeros()/max(1, m))
+	if byRows < len(p.alpha.Pattern)*(lineCost+a.Nonzeros()/max(1, n)) {
+		p.basis.PriceDense(p.cross, p.shadow)
+		return
+	}
+	for _, j := range p.alpha.Pattern {
+		if int(j) < n {
+			p.cross[j] = a.ColumnDot(int(j), shadow)
+		} else {
+			p.cross[j] = -shadow[int(j)-n]
+		}
+	}
+}
+
 // update follows the exchange of q for leaving, once the reduced costs are new.
 func (p *primalPricing) update(q, leaving int, pivot float64) {
 	if old, exact := p.weight[q], max(p.edge, leastWeight); old > weightDrift*exact || exact > weightDrift*old {
@@ -74,19 +100,15 @@ func (p *primalPricing) update(q, leaving int, pivot float64) {
 		p.rankAll()
 		return
 	}
-	a, shadow := p.model.A, p.shadow.Values
-	n := a.Cols()
+	p.priceShadow()
+	alpha, inverse := p.alpha.Values, 1/pivot
 	for _, j := range p.alpha.Pattern {
-		if p.lower[j] == p.upper[j] {
-			continue
+		ratio := alpha[j] * inverse
+		w := p.weight[j] + ratio*(ratio*p.edge-2*p.cross[j])
+		if w < leastWeight {
+			w = leastWeight
 		}
-		ratio, cross := p.alpha.Values[j]/pivot, 0.0
-		if int(j) < n {
-			cross = a.ColumnDot(int(j), shadow)
-		} else {
-			cross = -shadow[int(j)-n]
-		}
-		p.weight[j] = max(p.weight[j]+ratio*(ratio*p.edge-2*cross), leastWeight)
+		p.weight[j] = w
 		p.rank(int(j))
 	}
 	p.weight[leaving] = max(p.edge/(pivot*pivot), leastWeight)

@@ -41,10 +41,10 @@ const maxRounds = 12
 // partition, and returns the method that it chose.
 func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, tol model.Tolerances, monitor *model.Monitor) Method {
 	p.Place(sol.X, sol.State)
-	b.Reset(sol.State)
+	current := b.Reset(sol.State)
 	t := newTableau(p, b, sol.X, tol, monitor)
 	end := halted
-	if t.refactor() {
+	if current || t.refactor() {
 		t.computePrimal()
 		t.computeDual()
 		if method == Auto {
@@ -58,13 +58,10 @@ func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, t
 	return method
 }
 
-// choose prefers the primal method only where it needs no phase 1. From the
-// slacks, the dual method's long steps are better still if it needs none either.
+// choose prefers the primal method where it can go on from a feasible basis. From
+// the slacks, feasible or not, the dual's iterations are fewer or cheaper.
 func (t *tableau) choose() Method {
-	if t.primalInfeasibility() > 0 {
-		return Dual
-	}
-	if slices.Contains(t.state[:len(t.model.Cost)], basis.Basic) || t.dualInfeasibilities() == 0 || t.needsPhaseOne() {
+	if t.primalInfeasibility() == 0 && slices.Contains(t.state[:len(t.model.Cost)], basis.Basic) {
 		return Primal
 	}
 	return Dual

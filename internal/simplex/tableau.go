@@ -52,6 +52,13 @@ func (v *basicValue) excess(tol float64) float64 {
 	return 0
 }
 
+// merit is the squared violation over the weight, or zero up to tol. It takes no
+// branch, which would be hard to predict.
+func merit(violation, weight, tol float64) float64 {
+	beyond := int64(math.Float64bits(tol-violation)) >> 63
+	return math.Float64frombits(math.Float64bits(violation*violation/weight) & uint64(beyond))
+}
+
 // reportInterval is the number of iterations between reports, which cost a pass over the variables.
 const reportInterval = 64
 
