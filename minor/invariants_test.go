@@ -21,14 +21,16 @@ func gaussian(rng *rand.Rand, n int) []float64 {
 	return v
 }
 
-func column1(v []float64) *mat.VecDense { return mat.NewVecDense(len(v), v) }
+func never() bool { return false }
+
+func asVector(v []float64) *mat.VecDense { return mat.NewVecDense(len(v), v) }
 
 func identity(n int) *metric {
 	return &metric{n: n, columns: cone.Identity(n), length: 1, learned: true}
 }
 
 func positiveDefinite(rng *rand.Rand, n int) *mat.SymDense {
-	q := identity(n).matrix()
+	q := identity(n).matrix(never)
 	q.SymRankK(q, 1/float64(n), mat.NewDense(n, n, gaussian(rng, n*n)))
 	q.ScaleSym(0.7, q)
 	return q
@@ -50,13 +52,13 @@ func TestTransformationIdentities(t *testing.T) {
 			continue
 		}
 		checked++
-		s, want := identity(n), identity(n).matrix()
+		s, want := identity(n), identity(n).matrix(never)
 		s.transform(1/tr.lambda, tr.a, tr.b)
 		beta := dense.Dot(v, y)
 		w := sum(beta, u, -dense.Dot(u, y), v)
-		want.SymRankOne(want, 1/beta, column1(v))
-		want.SymRankOne(want, -tr.phi/beta, column1(w))
-		if !mat.EqualApprox(s.matrix(), want, 1e-9) || math.Abs(mat.Det(want)-tr.q) > 1e-9*tr.q || !floats.EqualApprox(s.expand(tr.u), w, 1e-9) {
+		want.SymRankOne(want, 1/beta, asVector(v))
+		want.SymRankOne(want, -tr.phi/beta, asVector(w))
+		if !mat.EqualApprox(s.matrix(never), want, 1e-9) || math.Abs(mat.Det(want)-tr.q) > 1e-9*tr.q || !floats.EqualApprox(s.expand(tr.u), w, 1e-9) {
 			t.Errorf("trial %d: TTᵀ, its determinant or Tu is wrong", trial)
 		}
 		if choice == UnitDeterminant && tr.phi > 0 && math.Abs(tr.q-1) > 1e-9 {
@@ -73,13 +75,13 @@ func TestUpdatesWithoutMemoryAreTheClassicalOnes(t *testing.T) {
 	yd, yy := dense.Dot(y, d), dense.Dot(y, y)
 	// Broyden's family, by its weight on the BFGS term.
 	for choice, weight := range map[Update]float64{DFPLike: 0, BFGSLike: 1, HoshinoLike: yd / (yd + yy), RankOne: yd / (yd - yy)} {
-		s, want := identity(3), identity(3).matrix()
+		s, want := identity(3), identity(3).matrix(never)
 		(&luksan{choice: choice}).update(s, d, y)
-		want.SymRankOne(want, 1/yd, column1(d))
-		want.SymRankOne(want, -1/yy, column1(y))
-		want.SymRankOne(want, weight*yy, column1(sum(1/yd, d, -1/yy, y)))
-		if !mat.EqualApprox(s.matrix(), want, 1e-12) {
-			t.Errorf("update %d gives\n%v", choice, mat.Formatted(s.matrix()))
+		want.SymRankOne(want, 1/yd, asVector(d))
+		want.SymRankOne(want, -1/yy, asVector(y))
+		want.SymRankOne(want, weight*yy, asVector(sum(1/yd, d, -1/yy, y)))
+		if !mat.EqualApprox(s.matrix(never), want, 1e-12) {
+			t.Errorf("update %d gives\n%v", choice, mat.Formatted(s.matrix(never)))
 		}
 	}
 }
@@ -97,13 +99,13 @@ func TestSecantConditionAndQuadraticTermination(t *testing.T) {
 				step := s.expand(d)
 				change := times(q, step)
 				l.update(s, d, s.reduce(change))
-				if g = sum(1, g, 1, change); !floats.EqualApprox(times(s.matrix(), change), step, 1e-8) {
+				if g = sum(1, g, 1, change); !floats.EqualApprox(times(s.matrix(never), change), step, 1e-8) {
 					t.Fatalf("update %d, seed %d: the secant condition fails", choice, seed)
 				}
 			}
 			var product mat.Dense
-			product.Mul(s.matrix(), q)
-			product.Sub(&product, identity(n).matrix())
+			product.Mul(s.matrix(never), q)
+			product.Sub(&product, identity(n).matrix(never))
 			errors = append(errors, mat.Norm(&product, 1))
 		}
 		if slices.Sort(errors); errors[len(errors)/2] > 1e-7 {
@@ -116,8 +118,8 @@ func TestBFGSMeetsTheSecantCondition(t *testing.T) {
 	s, d, y := identity(3), vec(1, 2, -1), vec(2, 1, -3)
 	s.bfgs(d, y)
 	s.bfgs(d, scaled(-1, d)) // no curvature, so no change
-	if !floats.EqualApprox(times(s.matrix(), y), d, 1e-12) || !new(mat.Cholesky).Factorize(s.matrix()) {
-		t.Errorf("got\n%v", mat.Formatted(s.matrix()))
+	if !floats.EqualApprox(times(s.matrix(never), y), d, 1e-12) || !new(mat.Cholesky).Factorize(s.matrix(never)) {
+		t.Errorf("got\n%v", mat.Formatted(s.matrix(never)))
 	}
 }
 
@@ -130,10 +132,10 @@ func TestAddingAndDropping(t *testing.T) {
 	s := newDescent(r, Luksan)
 	s.refresh()
 	for i := range m {
-		a, want := s.constraints[i].normal(n), s.metric.matrix()
+		a, want := s.constraints[i].normal(n), s.metric.matrix(never)
 		image := times(want, a)
-		want.SymRankOne(want, -1/dense.Dot(a, image), column1(image))
-		if !s.block(i) || s.block(i) || !mat.EqualApprox(s.metric.matrix(), want, 1e-12) {
+		want.SymRankOne(want, -1/dense.Dot(a, image), asVector(image))
+		if !s.block(i) || s.block(i) || !mat.EqualApprox(s.metric.matrix(never), want, 1e-12) {
 			t.Errorf("adding row %d gives the wrong metric", i)
 		}
 		checkFace(t, s)

@@ -149,13 +149,18 @@ func positiveCurvature(d, y []float64) bool {
 	return dense.Dot(y, d) > curved*dense.Norm2(d)*max(dense.Norm2(y), curved*dense.Norm2(d))
 }
 
-// matrix returns SSᵀ.
-func (s *metric) matrix() *mat.SymDense {
-	h := mat.NewSymDense(s.n, nil)
-	if len(s.columns) > 0 {
-		h.SymOuterK(1, mat.NewDense(len(s.columns), s.n, slices.Concat(s.columns...)).T())
+// matrix returns SSᵀ, or nil after a halt.
+func (s *metric) matrix(halted func() bool) *mat.SymDense {
+	upper := make([]float64, s.n*s.n)
+	for i := range s.n {
+		if halted() {
+			return nil
+		}
+		for _, column := range s.columns {
+			dense.Axpy(column[i], column[i:], upper[i*s.n+i:(i+1)*s.n])
+		}
 	}
-	return h
+	return mat.NewSymDense(s.n, upper)
 }
 
 // sum returns αx + βy.

@@ -154,7 +154,7 @@ type Result struct {
 	Ray []float64 // if Unbounded
 
 	// InverseHessian estimates the inverse of the Hessian on the last face, and is
-	// zero across it. BestRitter gives none.
+	// zero across it. It is nil for BestRitter, and once the context has ended.
 	InverseHessian *mat.SymDense
 
 	Iterations          int

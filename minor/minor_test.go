@@ -247,3 +247,15 @@ func TestBadInput(t *testing.T) {
 		}
 	}
 }
+
+func TestLuksanNeedsAboutAsManyValuesAsPublished(t *testing.T) {
+	// The least count in each row of the paper's table, in the order of luksanTable.
+	published := vec(10, 6, 39, 8, 16, 4, 10, 5, 8, 12, 10, 7, 12)
+	ours := 0
+	for _, k := range luksanTable() {
+		ours += solve(t, k.problem(), k.start, Options{}).FunctionEvaluations
+	}
+	if float64(ours) > 1.5*floats.Sum(published) {
+		t.Errorf("%d evaluations against %g", ours, floats.Sum(published))
+	}
+}

@@ -97,8 +97,8 @@ func (r *run) result(p *Problem, status Status) *Result {
 	if r.face == nil {
 		return res
 	}
-	if res.X = r.x; r.metric != nil && !r.halted() {
-		res.InverseHessian = r.metric.matrix()
+	if res.X = r.x; r.metric != nil {
+		res.InverseHessian = r.metric.matrix(r.halted)
 	}
 	if status == Optimal {
 		idle := 0.0

@@ -71,9 +71,11 @@ func Solve(p *model.Model, method Method, sol *model.Solution, tol model.Toleran
 	}
 	if status == model.Unbounded {
 		sol.Certificate = ray
-	} else if !monitor.Halted() {
+	} else if !monitor.Halted() && (status == model.Optimal || s.objective.curved.HasGradient()) {
 		sol.D = s.multipliers()
 	}
+	s.Model = p
+	s.Place()
 	copy(sol.State, s.Basis.States())
 	if sol.Status = status; monitor.Status != model.Running {
 		sol.Status, sol.D, sol.Certificate = monitor.Status, nil, nil

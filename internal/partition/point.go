@@ -19,6 +19,8 @@ const (
 	// negligible is the size, relative to its vector and to 1, below which an entry
 	// of B⁻¹Ā is taken for rounding error.
 	negligible = 1e-10
+	// dust is the same for an entry that can block nothing.
+	dust = 1e-14
 	// lopsided is the entry of Z above which its basic and superbasic change places.
 	lopsided = 30
 )
@@ -100,10 +102,12 @@ type Direction struct {
 func (at *Point) Edge(j int) Direction {
 	at.Basis.Column(j, at.column)
 	edge := Direction{[]int32{int32(j)}, []float64{1}}
-	least := negligible * max(1, largest(at.column))
+	size := max(1, largest(at.column))
 	for _, p := range at.column.Pattern {
-		if v := at.column.Values[p]; math.Abs(v) > least {
-			edge.Index, edge.Value = append(edge.Index, at.Basis.Basics()[p]), append(edge.Value, -v)
+		// Rounding error must not block the edge, but whatever is left out lets the rows drift.
+		i, v := at.Basis.Basics()[p], at.column.Values[p]
+		if math.Abs(v) > negligible*size || math.Abs(v) > dust*size && at.place(int(i)) == basis.Superbasic {
+			edge.Index, edge.Value = append(edge.Index, i), append(edge.Value, -v)
 		}
 	}
 	return edge
