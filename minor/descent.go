@@ -151,7 +151,9 @@ func (s *descent) escape() bool {
 	}
 	fit.Solve(s.halted)
 	for _, k := range fit.Support {
-		s.add(active[k])
+		if !s.halted() {
+			s.add(active[k])
+		}
 	}
 	s.restart()
 	s.fresh = 1

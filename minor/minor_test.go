@@ -259,3 +259,41 @@ func TestLuksanNeedsAboutAsManyValuesAsPublished(t *testing.T) {
 		t.Errorf("%d evaluations against %g", ours, floats.Sum(published))
 	}
 }
+
+// rescaled returns p in other units for its rows and variables, up to 100 times
+// larger or smaller, with a start that is far from feasible.
+func rescaled(rng *rand.Rand, p *Problem) (*Problem, []float64) {
+	factor := func() float64 { return math.Pow(10, 4*rng.Float64()-2) }
+	m, n := p.A.Dims()
+	a, q := mat.DenseCopyOf(p.A), mat.NewSymDense(n, nil)
+	r := &Problem{A: a, Q: q}
+	for i := range m {
+		by := factor()
+		dense.Scale(by, a.RawRowView(i))
+		r.RowLower, r.RowUpper = append(r.RowLower, by*p.RowLower[i]), append(r.RowUpper, by*p.RowUpper[i])
+	}
+	var units []float64
+	for j := range n {
+		units = append(units, factor())
+		a.SetCol(j, scaled(units[j], mat.Col(nil, j, a)))
+		r.Cost, r.Lower, r.Upper = append(r.Cost, p.Cost[j]*units[j]), append(r.Lower, p.Lower[j]/units[j]), append(r.Upper, p.Upper[j]/units[j])
+		for k := range j + 1 {
+			q.SetSym(j, k, p.Q.At(j, k)*units[j]*units[k])
+		}
+	}
+	return r, scaled(10*factor(), gaussian(rng, n))
+}
+
+func TestUnitsAndStartDoNotMatter(t *testing.T) {
+	for seed := range uint64(90) {
+		rng := rand.New(rand.NewPCG(seed, 8))
+		p, start := randomQP(rng, []shape{definite, semidefinite, degenerate}[seed%3])
+		want := solve(t, p, start, Options{}).Objective
+		p, start = rescaled(rng, p)
+		for _, method := range append(smoothMethods, BestRitter) {
+			if res := solve(t, p, start, Options{Method: method}); res.Status != Optimal || math.Abs(res.Objective-want) > 1e-6*max(1, math.Abs(want)) {
+				t.Errorf("seed %d, method %d: %s at %.10g, want %.10g", seed, method, res.Status, res.Objective, want)
+			}
+		}
+	}
+}

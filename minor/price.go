@@ -73,6 +73,9 @@ func (s *descent) probe() bool {
 	there := s.site(x, s.objective.value(x))
 	var falling [][]float64
 	for n, k := range doubtful {
+		if s.halted() {
+			return false
+		}
 		if e := there.slope(edges[n]); e.Slope+2*e.Error < s.multipliers[k] {
 			falling = append(falling, edges[n])
 		}
@@ -81,7 +84,7 @@ func (s *descent) probe() bool {
 		return false
 	}
 	for _, d := range append([][]float64{away}, falling...) {
-		if s.slide(d) {
+		if !s.halted() && s.slide(d) {
 			return true
 		}
 	}
@@ -100,7 +103,7 @@ func (s *descent) slide(d []float64) bool {
 	}
 	s.moveTo(s.along(s.x, step, d))
 	s.f, s.drops, s.fresh = f, 0, 0
-	for k := len(s.members) - 1; k >= 0; k-- {
+	for k := len(s.members) - 1; k >= 0 && !s.halted(); k-- {
 		if c := &s.constraints[s.members[k]]; c.dot(d) > math.Sqrt(epsilon)*dense.Norm2(d) {
 			s.drop(k)
 			s.metric.extend(s.basis()[0])

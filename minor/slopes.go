@@ -60,6 +60,9 @@ func (s *site) gradient() (g []float64, noise float64) {
 func (s *site) measureRoughness() {
 	d := make([]float64, len(s.at.x))
 	for _, z := range s.basis() {
+		if s.halted() {
+			return
+		}
 		if line := s.line(z); line.Ahead >= line.Back && !line.Cramped() {
 			dense.Axpy(1, z, d)
 		} else if !line.Cramped() {
@@ -174,7 +177,7 @@ func (w *face) fixImpliedEqualities(halted func() bool) {
 	_, implied := w.inward(0, halted)
 	for _, i := range implied {
 		w.constraints[i].equality = true
-		if dense.Norm2(w.span.Residual(w.constraints[i].normal(len(w.x)))) > consistent {
+		if !halted() && dense.Norm2(w.span.Residual(w.constraints[i].normal(len(w.x)))) > consistent {
 			w.add(i)
 		}
 	}
