@@ -99,6 +99,52 @@ func TestFindsPlantedPartitions(t *testing.T) {
 	}
 }
 
+// degenerate makes a planted QP hard without moving its solution x: it flattens
+// the objective on some columns, closes bounds on x, and repeats rows.
+func degenerate(rng *rand.Rand, p *model.Model, x []float64) {
+	m, n := p.Size()
+	p.Q.AddMul(p.Cost, 1, x)
+	flat := rng.IntN(n + 1)
+	for j := range n {
+		rows, values := p.Q.Column(j)
+		for k, i := range rows {
+			if j < flat || int(i) < flat {
+				values[k] = 0
+			}
+		}
+		if rng.IntN(5) == 0 {
+			p.Lower[j] = x[j]
+		}
+	}
+	p.Q.AddMul(p.Cost, -1, x)
+	var a sparse.Triplets
+	a.AddMatrix(p.A, 1)
+	repeated := rng.IntN(m + 1)
+	for k, i := range a.Row {
+		if int(i) < repeated {
+			a.Add(m+int(i), int(a.Col[k]), a.Value[k])
+		}
+	}
+	p.A, p.Lower, p.Upper = a.Matrix(m+repeated, n), append(p.Lower, x[n:n+repeated]...), append(p.Upper, x[n:n+repeated]...)
+}
+
+func TestReachesTheOptimumOfDegenerateQPs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for trial := range 200 {
+		n := 1 + rng.IntN(60)
+		primal, dual := math.Pow(10, float64(rng.IntN(6)-1)), math.Pow(10, float64(rng.IntN(6)-1))
+		p, x, _ := plantedQP(rng, rng.IntN(n), n, primal, dual)
+		degenerate(rng, p, x)
+		var monitor model.Monitor
+		e, objective := guess(t, p, nil, &monitor), model.NewObjective(p, &monitor)
+		want := objective.Eval(nil, x)
+		miss := math.Abs(objective.Eval(nil, e.X)-want) / max(1, math.Abs(want))
+		if !e.Converged || miss > 1e-6 || monitor.Iterations > 50 {
+			t.Errorf("trial %d: converged %v in %d steps, %g off", trial, e.Converged, monitor.Iterations, miss)
+		}
+	}
+}
+
 // The convex function nearest to a concave one is a straight line, and its
 // multipliers are far larger than anything in the data.
 func TestGrowsIntoHugeMultipliers(t *testing.T) {
@@ -200,6 +246,42 @@ func TestNonconvexEndsAtTheMinimumNearItsStart(t *testing.T) {
 	want := []basis.State{basis.Superbasic, basis.AtLower, basis.Superbasic, basis.AtLower}
 	if !e.Converged || distance(e.X, []float64{1, -0.9, 1, -0.9}) > 1e-7 || !slices.Equal(e.State, want) {
 		t.Errorf("converged %v at %v, %v", e.Converged, e.X, e.State)
+	}
+}
+
+func TestNonconvexQPsReachStationaryPoints(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for trial := range 100 {
+		n := 1 + rng.IntN(80)
+		size := math.Pow(10, float64(rng.IntN(4)))
+		p, x, _ := plantedQP(rng, rng.IntN(n), n, size, math.Pow(10, float64(rng.IntN(4))))
+		for j := range n {
+			p.Q.Value[p.Q.Find(j, j)] *= rng.NormFloat64()
+			p.Lower[j], p.Upper[j] = max(p.Lower[j], x[j]-5*size), min(p.Upper[j], x[j]+5*size)
+		}
+		var monitor model.Monitor
+		if e := guess(t, p, nil, &monitor); !e.Converged || monitor.Iterations > 100 {
+			t.Errorf("trial %d: converged %v in %d steps", trial, e.Converged, monitor.Iterations)
+		}
+	}
+}
+
+func TestSteepObjectiveWithWideBounds(t *testing.T) {
+	for _, upper := range []float64{1e2, 1e3, 1e5} {
+		p := table([]float64{2, 4}, []float64{3, 3})
+		for j := range 4 {
+			p.Upper[j] = upper
+		}
+		separable(p, true, func(x float64) (f, slope, bend float64) { return math.Exp(x), math.Exp(x), math.Exp(x) }, func([]float64) {})
+		var monitor model.Monitor
+		if e := guess(t, p, nil, &monitor); !e.Converged || distance(e.X[:4], []float64{1, 1, 2, 2}) > 1e-7 || monitor.Iterations > 15 {
+			t.Errorf("upper %g: converged %v in %d steps at %v", upper, e.Converged, monitor.Iterations, e.X)
+		}
+		p.A, p.Lower, p.Upper, p.Cost = sparse.Zero(0, 4), p.Lower[:4], p.Upper[:4], slices.Repeat([]float64{-math.E}, 4)
+		monitor = model.Monitor{}
+		if e := guess(t, p, nil, &monitor); !e.Converged || distance(e.X, []float64{1, 1, 1, 1}) > 1e-7 || monitor.Iterations > 15 {
+			t.Errorf("upper %g, no rows: converged %v in %d steps at %v", upper, e.Converged, monitor.Iterations, e.X)
+		}
 	}
 }
 

@@ -53,7 +53,7 @@ func (s *solver) direction() *direction {
 	if last := s.equations.accuracy; len(d.aim) == 0 || last.Steps > 0 || last.Excess > 1 {
 		s.refine(d)
 	}
-	if len(d.aim) == 0 {
+	if len(d.aim) == 0 || s.monitor.Halted() {
 		return d
 	}
 	mu, weight := s.chooseAim(d)
@@ -65,7 +65,7 @@ func (s *solver) direction() *direction {
 	if d.reach() < short {
 		correctors++
 	}
-	for ; correctors > 0 && s.centre(mu); correctors-- {
+	for ; correctors > 0 && !s.monitor.Halted() && s.centre(mu); correctors-- {
 	}
 	s.refine(w.best)
 	return w.best

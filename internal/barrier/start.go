@@ -14,12 +14,16 @@ import (
 // begin sets the first iterate, and reports whether the objective is defined there.
 func (s *solver) begin(objective *model.Objective, start []float64) bool {
 	s.project(start)
-	s.pushInside(s.x, s.firstDistance(start != nil))
-	s.sides.setGaps(s.x)
-	s.f, s.jam.size = math.NaN(), dense.NormInf(s.x)
+	projected, distance := slices.Clone(s.x), s.firstDistance(start != nil)
+	s.pushInside(s.x, distance)
+	s.f = math.NaN()
 	if s.p.F == nil || s.p.F.Compiled {
+		s.objective = objective
 		s.f = objective.Eval(s.g, s.x)
+		s.descendSteepSide(projected, distance)
 	}
+	s.sides.setGaps(s.x)
+	s.jam.size = dense.NormInf(s.x)
 	if math.IsNaN(s.f) {
 		if !s.reachRows() {
 			return false
@@ -32,6 +36,30 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 	s.objective = objective
 	s.startDual(start != nil)
 	return true
+}
+
+// descendSteepSide takes F's variables back towards their bounds for as long as
+// that flattens it faster than a quartic. Newton's method would crawl down such a slope.
+func (s *solver) descendSteepSide(projected []float64, distance float64) {
+	const shrink, flatter = 4, 100
+	t, nearer := &s.trial, s.newton.best.x
+	for s.p.F != nil && distance > 1 && !s.monitor.Halted() {
+		distance /= shrink
+		copy(nearer, projected)
+		s.pushInside(nearer, distance)
+		copy(t.x, s.x)
+		for _, j := range s.p.F.Columns {
+			t.x[j] = nearer[j]
+		}
+		if slices.Equal(t.x, s.x) {
+			continue // the distance does not bind them yet
+		}
+		s.evaluateTrial()
+		if !math.IsNaN(s.f) && (math.IsNaN(t.f) || dense.NormInf(s.g) < flatter*max(1, dense.NormInf(t.g))) {
+			return
+		}
+		s.acceptTrial()
+	}
 }
 
 // factorProjection factors the equations of a least change that meets the rows.
@@ -140,7 +168,7 @@ func (s *solver) startDual(gentle bool) {
 // inside the bounds even where the rows allow none.
 func (s *solver) reachRows() bool {
 	const maxSteps = 100
-	s.f = 0
+	s.objective, s.f = nil, 0
 	clear(s.g)
 	s.setRows(s.rows, s.x)
 	s.offset = slices.Clone(s.rows)

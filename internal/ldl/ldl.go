@@ -61,9 +61,13 @@ func Analyze(pattern *sparse.Matrix, halted func() bool) (*Factors, error) {
 	case t.size.Fill > MaxFill:
 		return nil, ErrFill
 	}
-	return newFactors(pattern, g, t, t.size.Flops > supernodalDensity*t.size.Fill, halted), nil
+	if f := newFactors(pattern, g, t, t.size.Flops > supernodalDensity*t.size.Fill, halted); f != nil {
+		return f, nil
+	}
+	return nil, ErrHalted
 }
 
+// newFactors returns nil if halted.
 func newFactors(pattern *sparse.Matrix, g *graph, t *tree, blocked bool, halted func() bool) *Factors {
 	n := g.nodes()
 	f := &Factors{size: t.size, order: t.order, place: t.place, halted: halted, pivots: newPivots(n), x: make([]float64, n)}
@@ -74,7 +78,11 @@ func newFactors(pattern *sparse.Matrix, g *graph, t *tree, blocked bool, halted 
 	var first []int32
 	f.order, first = amalgamate(t)
 	f.place = invert(f.order)
-	f.method = newSupernodal(pattern, g, f.order, f.place, first)
+	rows := supernodeRows(g, f.order, f.place, first, &pacer{halted: halted})
+	if rows == nil {
+		return nil
+	}
+	f.method = newSupernodal(pattern, f.place, first, rows)
 	return f
 }
 

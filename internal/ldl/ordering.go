@@ -52,6 +52,7 @@ func (c *contest) try(stage []int32, crowded int) {
 		if t := newTree(c.graph, order); c.best == nil || t.size.Flops < c.best.size.Flops {
 			c.best = t
 		}
+		c.pacer.spend(10 * len(c.graph.adjacent))
 	}
 }
 

@@ -16,8 +16,9 @@ const (
 	// workerCost is the least work, in scalar multiply-adds, that repays a goroutine.
 	workerCost = 1e6
 	maxWorkers = 8
-	// subtreeShare is the part of the whole work that a task of subtrees may have.
-	subtreeShare = 1.0 / 32
+	// A task of subtrees has at most subtreeShare of the whole work, for balance, and
+	// subtreeCost, since nobody polls for a halt while waiting on it.
+	subtreeShare, subtreeCost = 1.0 / 32, 1e7
 )
 
 // A task is a range of panels.
@@ -33,7 +34,7 @@ func planTasks(panels []panel, total float64) []task {
 		}
 	}
 	var low, high []task
-	limit, begin, cost := subtreeShare*total, 0, 0.0
+	limit, begin, cost := min(subtreeShare*total, subtreeCost), 0, 0.0
 	for k, p := range panels {
 		if subtree[k] > limit {
 			low, high = append(low, task{begin, k}), append(high, task{k, k + 1})

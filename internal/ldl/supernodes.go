@@ -85,10 +85,10 @@ func amalgamate(t *tree) (order, first []int32) {
 	return order, first
 }
 
-func newSupernodal(pattern *sparse.Matrix, g *graph, order, place, first []int32) *supernodal {
+func newSupernodal(pattern *sparse.Matrix, place, first []int32, rowsOf [][]int32) *supernodal {
 	s := &supernodal{x: make([]float64, panelWidth)}
-	panelOf := make([]int32, len(order))
-	for k, rows := range supernodeRows(g, order, place, first) {
+	panelOf := make([]int32, len(place))
+	for k, rows := range rowsOf {
 		columns := int(first[k+1] - first[k])
 		pieces := (columns + panelWidth - 1) / panelWidth
 		width := min(panelWidth, 2*dense.Padded((columns+2*pieces-1)/(2*pieces)))
@@ -109,8 +109,8 @@ func newSupernodal(pattern *sparse.Matrix, g *graph, order, place, first []int32
 }
 
 // supernodeRows returns the rows of each supernode: its own columns, and what its
-// entries and its children have below them.
-func supernodeRows(g *graph, order, place, first []int32) [][]int32 {
+// entries and its children have below them. It returns nil if halted.
+func supernodeRows(g *graph, order, place, first []int32, pacer *pacer) [][]int32 {
 	count := len(first) - 1
 	owner := make([]int32, len(order))
 	for s := range count {
@@ -142,7 +142,9 @@ func supernodeRows(g *graph, order, place, first []int32) [][]int32 {
 				add(place[other])
 			}
 		}
-		slices.Sort(list[width:])
+		if slices.Sort(list[width:]); pacer.spend(20 * len(list)) {
+			return nil
+		}
 		if rows[s] = slices.Clone(list); len(list) > width {
 			parent := owner[list[width]]
 			sibling[s], child[parent] = child[parent], s
