@@ -188,7 +188,9 @@ func (r *rowCopy) addTracked(alpha, y *lu.Vector, entries int) {
 			old := sums[j]
 			pattern[count] = j
 			count += 1 - oneIfNonzero(old)
-			sums[j] = old + yi*values[k] + cancelled
+			if sums[j] = old + yi*values[k]; sums[j] == 0 {
+				sums[j] = cancelled
+			}
 		}
 	}
 	alpha.Pattern = pattern[:count]

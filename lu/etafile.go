@@ -60,9 +60,9 @@ const linkCost = 24
 
 // solveRows is a forward gather that skips, if v is sparse, the etas that it does
 // not meet. They must have unit diagonals. It returns the work done.
-func (f *etaFile) solveRows(v *Vector, tracked bool) (work int) {
-	if work = linkCost * len(v.Pattern); !tracked || work >= f.cost() {
-		f.gather(forward, v, tracked)
+func (f *etaFile) solveRows(v *Vector) (work int) {
+	if work = linkCost * len(v.Pattern); work >= f.cost() {
+		f.gather(forward, v, true)
 		return f.cost()
 	}
 	work = 0
@@ -77,7 +77,7 @@ func (f *etaFile) solveRows(v *Vector, tracked bool) (work int) {
 			if f.apply(h, v, true); len(v.Pattern) > listed {
 				work += f.meet(h.position, k+1)
 			}
-			work += chasedRowCost + int(h.end-h.begin)
+			work += lineCost + int(h.end-h.begin)
 		}
 	}
 	return work
@@ -88,7 +88,7 @@ func (f *etaFile) meet(i, first int32) (work int) {
 	for p := f.latest[i]; p > 0 && f.links[p-1].eta >= first; p = f.links[p-1].earlier {
 		k := f.links[p-1].eta
 		f.met[k>>6] |= 1 << (k & 63)
-		work += chasedTermCost
+		work += 3
 	}
 	return work
 }
@@ -131,9 +131,7 @@ func (f *etaFile) scatter(way direction, v *Vector, tracked bool) {
 		x[h.position] = xr
 		index, value := f.index[h.begin:h.end], f.value[h.begin:h.end]
 		if tracked {
-			for p, i := range index {
-				v.Add(int(i), -xr*value[p])
-			}
+			v.subtract(xr, index, value)
 			continue
 		}
 		for p, i := range index {

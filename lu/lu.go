@@ -74,7 +74,6 @@ type Factors struct {
 	work        workCount
 
 	queue      rankQueue
-	given      packed // the right-hand side of a chase that may be given up
 	eliminator eliminator
 }
 

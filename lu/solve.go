@@ -38,61 +38,39 @@ func (f *Factors) SolveLeaving(position int, v *Vector) {
 	f.pending.position = position
 }
 
-// The costs of a solve, in units of a streamed term. They are empirical.
-const (
-	chasedRowCost  = 20
-	chasedTermCost = 3
-)
+// filling is a running share of the solves with one factor for which streaming
+// was, or would have been, quicker than chasing.
+type filling float64
 
-// Solves of one kind tend to be either very sparse or nearly full. By the share
-// of full ones so far, the next is chased until it has cost as much as streaming,
-// chased briefly, or streamed at once.
-const (
-	seldomFull, mostlyFull = 0.2, 0.65
-	briefly                = 5 // divides the budget
-)
+func (f filling) streams() bool { return f > 0.5 }
 
-// pass is a solve with one triangular factor.
-type pass struct {
-	factor  *factor
-	file    *termFile
-	way     direction
-	cost    int      // of streaming instead
-	filling *float64 // the vector's, for this factor
+func (f *filling) record(chaseWork, streamWork int) {
+	const rate = 0.1
+	if *f *= 1 - rate; chaseWork > streamWork {
+		*f += rate
+	}
 }
 
-func newPass(t *factor, file *termFile, way direction, filling *float64) pass {
-	return pass{t, file, way, len(file.terms) + len(file.spans), filling}
+// streamWork is the cost of a stream through the file and of finding the pattern.
+func (f *termFile) streamWork() int { return len(f.terms) + len(f.spans)/2 }
+
+// chaseWork estimates the cost of chasing so many nonzeros, which favour the long lines.
+func (f *termFile) chaseWork(nonzeros int) int {
+	return lineCost*nonzeros + min(len(f.terms), 2*nonzeros*(len(f.terms)/len(f.spans)+1))
 }
 
-// chase tries a pass on v. If it returns false, v's values are as they were, and
-// the caller must stream.
-func (f *Factors) chase(p *pass, v *Vector, drop float64) bool {
-	budget := p.cost
-	if *p.filling > seldomFull {
-		budget /= briefly
+// pass solves with one factor, by the method that has lately been the quicker.
+func (f *Factors) pass(t *factor, file *termFile, way direction, v *Vector, history *filling, drop float64) {
+	if len(file.terms) == 0 {
+		return
 	}
-	if *p.filling > mostlyFull || len(v.Pattern)*chasedRowCost > budget {
-		return false
+	if !history.streams() && lineCost*len(v.Pattern) < file.streamWork() {
+		history.record(t.chase(file, way, v, &f.queue, drop), file.streamWork())
+		return
 	}
-	f.given.set(v)
-	if p.factor.chase(p.file, p.way, v, &f.queue, drop, budget) {
-		*p.filling *= 1 - fillingRate
-		return true
-	}
-	f.given.restore(v)
-	return false
-}
-
-const fillingRate = 0.1 // the weight of the latest solve in a running share
-
-// streamed finds the pattern of v, and notes whether chasing would have been dearer.
-func (p *pass) streamed(v *Vector, drop float64) {
+	stream(file.terms, way, v.Values)
 	v.findPattern(drop)
-	*p.filling *= 1 - fillingRate
-	if rows := len(p.file.spans); len(v.Pattern)*(chasedRowCost+chasedTermCost*len(p.file.terms)/rows) > p.cost {
-		*p.filling += fillingRate
-	}
+	history.record(file.chaseWork(len(v.Pattern)), file.streamWork())
 }
 
 // fits reports whether there is anything to solve for. It guards the streams,
@@ -109,32 +87,21 @@ func (f *Factors) solve(v *Vector, keep *packed) {
 	if !f.fits(v.Values) {
 		return
 	}
-	lower := newPass(&f.lower, &f.lower.columns, forward, &v.filling[0])
-	upper := newPass(&f.upper, &f.upper.columns, backward, &v.filling[1])
-	drop, tracked := dropLimit(v), true
-	if len(lower.file.terms) > 0 && !f.chase(&lower, v, drop) {
-		stream(lower.file.terms, forward, v.Values)
-		if tracked = keep != nil || *upper.filling <= mostlyFull; tracked {
-			lower.streamed(v, drop)
-		}
-	}
+	drop := dropLimit(v)
+	f.pass(&f.lower, &f.lower.columns, forward, v, &v.history[0], drop)
 	work := 0
 	if !f.productForm {
-		if work = f.etas.solveRows(v, tracked); keep != nil {
+		if work = f.etas.solveRows(v); keep != nil {
 			keep.set(v)
 		}
 	}
-	chased := f.chase(&upper, v, drop)
-	if !chased {
-		stream(upper.file.terms, backward, v.Values)
-		upper.streamed(v, drop)
-	}
+	f.pass(&f.upper, &f.upper.columns, backward, v, &v.history[1], drop)
 	v.multiply(f.inverse)
 	if f.productForm {
 		f.etas.scatter(forward, v, true)
 		work = f.etas.cost() / 2
 	}
-	f.chargeSolve(work, !chased, len(v.Pattern))
+	f.chargeSolve(work, v.history[1].streams(), len(v.Pattern))
 }
 
 // solveTranspose copies the vector that leaves U to keep, unless that is nil.
@@ -147,34 +114,25 @@ func (f *Factors) solveTranspose(v, keep *Vector) {
 		f.etas.gather(backward, v, true)
 		work = f.etas.cost()
 	}
-	drop, chased := f.solveUpperTransposed(v)
-	f.chargeSolve(work, !chased, len(v.Pattern))
+	drop := f.solveUpperTransposed(v)
+	f.chargeSolve(work, false, len(v.Pattern))
 	if !f.productForm {
 		if keep != nil {
 			keep.Set(v)
 		}
 		f.etas.scatter(backward, v, true)
 	}
-	lower := newPass(&f.lower, &f.lower.rows, backward, &v.filling[1])
-	if len(lower.file.terms) > 0 && !f.chase(&lower, v, drop) {
-		stream(lower.file.terms, backward, v.Values)
-		lower.streamed(v, drop)
-	}
+	f.pass(&f.lower, &f.lower.rows, backward, v, &v.history[1], drop)
 }
 
-// solveUpperTransposed returns the drop limit that it used, and whether it chased.
-func (f *Factors) solveUpperTransposed(v *Vector) (drop float64, chased bool) {
+// solveUpperTransposed returns the drop limit that it used. It never streams,
+// since updates leave the rows of U out of order.
+func (f *Factors) solveUpperTransposed(v *Vector) (drop float64) {
 	drop = dropLimit(v)
 	v.multiply(f.inverse)
 	drop = min(drop, dropLimit(v))
-	// Updates leave the rows out of order, and a transposed stream is twice as slow.
-	upper := newPass(&f.upper, &f.upper.rows, forward, &v.filling[0])
-	upper.cost = 2*len(f.upper.columns.terms) + len(v.Values)
-	if chased = f.chase(&upper, v, drop); !chased {
-		streamTransposed(f.upper.columns.terms, v.Values)
-		upper.streamed(v, drop)
-	}
-	return drop, chased
+	f.upper.chase(&f.upper.rows, forward, v, &f.queue, drop)
+	return drop
 }
 
 // SolveDense overwrites x with B⁻¹x. Unlike Solve it drops no small entries.

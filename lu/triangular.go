@@ -31,20 +31,32 @@ const (
 	backward direction = true
 )
 
+// The costs of a solve, in units of a streamed term. They are empirical.
+const (
+	lineCost   = 16 // of starting on a line
+	queuedCost = 6  // of queueing one rank, against passing over one
+)
+
 // chase solves in place by visiting only the rows that the right-hand side
-// reaches. A queue of ranks yields them in pivot order, which saves the separate
-// depth-first search of Gilbert and Peierls. Entries up to drop become zero. If
-// the cost passes budget, it returns false and leaves v in disorder.
-func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueue, drop float64, budget int) bool {
+// reaches, and returns the work done. Entries up to drop become zero. A queue of
+// ranks yields the rows in pivot order, which saves the separate depth-first search
+// of Gilbert and Peierls. Once it has cost as much as a look at every row that is
+// left, a sweep takes over.
+func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueue, drop float64) (work int) {
 	// Counting ranks from the far end lets one queue serve both directions.
 	flip, offset := int32(0), int32(0)
 	if way == backward {
 		flip, offset = -1, int32(len(t.order))
 	}
-	x, rank, pattern := v.Values, t.rank, v.Pattern[:0]
+	x, rank, queued := v.Values, t.rank, len(v.Pattern)
+	if queued*queuedCost > len(t.order) {
+		v.Pattern = v.Pattern[:0]
+		return t.sweep(file, way, (-offset)^flip, v, drop)
+	}
 	for _, i := range v.Pattern {
 		queue.add((rank[i] ^ flip) + offset)
 	}
+	pattern := v.Pattern[:0]
 	for w := queue.nextWord(0); w >= 0; w = queue.nextWord(w) {
 		for word := &queue.words[w]; *word != 0; {
 			k := int32(w<<6 + bits.TrailingZeros64(*word))
@@ -55,13 +67,13 @@ func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueu
 				x[i] = 0
 				continue
 			}
-			pattern = append(pattern, i)
 			line := file.of(i)
-			if budget -= chasedRowCost + chasedTermCost*len(line); budget < 0 {
-				clear(queue.words)
-				clear(queue.used)
-				return false
+			if queued += len(line); queued*queuedCost > len(t.order)-int(k) {
+				queue.clearFrom(w)
+				v.Pattern = pattern
+				return lineCost*len(pattern) + queued + t.sweep(file, way, (k-offset)^flip, v, drop)
 			}
+			pattern = append(pattern, i)
 			for _, e := range line {
 				x[e.to] -= xi * e.value
 				queue.add((rank[e.to] ^ flip) + offset)
@@ -70,7 +82,33 @@ func (t *factor) chase(file *termFile, way direction, v *Vector, queue *rankQueu
 		queue.used[w] = 0
 	}
 	v.Pattern = pattern
-	return true
+	return lineCost*len(pattern) + 2*queued
+}
+
+// sweep goes on with a solve from rank k, looking at every row, and returns the work done.
+func (t *factor) sweep(file *termFile, way direction, k int32, v *Vector, drop float64) (work int) {
+	x, order, step := v.Values, t.order, int32(1)
+	if way == backward {
+		step = -1
+	}
+	for ; uint32(k) < uint32(len(order)); k += step {
+		i := order[k]
+		xi := x[i]
+		if math.Float64bits(xi) == 0 || t.rank[i] != k {
+			continue
+		}
+		if math.Abs(xi) <= drop {
+			x[i] = 0
+			continue
+		}
+		v.Pattern = append(v.Pattern, i)
+		line := file.of(i)
+		for _, e := range line {
+			x[e.to] -= xi * e.value
+		}
+		work += lineCost + len(line)
+	}
+	return work + len(order)/2
 }
 
 // rankQueue is a set of ranks as a bitmap, with a byte that marks each nonzero
@@ -89,6 +127,11 @@ func (q *rankQueue) reset(size int) {
 func (q *rankQueue) add(k int32) {
 	q.words[k>>6] |= 1 << (k & 63)
 	q.used[k>>6] = 1
+}
+
+func (q *rankQueue) clearFrom(w int) {
+	clear(q.words[w:])
+	clear(q.used[w:])
 }
 
 // nextWord returns the first nonzero word from w on, or -1.

@@ -116,7 +116,7 @@ func newWorkCount(elimination, m, matrixEntries, upperTerms int) workCount {
 func (f *Factors) chargeSolve(etaCost int, streamed bool, nonzeros int) {
 	added := float64(len(f.upper.columns.terms) - f.work.freshTerms)
 	if !streamed {
-		added *= 3 * chasedTermCost * float64(nonzeros) / float64(len(f.inverse)+1)
+		added *= min(1, 6*float64(nonzeros)/float64(len(f.inverse)))
 	}
 	f.work.surcharge += float64(etaCost) + added
 }

@@ -1,5 +1,10 @@
 package lu
 
+import (
+	"math"
+	"slices"
+)
+
 // Vector is a dense array together with a list of its nonzeros. It remembers how
 // dense its past solutions were and picks the next solve's method by that, so
 // keep one for each kind of right-hand side.
@@ -7,9 +12,7 @@ type Vector struct {
 	Values  []float64 // zero outside Pattern
 	Pattern []int32   // in any order, none twice
 
-	// filling is, for the first and the second factor of a solve, a running share
-	// of the solutions that were too dense to be worth chasing.
-	filling [2]float64
+	history [2]filling // with the first and the second factor of a solve
 }
 
 // NewVector returns a zero vector of length n.
@@ -39,6 +42,22 @@ func (v *Vector) Add(i int, x float64) {
 		x = cancelled
 	}
 	v.Values[i] = x
+}
+
+// subtract takes factor times a sparse vector from v. Whether an entry is new is hard
+// to predict, so that takes no branch.
+func (v *Vector) subtract(factor float64, index []int32, value []float64) {
+	x, count := v.Values, len(v.Pattern)
+	pattern := slices.Grow(v.Pattern, len(index))[:count+len(index)]
+	for p, i := range index {
+		old := x[i]
+		pattern[count] = i
+		count += int((math.Float64bits(old)&^(1<<63) - 1) >> 63) // one if old is zero
+		if x[i] = old - factor*value[p]; x[i] == 0 {
+			x[i] = cancelled
+		}
+	}
+	v.Pattern = pattern[:count]
 }
 
 // cancelled stands for a zero that is still in the pattern, so that the next
@@ -71,14 +90,6 @@ func (v *Vector) multiply(factors []float64) {
 type packed struct {
 	index []int32
 	value []float64
-}
-
-// restore makes v the vector that was packed, whatever its pattern has missed.
-func (p *packed) restore(v *Vector) {
-	clear(v.Values)
-	for k, i := range p.index {
-		v.Values[i] = p.value[k]
-	}
 }
 
 func (p *packed) set(v *Vector) {

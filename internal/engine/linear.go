@@ -11,7 +11,11 @@ func (r *run) linear() {
 	case Dual:
 		method = simplex.Dual
 	}
-	if r.cold && r.start == nil {
+	switch {
+	case !r.cold || r.start != nil:
+	case method == simplex.Auto && simplex.IsWide(r.model):
+		simplex.Sift(r.model, r.basis.Factors().Options, r.out.Solution, r.tol, r.monitor)
+	default:
 		if method == simplex.Auto {
 			method = simplex.Dual // a crash that happens to be feasible is no reason to change
 		}
