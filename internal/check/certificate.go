@@ -130,7 +130,7 @@ func quadraticFalls(p *model.Model, x, ray []float64) bool {
 		}
 	}
 	flat := proofMargin*curvatureTerms + certificateNoise*certificateNoise*largest
-	return curvature < -flat || curvature <= flat && slope < -certificateNoise*slopeTerms
+	return curvature < -flat || curvature <= flat && slope < -certificateNoise*max(slopeTerms, termFloor*dense.NormInf(p.Cost))
 }
 
 // keepsFalling samples the ray at every power of ten up to 1e20. Each decade must

@@ -61,6 +61,9 @@ func TestRay(t *testing.T) {
 	if !falls(p, 1, 1) || falls(p, 1, 0) || falls(p, -1, -1) || falls(difference(0, 0, -1, 1), 1, 1) {
 		t.Error("the linear model has the one ray (1, 1)")
 	}
+	if level := difference(0, inf, 0, -1); falls(level, 1, 7e-15) {
+		t.Error("rounding error was taken for a slope")
+	}
 	var q sparse.Triplets
 	q.Add(0, 0, 1e-6)
 	if p.Q = q.Matrix(2, 2); falls(p, 1, 1) {
