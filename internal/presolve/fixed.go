@@ -47,7 +47,7 @@ type fixedColumn struct {
 func (s *fixedColumn) undo(p *point) {
 	j := s.column
 	p.x[j], p.state[j] = s.value, s.state
-	p.d[j] += s.cost - dot(p.lines[j], p.d)
+	p.d[j] += p.cost(s.cost) - dot(p.lines[j], p.d)
 	if s.value != 0 {
 		for _, e := range p.lines[j] {
 			p.x[e.cross] += e.value * s.value

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/rgsolve/rgsolve/internal/check"
 	"github.com/rgsolve/rgsolve/internal/lptest"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/internal/simplex"
@@ -117,6 +118,26 @@ func TestRestoreTakesAnyFeasiblePoint(t *testing.T) {
 		if got, want := value(c.Model, sol.X), value(r.Model, small.X); math.Abs(got-want) > tolerance {
 			t.Errorf("seed %d: objective %g, but %g when reduced", seed, got, want)
 		}
+	}
+}
+
+func TestFarkasVectorIsRestored(t *testing.T) {
+	reduced := 0
+	for seed := range uint64(4 * seeds) {
+		c, monitor := lptest.New(seed, 15, model.Infeasible), new(model.Monitor)
+		r := Reduce(c.Model, monitor)
+		if r == nil {
+			continue
+		}
+		reduced++
+		small := r.Model.Origin(nil)
+		simplex.Solve(r.Model, r.Model.NewBasis(false, monitor), small, simplex.Dual, model.Tolerances{Primal: 1e-9, Dual: 1e-8}, monitor)
+		if !check.Farkas(c.Model, r.Restore(small).Certificate) {
+			t.Errorf("seed %d: no proof", seed)
+		}
+	}
+	if reduced < 20 {
+		t.Errorf("only %d models were reduced", reduced)
 	}
 }
 

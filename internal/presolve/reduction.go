@@ -31,6 +31,18 @@ type point struct {
 	x, d  []float64
 	state []basis.State
 	lines [][]entry // each as it was when its variable was removed
+
+	// farkas says that d is a proof of infeasibility: reduced costs for a zero
+	// objective, whose signs alone say which bounds they use.
+	farkas bool
+}
+
+// cost returns what a cost that was recorded in a step counts for.
+func (p *point) cost(recorded float64) float64 {
+	if p.farkas {
+		return 0
+	}
+	return recorded
 }
 
 const (
@@ -121,28 +133,38 @@ func gather[T any](from []T, at []int32) []T {
 }
 
 // Restore returns the point of the original model that corresponds to sol, with
-// the same status and without a certificate. It has multipliers if sol has.
+// the same status. It has multipliers or a Farkas vector if sol has, but no ray.
 func (r *Reduction) Restore(sol *model.Solution) *model.Solution {
+	n, p := r.original.A.Cols(), r.unwind(sol, sol.D, false)
+	r.settle(p, 0, n)
+	r.original.SetActivities(p.x)
+	r.settle(p, n, len(p.x))
+	restored := &model.Solution{Status: sol.Status, X: p.x, State: p.state}
+	if sol.D != nil {
+		restored.D = p.d
+	}
+	if sol.Status == model.Infeasible && sol.Certificate != nil {
+		d := make([]float64, len(r.kept))
+		r.Model.ReducedCosts(d, make([]float64, len(r.Columns)), sol.Certificate)
+		restored.Certificate = r.unwind(sol, d, true).d[n:]
+	}
+	return restored
+}
+
+// unwind undoes all steps for sol with the reduced costs d, which may be nil.
+func (r *Reduction) unwind(sol *model.Solution, d []float64, farkas bool) *point {
 	size := len(r.lines)
-	p := &point{x: make([]float64, size), d: make([]float64, size), state: make([]basis.State, size), lines: r.lines}
+	p := &point{x: make([]float64, size), d: make([]float64, size), state: make([]basis.State, size), lines: r.lines, farkas: farkas}
 	for k, v := range r.kept {
 		p.x[v], p.state[v] = sol.X[k], sol.State[k]
-		if sol.D != nil {
-			p.d[v] = sol.D[k]
+		if d != nil {
+			p.d[v] = d[k]
 		}
 	}
 	for k := len(r.steps) - 1; k >= 0; k-- {
 		r.steps[k].undo(p)
 	}
-	n := r.original.A.Cols()
-	r.settle(p, 0, n)
-	r.original.SetActivities(p.x)
-	r.settle(p, n, size)
-	restored := &model.Solution{Status: sol.Status, X: p.x, State: p.state}
-	if sol.D != nil {
-		restored.D = p.d
-	}
-	return restored
+	return p
 }
 
 // settle puts the nonbasic variables in [begin, end) exactly on their bounds.

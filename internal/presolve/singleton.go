@@ -56,10 +56,10 @@ func (r *reducer) transferBounds(t transfer, offset float64) {
 // undo exchanges the two variables if `to` rests on a bound that is not its own.
 func (t *transfer) undo(p *point) {
 	side := p.state[t.to]
-	if !atBound(side) {
+	if !atBound(side) && !p.farkas {
 		return
 	}
-	if t.fixed {
+	if t.fixed || p.farkas {
 		side = pressed(p.d[t.to])
 		p.state[t.to] = side
 	}

@@ -49,4 +49,4 @@ type pricedRow struct {
 	y   float64
 }
 
-func (s *pricedRow) undo(p *point) { p.d[s.row] += s.y }
+func (s *pricedRow) undo(p *point) { p.d[s.row] += p.cost(s.y) }

@@ -153,7 +153,7 @@ type substitution struct {
 // undo makes the column basic. The other columns' reduced costs do not change.
 func (s *substitution) undo(p *point) {
 	j, i := s.column, s.row
-	p.d[i] = (s.cost - dot(p.lines[j], p.d)) / s.pivot // d[i] is still zero
+	p.d[i] = (p.cost(s.cost) - dot(p.lines[j], p.d)) / s.pivot // d[i] is still zero
 	for _, e := range p.lines[j] {
 		p.x[e.cross] += e.value / s.pivot * s.rhs
 	}

@@ -42,13 +42,16 @@ func (s *dual) phaseOne(perturb bool) outcome {
 	if perturb {
 		s.perturbCosts()
 	}
-	s.phase = "dual phase 1"
+	s.phase = dualPhaseOne
 	end := s.iterate()
 	s.restoreBounds()
 	clear(s.x)
 	s.placeNonbasics()
 	switch {
 	case end == halted:
+		if s.owners != nil { // the factors are whole
+			s.computePrimal()
+		}
 		return halted
 	case end != optimal || s.needsPhaseOne():
 		return dualInfeasible

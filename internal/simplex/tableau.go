@@ -201,8 +201,14 @@ func (t *tableau) tightenPivots() {
 	options.PivotThreshold = min(0.9, max(0.3, 2*options.PivotThreshold))
 }
 
+const dualPhaseOne = "dual phase 1"
+
 func (t *tableau) report(phase string) {
 	if !t.monitor.Observed() || t.monitor.Iterations%reportInterval != 1 {
+		return
+	}
+	if phase == dualPhaseOne { // its point is not one of the model
+		t.monitor.Report(model.Report{Phase: phase, Objective: math.NaN(), Infeasibility: math.NaN(), ReducedGradient: math.NaN()})
 		return
 	}
 	t.storeBasics()
