@@ -102,8 +102,8 @@ func (e *Engine) wantsPresolve(p *model.Model) bool {
 	return e.settings.Presolve && !(e.settings.Resolving && learns)
 }
 
-// solvePresolved returns nil if there is nothing to show for it. Certificates
-// come from the whole model.
+// solvePresolved returns nil if there is nothing to show for it. Rays come from
+// the whole model.
 func (e *Engine) solvePresolved(p *model.Model) (*Outcome, error) {
 	reduction := presolve.Reduce(p, &e.Monitor)
 	if reduction == nil {
@@ -124,7 +124,7 @@ func (e *Engine) solvePresolved(p *model.Model) (*Outcome, error) {
 		return nil, err
 	}
 	status := out.Status
-	if status == model.Infeasible || status == model.Unbounded {
+	if status == model.Unbounded {
 		if !p.IsLinear() {
 			return nil, nil
 		}
