@@ -111,7 +111,11 @@ func (s *dual) mendDuals() {
 // in the ratio test. It is empirical.
 const costPerturbation = 1e-6
 
-// perturbCosts changes the columns' costs in the direction that keeps them dual feasible.
+// longColumn is the most that a column's length may multiply its perturbation by.
+const longColumn = 10
+
+// perturbCosts changes the columns' costs in the direction that keeps them dual
+// feasible. Long columns get more, so that ties go to the short ones.
 func (s *dual) perturbCosts() {
 	s.restoreCosts()
 	typical, count := 0.0, 0
@@ -123,8 +127,11 @@ func (s *dual) perturbCosts() {
 	if typical = typical / float64(max(1, count)); typical == 0 || typical > 1 {
 		typical = max(1, math.Sqrt(typical))
 	}
+	a := s.model.A
+	meanLength := float64(a.Nonzeros())/float64(max(1, a.Cols())) + 1
 	for j, c := range s.model.Cost {
-		size := costPerturbation * (typical + math.Abs(c)) * (1 + s.random.Float64())
+		length := min(longColumn, float64(a.Start[j+1]-a.Start[j]+1)/meanLength)
+		size := costPerturbation * (typical + math.Abs(c)) * length * (1 + s.random.Float64())
 		switch noLower, noUpper := math.IsInf(s.model.Lower[j], 0), math.IsInf(s.model.Upper[j], 0); {
 		case noLower && noUpper || s.model.Lower[j] == s.model.Upper[j]:
 		case noLower || !noUpper && s.state[j] == basis.AtUpper:
