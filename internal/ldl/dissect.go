@@ -9,8 +9,8 @@ import "math/rand/v2"
 const (
 	coarsest   = 200 // nodes at which coarsening ends
 	seeds      = 4   // cuts tried on the coarsest graph
-	leastPiece = 200 // nodes of a piece that is not cut again
-	maxDepth   = 12
+	leastPiece = 64  // nodes of a piece that is not cut again
+	maxDepth   = 14
 )
 
 type dissection struct {

@@ -18,7 +18,7 @@ type cut struct {
 // cost is the separator's weight, raised a little for an uneven cut and steeply
 // for a side with more than its share.
 func (c *cut) cost() float64 {
-	const uneven, largestSide = 0.2, 0.6
+	const uneven, largestSide = 0.5, 0.7
 	l, r, s := float64(c.weight[left]), float64(c.weight[right]), float64(c.weight[separator])
 	total := l + r + s
 	return (s+1)*(1+uneven*math.Abs(l-r)/total) + 2*max(0, max(l, r)-largestSide*total)
