@@ -4,6 +4,8 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/james-bowman/sparse"
@@ -137,4 +139,30 @@ func verifyLinearRay(c lptest.Case, ray []float64) error {
 		return fmt.Errorf("the ray has the slope %g", slope)
 	}
 	return nil
+}
+
+// A fit by least absolute values has few columns besides those of one entry.
+func TestTallModelIsSolvedByWayOfItsDual(t *testing.T) {
+	const points, terms = 300, 4
+	rng := rand.New(rand.NewPCG(1, 1))
+	a, b := sparse.NewCOO(points, terms+2*points, nil, nil, nil), make([]float64, points)
+	for i := range points {
+		for j := range terms {
+			a.Set(i, j, rng.NormFloat64())
+		}
+		a.Set(i, terms+2*i, 1)
+		a.Set(i, terms+2*i+1, -1)
+		b[i] = rng.NormFloat64()
+	}
+	p := &rgsolve.Problem{
+		A: a, RowLower: b, RowUpper: b,
+		Cost:  append(make([]float64, terms), slices.Repeat([]float64{1}, 2*points)...),
+		Lower: append(slices.Repeat([]float64{math.Inf(-1)}, terms), make([]float64, 2*points)...),
+	}
+	auto, _ := rgsolve.Solve(t.Context(), p, nil)
+	dual, _ := rgsolve.Solve(t.Context(), p, &rgsolve.Options{Method: rgsolve.Dual})
+	if auto.Status != rgsolve.Optimal || math.Abs(auto.Objective-dual.Objective) > 1e-7 || 4*auto.Iterations > dual.Iterations {
+		t.Errorf("%s at %g in %d iterations; the dual method has %g in %d",
+			auto.Status, auto.Objective, auto.Iterations, dual.Objective, dual.Iterations)
+	}
 }

@@ -14,6 +14,8 @@ type etaFile struct {
 	// its place plus one, so that a sparse vector can find the etas that it meets.
 	latest []int32
 	links  []etaLink
+	// The etas at position i are chained in the same way, from lastAt[i].
+	lastAt []int32
 	met    [maxUpdates/64 + 1]uint64 // a set of etas; empty between solves
 }
 
@@ -23,12 +25,13 @@ type etaLink struct {
 
 type etaHead struct {
 	position, begin, end int32
+	earlier              int32   // the previous eta at this position, plus one
 	inverse              float64 // one over the diagonal entry
 }
 
 func (f *etaFile) reset(m int) {
 	f.heads, f.index, f.value, f.links = f.heads[:0], f.index[:0], f.value[:0], f.links[:0]
-	f.latest = filled(f.latest, m, 0)
+	f.latest, f.lastAt = filled(f.latest, m, 0), filled(f.lastAt, m, 0)
 }
 
 // add appends the eta with the given diagonal and scale·v off it.
@@ -41,7 +44,8 @@ func (f *etaFile) add(position int32, diagonal, scale float64, v *Vector) {
 			f.latest[i] = int32(len(f.links))
 		}
 	}
-	f.heads = append(f.heads, etaHead{position, begin, int32(len(f.index)), 1 / diagonal})
+	f.heads = append(f.heads, etaHead{position, begin, int32(len(f.index)), f.lastAt[position], 1 / diagonal})
+	f.lastAt[position] = int32(len(f.heads))
 }
 
 // cost is the work of one pass over the whole file.
@@ -91,6 +95,40 @@ func (f *etaFile) meet(i, first int32) (work int) {
 		work += 3
 	}
 	return work
+}
+
+// solveColumns is a backward scatter that skips, if v is sparse, the etas whose
+// positions it misses. They must have unit diagonals. It returns the work done.
+func (f *etaFile) solveColumns(v *Vector) (work int) {
+	if linkCost*len(v.Pattern) >= len(f.heads) {
+		f.scatter(backward, v, true)
+		return len(f.heads)
+	}
+	f.meetAt(v.Pattern, int32(len(f.heads)))
+	for w := (len(f.heads) - 1) >> 6; w >= 0; w-- {
+		for word := &f.met[w]; *word != 0; {
+			k := int32(w<<6 + bits.Len64(*word) - 1)
+			*word &^= 1 << (k & 63)
+			h, listed := &f.heads[k], len(v.Pattern)
+			if xr := v.Values[h.position]; xr != cancelled {
+				v.subtract(xr, f.index[h.begin:h.end], f.value[h.begin:h.end])
+				f.meetAt(v.Pattern[listed:], k)
+			}
+			work += lineCost + int(h.end-h.begin)
+		}
+	}
+	return work
+}
+
+// meetAt notes the etas before end that have one of the given positions.
+func (f *etaFile) meetAt(positions []int32, end int32) {
+	for _, i := range positions {
+		for k := f.lastAt[i] - 1; k >= 0; k = f.heads[k].earlier - 1 {
+			if k < end {
+				f.met[k>>6] |= 1 << (k & 63)
+			}
+		}
+	}
 }
 
 // gather solves with each eta as a row. Unless tracked, v's pattern is neither read nor kept.

@@ -109,19 +109,20 @@ func (f *Factors) solveTranspose(v, keep *Vector) {
 	if !f.fits(v.Values) {
 		return
 	}
-	work := len(f.etas.heads)
+	work := 0
 	if f.productForm {
 		f.etas.gather(backward, v, true)
 		work = f.etas.cost()
 	}
 	drop := f.solveUpperTransposed(v)
-	f.chargeSolve(work, false, len(v.Pattern))
+	nonzeros := len(v.Pattern)
 	if !f.productForm {
 		if keep != nil {
 			keep.Set(v)
 		}
-		f.etas.scatter(backward, v, true)
+		work = f.etas.solveColumns(v)
 	}
+	f.chargeSolve(work, false, nonzeros)
 	f.pass(&f.lower, &f.lower.rows, backward, v, &v.history[1], drop)
 }
 

@@ -1,17 +1,17 @@
 // Package ranking finds the greatest of many merits when few change between two searches.
 package ranking
 
-// Ranking keeps an upper bound for each block of merits, so that a search opens
-// only the blocks that could beat the best so far.
+// Ranking keeps an upper bound for each block of merits, and for each block of
+// those bounds, so that a search opens only the blocks that could beat the best so far.
 type Ranking struct {
-	merit, bound []float64
+	merit, bound, outer []float64
 }
 
-const blockBits = 6
+const blockBits = 5
 
 // New returns a ranking of size members, all without merit.
 func New(size int) Ranking {
-	return Ranking{merit: make([]float64, size), bound: make([]float64, size>>blockBits+1)}
+	return Ranking{make([]float64, size), make([]float64, size>>blockBits+1), make([]float64, size>>(2*blockBits)+1)}
 }
 
 // Set sets the merit of member k.
@@ -19,25 +19,44 @@ func (r *Ranking) Set(k int, merit float64) {
 	r.merit[k] = merit
 	if b := k >> blockBits; merit > r.bound[b] {
 		r.bound[b] = merit
+		if b >>= blockBits; merit > r.outer[b] {
+			r.outer[b] = merit
+		}
 	}
 }
 
 // Best returns the member of greatest merit, or -1 if none is positive.
 func (r *Ranking) Best() int {
 	best, greatest := -1, 0.0
-	for b, bound := range r.bound {
-		if bound <= greatest {
+	for g, outer := range r.outer {
+		if outer <= greatest {
 			continue
 		}
-		first, top, where := b<<blockBits, 0.0, 0
-		for k, merit := range r.merit[first:min(first+1<<blockBits, len(r.merit))] {
-			if merit > top {
-				top, where = merit, k
+		bounds := block(r.bound, g)
+		for k, bound := range bounds {
+			if bound <= greatest {
+				continue
+			}
+			b := g<<blockBits + k
+			where, top := greatestOf(block(r.merit, b))
+			if bounds[k] = top; top > greatest {
+				best, greatest = b<<blockBits+where, top
 			}
 		}
-		if r.bound[b] = top; top > greatest {
-			best, greatest = first+where, top
-		}
+		_, r.outer[g] = greatestOf(bounds)
 	}
 	return best
+}
+
+func block(values []float64, b int) []float64 {
+	return values[b<<blockBits : min((b+1)<<blockBits, len(values))]
+}
+
+func greatestOf(values []float64) (where int, top float64) {
+	for k, x := range values {
+		if x > top {
+			where, top = k, x
+		}
+	}
+	return where, top
 }

@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // flippingRatioTest chooses the entering variable of the dual method. It passes
 // the breakpoints of boxed variables, which then flip to their other bound, as
@@ -39,6 +43,7 @@ const (
 
 	farWall    = 1e100 // finite, so that its product with zero is zero
 	firstCrowd = 32
+	fewGroups  = 12
 )
 
 // choose returns the entering variable for the pivot row in alpha and sets flips.
@@ -50,7 +55,7 @@ func (f *flippingRatioTest) choose(excess float64) int {
 	f.groups, f.flips = f.groups[:0], nil
 	slope, largest := f.slope, 0.0
 	for begin := 0; begin < len(f.points) && slope > 0; {
-		end := f.gather(begin, harrisBound(f.points[begin:], f.dualTol))
+		end := f.nextGroup(begin)
 		for _, c := range f.points[begin:end] {
 			slope -= c.drop
 			largest = max(largest, c.rate)
@@ -77,6 +82,26 @@ func (f *flippingRatioTest) choose(excess float64) int {
 		}
 	}
 	return -1
+}
+
+// nextGroup returns the end of the group that starts at begin. If groups prove
+// many, the rest are sorted, lest the search for each make the test quadratic.
+func (f *flippingRatioTest) nextGroup(begin int) int {
+	rest := f.points[begin:]
+	if len(f.groups) < fewGroups {
+		return f.gather(begin, harrisBound(rest, f.dualTol))
+	}
+	if len(f.groups) == fewGroups {
+		slices.SortFunc(rest, func(a, b breakpoint) int { return cmp.Compare(a.slack/a.rate, b.slack/b.rate) })
+	}
+	bound := math.Inf(1)
+	for k, c := range rest {
+		if c.slack > bound*c.rate {
+			return begin + k
+		}
+		bound = min(bound, (c.slack+f.dualTol)/c.rate)
+	}
+	return len(f.points)
 }
 
 // collect lists the breakpoints before the wall. The wall soon comes near, so
