@@ -88,10 +88,12 @@ func (s *solver) excuseSteep(dual []float64) {
 	}
 }
 
+// huge is beyond the size of any solution of a scaled model.
+const huge = 1e18
+
 // diverged reports whether the iterate has run off, as it does when the model is
 // infeasible or unbounded.
 func (s *solver) diverged() bool {
-	const huge = 1e18
 	r := s.residual
 	return !(r.primalScale < huge && dense.NormInf(s.y) < huge*max(1, dense.NormInf(s.g)) && r.error() < math.MaxFloat64)
 }

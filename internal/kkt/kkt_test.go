@@ -3,6 +3,8 @@ package kkt
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -202,6 +204,20 @@ func TestProjectsThroughIllConditionedRows(t *testing.T) {
 		if math.Abs(p[j]-mean) > 1e-6 {
 			t.Fatalf("p[%d] = %v, want %v", j, p[j], mean)
 		}
+	}
+}
+
+func TestHaltedFactorizationGivesZeros(t *testing.T) {
+	e, halt := randomEquations(rand.New(rand.NewPCG(5, 5)), 1500, 2000), false
+	s, err := New(&model.Model{A: e.a}, e.h, func() bool { return halt })
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	halt = true
+	convex, p := s.Factor(e.h, e.theta), slices.Repeat([]float64{1}, len(e.theta))
+	if s.Solve(p, nil, slices.Clone(p), nil); !convex || dense.NormInf(p) != 0 {
+		t.Errorf("convex %v, solution of size %v", convex, dense.NormInf(p))
 	}
 }
 

@@ -45,6 +45,7 @@ type System struct {
 	refiner  refiner
 }
 
+// eliminated is the node of a column that has none.
 const eliminated = -1
 
 // reduced is the matrix that is factored.

@@ -71,24 +71,6 @@ func identity(n int) []int32 {
 	return s
 }
 
-// pacer spaces the polls of a halt function by counted work.
-type pacer struct {
-	halted  func() bool
-	work    int
-	stopped bool
-}
-
-// pollWork is about a millisecond of scalar work.
-const pollWork = 1 << 19
-
-// spend counts work and reports whether to stop.
-func (p *pacer) spend(work int) bool {
-	if p.work += work; p.work > pollWork && !p.stopped {
-		p.work, p.stopped = 0, p.halted()
-	}
-	return p.stopped
-}
-
 // entries is a pattern's entries sorted into groups.
 type entries struct {
 	start []int32

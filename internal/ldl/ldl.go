@@ -26,19 +26,12 @@ const supernodalDensity = 24
 
 // Factors is the analysis of one pattern and the factors of its latest values.
 type Factors struct {
-	size   Size
 	order  []int32 // the node at each position
 	place  []int32 // the position of each node
 	pivots pivots
 	method method
 	halted func() bool
 	x      []float64
-}
-
-// Size is what an ordering costs.
-type Size struct {
-	Fill  float64 // entries of L below its diagonal
-	Flops float64 // operations of a factorization
 }
 
 // A method stores L, and works in the order of elimination.
@@ -58,10 +51,10 @@ func Analyze(pattern *sparse.Matrix, halted func() bool) (*Factors, error) {
 	switch {
 	case t == nil:
 		return nil, ErrHalted
-	case t.size.Fill > MaxFill:
+	case t.fill > MaxFill:
 		return nil, ErrFill
 	}
-	if f := newFactors(pattern, g, t, t.size.Flops > supernodalDensity*t.size.Fill, halted); f != nil {
+	if f := newFactors(pattern, g, t, t.flops > supernodalDensity*t.fill, halted); f != nil {
 		return f, nil
 	}
 	return nil, ErrHalted
@@ -70,7 +63,7 @@ func Analyze(pattern *sparse.Matrix, halted func() bool) (*Factors, error) {
 // newFactors returns nil if halted.
 func newFactors(pattern *sparse.Matrix, g *graph, t *tree, blocked bool, halted func() bool) *Factors {
 	n := g.nodes()
-	f := &Factors{size: t.size, order: t.order, place: t.place, halted: halted, pivots: newPivots(n), x: make([]float64, n)}
+	f := &Factors{order: t.order, place: t.place, halted: halted, pivots: newPivots(n), x: make([]float64, n)}
 	if !blocked {
 		f.method = newSimplicial(pattern, t)
 		return f
@@ -85,9 +78,6 @@ func newFactors(pattern *sparse.Matrix, g *graph, t *tree, blocked bool, halted 
 	f.method = newSupernodal(pattern, f.place, first, rows)
 	return f
 }
-
-// Size returns the cost of the chosen ordering.
-func (f *Factors) Size() Size { return f.size }
 
 // Work estimates the cost of Factor and of Solve, in scalar multiply-adds.
 func (f *Factors) Work() (factor, solve float64) { return f.method.work() }

@@ -187,6 +187,14 @@ func TestHalts(t *testing.T) {
 	}
 }
 
+func TestFactorAndSolveDoNotAllocateWhenSparse(t *testing.T) {
+	s := grid(200)
+	f, values, x := s.analyze(false), s.values(), make([]float64, 200)
+	if allocations := testing.AllocsPerRun(5, func() { f.Factor(values); f.Solve(x) }); allocations > 0 {
+		t.Errorf("%v allocations", allocations)
+	}
+}
+
 func BenchmarkGrid(b *testing.B) {
 	for _, sides := range [][]int{{10000}, {20, 20}, {50, 50}, {200, 200}, {30, 30, 30}} {
 		s := grid(sides...)
@@ -195,19 +203,20 @@ func BenchmarkGrid(b *testing.B) {
 			b.Fatal(err)
 		}
 		x, _, _ := s.solve(f)
+		predicted := bestTree(newGraph(s.off), never)
 		b.Run(fmt.Sprint("Analyze", sides), func(b *testing.B) {
 			for b.Loop() {
 				if _, err := Analyze(s.off, never); err != nil {
 					b.Fatal(err)
 				}
 			}
-			b.ReportMetric(f.Size().Fill, "entries")
+			b.ReportMetric(predicted.fill, "entries")
 		})
 		b.Run(fmt.Sprint("Factor", sides), func(b *testing.B) {
 			for b.Loop() {
 				f.Factor(s.values())
 			}
-			b.ReportMetric(f.Size().Flops*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "Gflop/s")
+			b.ReportMetric(predicted.flops*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "Gflop/s")
 		})
 		b.Run(fmt.Sprint("Solve", sides), func(b *testing.B) {
 			for b.Loop() {

@@ -35,7 +35,7 @@ func bestTree(g *graph, halted func() bool) *tree {
 		}
 	}
 	// Putting the hubs last was a mistake if their dense block is much of the cost.
-	if hubs.slow && !c.pacer.stopped && math.Pow(float64(hubs.count), 3) > c.best.size.Flops {
+	if hubs.slow && !c.pacer.stopped && math.Pow(float64(hubs.count), 3) > c.best.flops {
 		c.try(nil, crowded)
 	}
 	if c.pacer.stopped {
@@ -49,7 +49,7 @@ func (c *contest) try(stage []int32, crowded int) {
 		return
 	}
 	if order := minimumDegree(c.graph, stage, crowded, c.pacer); order != nil {
-		if t := newTree(c.graph, order); c.best == nil || t.size.Flops < c.best.size.Flops {
+		if t := newTree(c.graph, order); c.best == nil || t.flops < c.best.flops {
 			c.best = t
 		}
 		c.pacer.spend(10 * len(c.graph.adjacent))
@@ -57,7 +57,7 @@ func (c *contest) try(stage []int32, crowded int) {
 }
 
 func (c *contest) exceeds(flops float64) bool {
-	return !c.pacer.stopped && c.best.size.Flops > flops*float64(c.graph.nodes()+len(c.graph.adjacent))
+	return !c.pacer.stopped && c.best.flops > flops*float64(c.graph.nodes()+len(c.graph.adjacent))
 }
 
 // crowdedDegree is the degree beyond which a node is simply put last, since

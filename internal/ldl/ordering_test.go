@@ -45,7 +45,7 @@ func TestOrderingKeepsStagesAndPredictsFill(t *testing.T) {
 		if !slices.IsSortedFunc(order, func(i, j int32) int { return int(stage[i] - stage[j]) }) {
 			t.Fatalf("size %d: the stages are mixed", n)
 		}
-		if got, want := newTree(g, order).size.Fill, fillByElimination(g, order); got != want {
+		if got, want := newTree(g, order).fill, fillByElimination(g, order); got != want {
 			t.Fatalf("size %d: predicted fill %v, want %v", n, got, want)
 		}
 	}
@@ -58,7 +58,7 @@ func TestForestHasNoFill(t *testing.T) {
 	for i := 2; i < n; i++ {
 		entries.Add(i, rng.IntN(i), 1)
 	}
-	if fill := bestTree(newGraph(entries.Matrix(n, n)), never).size.Fill; fill != n-2 {
+	if fill := bestTree(newGraph(entries.Matrix(n, n)), never).fill; fill != n-2 {
 		t.Errorf("fill %v for %d edges", fill, n-2)
 	}
 }
@@ -82,7 +82,7 @@ func TestBisectionOfASquare(t *testing.T) {
 
 func TestDissectionOfACubeRivalsMinimumDegree(t *testing.T) {
 	g, pacer := newGraph(grid(16, 16, 16).off), &pacer{halted: never}
-	flops := func(stage []int32) float64 { return newTree(g, minimumDegree(g, stage, g.nodes(), pacer)).size.Flops }
+	flops := func(stage []int32) float64 { return newTree(g, minimumDegree(g, stage, g.nodes(), pacer)).flops }
 	if dissected, plain := flops(dissect(g, g.nodes(), pacer)), flops(nil); dissected > 1.25*plain {
 		t.Errorf("%g flops, against %g by minimum degree", dissected, plain)
 	}

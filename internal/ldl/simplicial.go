@@ -20,9 +20,9 @@ type simplicial struct {
 type rowEntry struct{ column, at, end int32 }
 
 func newSimplicial(pattern *sparse.Matrix, t *tree) *simplicial {
-	n, fill := len(t.order), int(t.size.Fill)
+	n, fill := len(t.order), int(t.fill)
 	s := &simplicial{
-		parent: t.parent, start: make([]int32, n+1), index: make([]int32, fill), value: make([]float64, fill), flops: t.size.Flops,
+		parent: t.parent, start: make([]int32, n+1), index: make([]int32, fill), value: make([]float64, fill), flops: t.flops,
 		rowStart: make([]int32, n+1), row: make([]rowEntry, fill), target: make([]int32, len(pattern.Index)), column: make([]float64, n),
 	}
 	copy(s.start[1:], t.count)

@@ -5,7 +5,9 @@ type tree struct {
 	order, place []int32
 	parent       []int32 // by position
 	count        []int32 // by position: the entries of L's column below the diagonal
-	size         Size
+
+	fill  float64 // entries of L below its diagonal
+	flops float64 // operations of a factorization
 }
 
 // newTree takes time nearly linear in the graph, whatever the fill.
@@ -24,8 +26,8 @@ func newTree(g *graph, order []int32) *tree {
 	t.place = invert(t.order)
 	t.countColumns(g, first)
 	for _, c := range t.count {
-		t.size.Fill += float64(c)
-		t.size.Flops += float64(c) * float64(c+2)
+		t.fill += float64(c)
+		t.flops += float64(c) * float64(c+2)
 	}
 	return t
 }
