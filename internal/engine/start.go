@@ -22,6 +22,8 @@ func (d *descent) findStart() bool {
 		d.resume()
 	case d.start != nil && !d.isFeasible(d.out.X):
 		d.project(d.start)
+	case d.start == nil && d.startsInside():
+		d.project(d.out.X)
 	default:
 		d.phaseOne()
 	}
@@ -37,6 +39,16 @@ func (d *descent) findStart() bool {
 		}
 	}
 	return d.out.Status == model.Running
+}
+
+// manyArguments is the number from which releasing F's variables off a vertex takes long.
+const manyArguments = 1000
+
+// startsInside reports whether Auto, with no Hessian to guess by, should start from
+// the feasible point of least norm, which is spread over many variables.
+func (d *descent) startsInside() bool {
+	f := d.model.F
+	return d.method == Auto && f != nil && f.Hessian == nil && len(f.Columns) > manyArguments && !d.isFeasible(d.out.X)
 }
 
 func (d *descent) isFeasible(x []float64) bool {

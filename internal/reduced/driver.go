@@ -272,10 +272,16 @@ func (d *driver) conclude() model.Status {
 	return model.Stalled
 }
 
-// leavesSaddle takes a step of negative curvature, if the rule can find one.
+// leavesSaddle takes a step of negative curvature, if second derivatives show one.
 func (d *driver) leavesSaddle() bool {
-	newton, ok := d.rule.(*newtonRule)
-	if !ok || !newton.negativeCurvature(d.p, d.pricing.isWeak) || !d.search.downhill(d.p) {
+	if !d.objective.HasHessVec() {
+		return false
+	}
+	newton, factored := d.rule.(*newtonRule)
+	if !factored {
+		newton = newNewtonRule(d.iterate, d.options.Equations)
+	}
+	if !newton.negativeCurvature(d.p, factored, d.pricing.isWeak) || !d.search.downhill(d.p) {
 		return false
 	}
 	d.monitor.Step()

@@ -189,7 +189,7 @@ func (p *pricing) adaptBlock() {
 	}
 	left := 0
 	for _, j := range p.released {
-		if p.state[j] == basis.Superbasic && p.model.StateAt(int(j), p.x[j]) == basis.Superbasic {
+		if p.model.StateAt(int(j), p.x[j]) == basis.Superbasic {
 			left++
 		}
 	}

@@ -13,15 +13,19 @@ import (
 const probeLength = 40
 
 // negativeCurvature sets p to a feasible direction of negative curvature at a
-// stationary point, if it finds one. On the face a factorization settles the
-// question. Off the bounds that are weakly active it is NP-hard, so there it only probes.
-func (r *newtonRule) negativeCurvature(p []float64, isWeak func(j int) bool) bool {
+// stationary point, if it finds one. If factored, the inertia settles the question
+// on the face. Off the bounds that are weakly active it is NP-hard, so there it only probes.
+func (r *newtonRule) negativeCurvature(p []float64, factored bool, isWeak func(j int) bool) bool {
 	if r.objective.HasHessian() && isDominant(r.objective.Hessian(r.x)) {
 		return false
 	}
 	r.loadHessian()
 	f := &r.factors
-	if len(r.supers) > 0 {
+	unconditioned := func([]float64) {}
+	if !factored && r.probe(p, r.supers, unconditioned) {
+		return true
+	}
+	if factored && len(r.supers) > 0 {
 		if f.prepare(); f.shift > 0 || !f.isExact() {
 			f.setShift(0)
 			found := r.probe(p, r.supers, f.solve)
@@ -36,7 +40,7 @@ func (r *newtonRule) negativeCurvature(p []float64, isWeak func(j int) bool) boo
 			movable = append(movable, int32(j))
 		}
 	}
-	return len(movable) > len(r.supers) && r.probe(p, movable, func([]float64) {})
+	return len(movable) > len(r.supers) && r.probe(p, movable, unconditioned)
 }
 
 // isDominant reports whether h is positive semidefinite by diagonal dominance.

@@ -144,10 +144,16 @@ func (s *search) alongPath(p []float64, slope float64, plan proposal) ending {
 	return end
 }
 
+// steepShare is more of the slope than any successful line search leaves.
+const steepShare = 0.95
+
 // isSteep reports whether the step just taken has left the slope as it was.
 func (s *search) isSteep(p []float64, slope float64) bool {
-	return dense.Dot(s.change, p) < -0.05*slope
+	return dense.Dot(s.change, p) < (steepShare-1)*slope
 }
+
+// coarsestNoise is the most rounding error that a value is suspected of.
+const coarsestNoise = 1e-9
 
 // minimize returns the step, 0 if there is none, and leaves the trial point there.
 func (s *search) minimize(p []float64, slope, limit float64, plan proposal) float64 {
@@ -162,7 +168,8 @@ func (s *search) minimize(p []float64, slope, limit float64, plan proposal) floa
 	searcher := superbasic.LineSearch{Accuracy: plan.accuracy, Noise: max(s.noise(), s.leastNoise)}
 	best, found := searcher.Search(s.sample, origin, plan.first, limit)
 	// Terms that cancel within F make it noisier than its size suggests.
-	if coarse := 1e-11 * max(1, math.Abs(s.f)); !found && searcher.Noise < coarse && !s.monitor.Halted() {
+	stuck := !found || best.Step < limit && best.Slope < steepShare*slope
+	if coarse := coarsestNoise * max(1, math.Abs(s.f)); stuck && searcher.Noise < coarse && !s.monitor.Halted() {
 		s.leastNoise, searcher.Noise = coarse, coarse
 		best, found = searcher.Search(s.sample, origin, plan.first, limit)
 	}

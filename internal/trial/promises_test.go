@@ -11,6 +11,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/james-bowman/sparse"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/rgsolve/rgsolve"
@@ -264,6 +265,39 @@ func (s *sample) change(rng *rand.Rand) {
 			for i := range rows {
 				rows[i] = append(rows[i], integer(rng, 1))
 			}
+		}
+	}
+}
+
+// Balancing a matrix by maximum entropy leaves nearly every variable superbasic.
+// The answer is the product of the margins.
+func TestManySuperbasicsWithAGradientOnly(t *testing.T) {
+	const side = 60
+	a, margins := sparse.NewCOO(2*side, side*side, nil, nil, nil), make([]float64, 2*side)
+	share := func(i int) float64 { return 1 + float64(i%7) }
+	for k := range side * side {
+		for _, i := range []int{k / side, side + k%side} {
+			a.Set(i, k, 1)
+			margins[i] += share(k/side) * share(k%side)
+		}
+	}
+	res := mustSolve(t, &rgsolve.Problem{
+		A: a, RowLower: margins, RowUpper: margins, Lower: make([]float64, side*side),
+		FuncGrad: func(grad, x []float64) (f float64, _ error) {
+			for j, v := range x {
+				if f += v * math.Log(v); grad != nil {
+					grad[j] = math.Log(v) + 1
+				}
+			}
+			return f, nil
+		},
+	}, nil)
+	if res.Status != rgsolve.Optimal || res.Method != rgsolve.LBFGS {
+		t.Fatalf("%s by %s", res.Status, res.Method)
+	}
+	for k, x := range res.X {
+		if want := share(k/side) * share(k%side); math.Abs(x-want) > 1e-4 {
+			t.Fatalf("entry %d is %g, want %g", k, x, want)
 		}
 	}
 }
