@@ -107,7 +107,7 @@ type workCount struct {
 // after a factorization to recompute their vectors.
 func newWorkCount(elimination, m, matrixEntries, upperTerms int) workCount {
 	return workCount{
-		factorization: 2 * float64(elimination+10*m+6*upperTerms+2*matrixEntries),
+		factorization: 1.5 * float64(elimination+10*m+6*upperTerms+2*matrixEntries),
 		freshTerms:    upperTerms,
 	}
 }

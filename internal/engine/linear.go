@@ -14,7 +14,7 @@ func (r *run) linear() {
 	case Dual:
 		method = simplex.Dual
 	}
-	if r.cold && r.start == nil {
+	if r.cold && r.start == nil && !r.monitor.Halted() {
 		method = r.findBasis(method)
 	}
 	r.out.Method = Dual

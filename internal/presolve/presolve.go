@@ -23,9 +23,7 @@ const (
 	// Sweeps end after maxSweeps, or when one removes less than 1/sweepGain of
 	// the variables. Both are empirical.
 	maxSweeps = 12
-	sweepGain = 200
-
-	dualInterval = 3 // sweeps between two searches for bounds on the multipliers
+	sweepGain = 100
 
 	pollInterval = 1 << 16 // entries visited between two polls of the monitor
 )
@@ -58,6 +56,9 @@ type reducer struct {
 // gained, if the monitor halts, or if p looks infeasible or unbounded: the proof
 // of that is left to a solve of p itself.
 func Reduce(p *model.Model, monitor *model.Monitor) *Reduction {
+	if monitor.Halted() {
+		return nil
+	}
 	r := newReducer(p, monitor)
 	r.simplify()
 	r.sweep()
@@ -126,14 +127,9 @@ func (r *reducer) simplify() {
 // sweep applies the reductions that must look through rows and columns, while
 // they pay.
 func (r *reducer) sweep() {
-	for pass := range maxSweeps {
-		passes := []func(){r.sweepRows, r.sweepColumns, r.fixByDualBounds}
-		if pass%dualInterval > 0 {
-			passes = passes[:2]
-		}
-		if !r.gains(passes...) {
-			return
-		}
+	gained := r.gains(r.sweepRows, r.sweepColumns, r.fixByDualBounds)
+	for pass := 1; gained && pass < maxSweeps; pass++ {
+		gained = r.gains(r.sweepRows, r.sweepColumns)
 	}
 }
 

@@ -208,12 +208,23 @@ func TestDependentEquationGoesOnlyIfConsistent(t *testing.T) {
 	}
 }
 
+// lateHalt ends at its second poll, which is the first from within the reductions.
+type lateHalt struct {
+	context.Context
+	polls int
+}
+
+func (c *lateHalt) Err() error {
+	if c.polls++; c.polls > 1 {
+		return context.Canceled
+	}
+	return nil
+}
+
 func TestHaltEndsALongPresolve(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
 	const n = 2 * pollInterval
 	p := &model.Model{A: sparse.Zero(0, n), Cost: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n)}
-	if Reduce(p, &model.Monitor{Context: ctx}) != nil {
+	if Reduce(p, &model.Monitor{Context: &lateHalt{Context: t.Context()}}) != nil {
 		t.Error("a halted presolve returned a reduction")
 	}
 }

@@ -42,6 +42,10 @@ const maxRounds = 12
 func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, tol model.Tolerances, monitor *model.Monitor) Method {
 	p.Place(sol.X, sol.State)
 	current := b.Reset(sol.State)
+	if monitor.Halted() {
+		sol.Status, sol.D, sol.Certificate = monitor.Status, nil, nil
+		return method
+	}
 	t := newTableau(p, b, sol.X, tol, monitor)
 	end := halted
 	if current || t.refactor() {
@@ -50,9 +54,7 @@ func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, t
 		if method == Auto {
 			method = t.choose()
 		}
-		if end = optimal; t.primalInfeasibility() > 0 || t.dualInfeasibilities() > 0 {
-			end = t.alternate(method)
-		}
+		end = t.optimize(method)
 	}
 	t.finish(sol, end)
 	return method
@@ -65,6 +67,21 @@ func (t *tableau) choose() Method {
 		return Primal
 	}
 	return Dual
+}
+
+// optimize leaves an optimal start as it is, unless pivots elsewhere have found it.
+func (t *tableau) optimize(method Method) outcome {
+	if t.isOptimal() && t.monitor.Iterations > 0 && t.polish() == halted {
+		return halted
+	}
+	if t.isOptimal() {
+		return optimal
+	}
+	return t.alternate(method)
+}
+
+func (t *tableau) isOptimal() bool {
+	return t.primalInfeasibility() == 0 && t.dualInfeasibilities() == 0
 }
 
 // alternate runs method, and then whichever method restores what the removal of
