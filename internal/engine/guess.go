@@ -98,7 +98,7 @@ func (d *descent) isNearlyFeasible(x []float64) bool {
 
 func (d *descent) crossOver(estimate *barrier.Estimate) bool {
 	curvature := make([]float64, len(estimate.X))
-	if d.model.F == nil || d.model.F.Compiled || estimate.Converged {
+	if d.model.F == nil || d.model.F.Compiled || d.isFeasible(estimate.X) {
 		h := d.objective.Hessian(estimate.X)
 		for j := range h.Cols() {
 			curvature[j] = math.Abs(h.At(j, j))

@@ -1,88 +1,11 @@
-// Package reduced is the reduced-gradient method. From a feasible point it
-// minimizes over the superbasic variables, fixes those that reach a bound, and
-// releases the nonbasic ones whose reduced costs promise a gain. It follows
-// Murtagh and Saunders, "Large-scale linearly constrained optimization", and
-// Kotel'nikov and Zabinyako, "Minimization of nonlinear functions with linear
-// restrictions".
 package reduced
 
 import (
 	"math"
-	"slices"
 
-	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 )
-
-// Method is a rule for the direction of the superbasic variables.
-type Method uint8
-
-// The methods. QuasiNewton is BFGS while the superbasics are few, and LBFGS after that.
-const (
-	BFGS Method = iota
-	LBFGS
-	QuasiNewton
-	CG
-	Newton
-)
-
-// Options adjusts a run.
-type Options struct {
-	Method     Method
-	Tolerances model.Tolerances
-
-	// Warm says that the start may be the end of an earlier run, which is then
-	// accepted as it stands if it meets the tolerances without their margin.
-	Warm bool
-
-	// Guessed says that the start is close to the end, so that its gradient tells
-	// nothing of the objective's scale.
-	Guessed bool
-
-	// Patience, unless zero, is the number of iterations that may change the
-	// partition before the run gives up with the status Running.
-	Patience int
-
-	// HasRay, unless nil, is asked once the iterates have grown very large or
-	// very many. If it says so, the run ends as Unbounded.
-	HasRay func() bool
-
-	Memory    *Memory    // what earlier runs on this matrix have learnt
-	Equations *Equations // of this model
-}
-
-// rule gives directions and follows the changes of the partition.
-type rule interface {
-	// direction sets p, over all variables, to a direction of descent in the null space.
-	direction(p []float64) proposal
-	// learn is told each step and the change of gradient along it.
-	learn(step, change []float64)
-
-	released(j int)
-	fixed(j int)
-	// swapped is told that superbasic j has replaced a basic variable, which is
-	// now at a bound and whose row of B⁻¹Ā was alpha.
-	swapped(j int, alpha []float64)
-	// repartitioned is told that any number of states have changed.
-	repartitioned()
-	// forget drops whatever may have misled the last direction.
-	forget()
-}
-
-// proposal says how to search along a direction.
-type proposal struct {
-	first    float64    // the first step to try
-	longest  float64    // unless zero, the longest
-	accuracy float64    // of the line search
-	bend     *curvature // unless nil, the search may pass bounds, guided by this
-}
-
-// Result is what a run has to say beyond its solution.
-type Result struct {
-	Method    Method // that ran last
-	Objective float64
-}
 
 // driver runs the main loop.
 type driver struct {
@@ -93,24 +16,6 @@ type driver struct {
 	progress progress
 	p        []float64
 	far      float64 // the size of x at which to ask HasRay
-}
-
-// Solve goes on from sol, which is feasible and has the partition that b holds
-// factors for. It overwrites sol. The
-// ray of an Unbounded status is only a candidate. The error is a refusal.
-func Solve(p *model.Model, objective *model.Objective, b *basis.Basis, sol *model.Solution, options Options, monitor *model.Monitor) (Result, error) {
-	d := newDriver(newIterate(p, objective, b, sol.X, options, monitor), options)
-	status, err := d.run()
-	sol.Status, sol.D, sol.Certificate = status, nil, nil
-	copy(sol.X, d.x)
-	copy(sol.State, d.state)
-	switch status {
-	case model.Optimal, model.Stalled:
-		sol.D = d.d
-	case model.Unbounded:
-		sol.Certificate = slices.Clone(d.p[:d.columns])
-	}
-	return Result{d.method, d.f}, err
 }
 
 // Far is a size of x, and farFactor a growth, that raises the question of a ray.
@@ -185,8 +90,7 @@ func (d *driver) iteration() model.Status {
 const contraction = 0.1
 
 // correct follows a good Newton step by a second one with the same Hessian and
-// factors. Together they converge cubically, for little more than the price of one
-// (Shamanskii, "A modification of Newton's method").
+// factors. Together they converge cubically, for little more than the price of one.
 func (d *driver) correct() model.Status {
 	newton, ok := d.rule.(*newtonRule)
 	if !ok || !d.progress.unblocked || !newton.canCorrect() {

@@ -1,11 +1,17 @@
 package reduced
 
-import (
-	"fmt"
+import "fmt"
 
-	"github.com/rgsolve/rgsolve/internal/kkt"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/sparse"
+// Method is a rule for the direction of the superbasic variables.
+type Method uint8
+
+// The methods. QuasiNewton is BFGS while the superbasics are few, and LBFGS after that.
+const (
+	BFGS Method = iota
+	LBFGS
+	QuasiNewton
+	CG
+	Newton
 )
 
 var methodNames = [...]string{BFGS: "bfgs", LBFGS: "lbfgs", CG: "cg", Newton: "newton"}
@@ -14,53 +20,36 @@ var methodNames = [...]string{BFGS: "bfgs", LBFGS: "lbfgs", CG: "cg", Newton: "n
 func (m Method) String() string { return methodNames[m] }
 
 const (
-	// MaxDense is the most superbasics that BFGS takes; its matrix then fills 200 MB.
-	MaxDense = 5000
+	// maxDense is the most superbasics that BFGS takes; its matrix then fills 200 MB.
+	maxDense = 5000
 	// fewSuperbasics is the most for which a dense matrix is chosen unasked.
 	fewSuperbasics = 400
 )
 
-// Memory is the curvature that quasi-Newton runs have learnt. The zero value knows nothing.
-type Memory struct {
-	diagonal diagonal
-	dense    denseHessian
+// rule gives directions and follows the changes of the partition.
+type rule interface {
+	// direction sets p, over all variables, to a direction of descent in the null space.
+	direction(p []float64) proposal
+	// learn is told each step and the change of gradient along it.
+	learn(step, change []float64)
+
+	released(j int)
+	fixed(j int)
+	// swapped is told that superbasic j has replaced a basic variable, which is
+	// now at a bound and whose row of B⁻¹Ā was alpha.
+	swapped(j int, alpha []float64)
+	// repartitioned is told that any number of states have changed.
+	repartitioned()
+	// forget drops whatever may have misled the last direction.
+	forget()
 }
 
-// Equations are the Newton equations of a model, analysed on first use.
-type Equations struct {
-	Model     *model.Model
-	Objective *model.Objective
-	Monitor   *model.Monitor
-
-	exact, separable analysis
-}
-
-type analysis struct {
-	system *kkt.System
-	tried  bool
-}
-
-func (a *analysis) get(e *Equations, pattern func() *sparse.Matrix) *kkt.System {
-	if !a.tried {
-		a.tried = true
-		a.system, _ = kkt.New(e.Model, pattern(), e.Monitor.Halted) // nil is all that callers need to know
-	}
-	return a.system
-}
-
-// Exact returns the equations for the objective's Hessian, or nil if it has none
-// or their factors would be too large. F is not called at x.
-func (e *Equations) Exact() *kkt.System {
-	if !e.Objective.HasHessian() {
-		return nil
-	}
-	return e.exact.get(e, e.Objective.HessianPattern)
-}
-
-// Separable returns the equations for a diagonal Hessian, or nil.
-func (e *Equations) Separable() *kkt.System {
-	_, n := e.Model.Size()
-	return e.separable.get(e, func() *sparse.Matrix { return sparse.Zero(n, n) })
+// proposal says how to search along a direction.
+type proposal struct {
+	first    float64    // the first step to try
+	longest  float64    // unless zero, the longest
+	accuracy float64    // of the line search
+	bend     *curvature // unless nil, the search may pass bounds, guided by this
 }
 
 func (d *driver) chooseRule() {
@@ -82,8 +71,8 @@ func (d *driver) chooseRule() {
 func (d *driver) suitRule() error {
 	s := len(d.supers)
 	switch {
-	case d.options.Method == BFGS && s > MaxDense:
-		return fmt.Errorf("%d superbasics are more than the %d that its dense matrix may have; use lbfgs, newton or auto", s, MaxDense)
+	case d.options.Method == BFGS && s > maxDense:
+		return fmt.Errorf("%d superbasics are more than the %d that its dense matrix may have; use lbfgs, newton or auto", s, maxDense)
 	case d.options.Method != QuasiNewton:
 	case d.method == BFGS && s > fewSuperbasics:
 		d.options.Memory.dense.clear()

@@ -34,8 +34,7 @@ const (
 	// variable's own curvature and to the typical one.
 	regularization = 1e-10
 	// firstShift is the first try, against the typical curvature; later ones start
-	// from the last that worked. The factors are those of Wächter and Biegler, "On the
-	// implementation of an interior-point filter line-search algorithm".
+	// from the last that worked. The factors are empirical.
 	firstShift, shiftRise, shiftFall = 1e-3, 8, 3
 	// indefinite is the relative pivot below which curvature is truly negative.
 	indefinite = -1e-7

@@ -1,14 +1,17 @@
 package trial
 
 import (
+	"context"
 	"flag"
 	"iter"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -162,4 +165,46 @@ func permuteVector(v []float64, place []int) []float64 {
 		w[place[k]] = x
 	}
 	return w
+}
+
+// countdown is a context that is cancelled at a given poll.
+type countdown struct {
+	context.Context
+	polls atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.polls.Add(-1) < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// An interrupt may come in any phase, even halfway through a factorization. The
+// run must say so, and a Solver must then go on to the right answer.
+func TestInterruptAtAnyPoll(t *testing.T) {
+	for _, set := range []string{"netlib", "qp", "netlib-nlp"} {
+		rng := rand.New(rand.NewPCG(uint64(*firstSeed), 7))
+		for e := range corpus(t, set) {
+			whole := &countdown{Context: t.Context()}
+			whole.polls.Store(math.MaxInt64)
+			_, err := rgsolve.Solve(whole, e.problem, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			ctx := &countdown{Context: t.Context()}
+			ctx.polls.Store(rng.Int64N(math.MaxInt64 - whole.polls.Load()))
+			var solver rgsolve.Solver
+			if res, err := solver.Solve(ctx, e.problem, nil); err != nil {
+				t.Fatal(err)
+			} else if res.Status != rgsolve.Interrupted {
+				e.check(t, res)
+			}
+			res, err := solver.Solve(t.Context(), e.problem, &rgsolve.Options{TimeLimit: time.Minute})
+			if err != nil {
+				t.Fatal(err)
+			}
+			e.check(t, res)
+		}
+	}
 }

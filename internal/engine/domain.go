@@ -1,0 +1,92 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/reduced"
+	"github.com/rgsolve/rgsolve/internal/simplex"
+	"github.com/rgsolve/rgsolve/internal/sparse"
+)
+
+// enterDomain looks for a feasible point at which F is defined: first ever closer
+// to the bounds but off them, as logarithms and roots need, then away from zero.
+func (d *descent) enterDomain() {
+	d.log("the objective is undefined at the start; moving inside")
+	first := d.out.Solution
+	found := func() bool { return d.out.Status != model.Running || d.monitor.Err == nil && d.isDefined(d.out.X) }
+	for depth := 0.1; depth > 1e-10 && !d.monitor.Halted(); depth /= 30 {
+		if d.moveInside(depth); found() {
+			return
+		}
+	}
+	_, n := d.model.Size()
+	for _, value := range []float64{1, -1, 0.01, 100} {
+		if d.monitor.Halted() {
+			break
+		}
+		target := make([]float64, n)
+		for j := range target {
+			target[j] = value * (1 + float64(j)/float64(2*n)) // unequal, for the sake of differences
+		}
+		if d.project(target); found() {
+			return
+		}
+	}
+	d.out.Solution = first
+	if d.out.Status = d.monitor.Status; d.out.Status == model.Running {
+		d.out.Status = model.EvaluationError
+	}
+}
+
+// moveInside finds a point that keeps F's variables and the rows the given relative
+// depth inside their bounds, as far as that can be had. The linear program has
+// narrowed bounds, and for each an elastic column that may win the room back.
+func (d *descent) moveInside(depth float64) {
+	p := d.model
+	m, n := p.Size()
+	var a sparse.Triplets
+	a.AddMatrix(p.A, 1)
+	lower, upper, curved := slices.Clone(p.Lower), slices.Clone(p.Upper), p.Curved()
+	var owner []int
+	var way, room, cost []float64
+	for j := range n + m {
+		for side, bound := range []*float64{&lower[j], &upper[j]} {
+			if j < n && !curved[j] || math.IsInf(*bound, 0) || p.Lower[j] == p.Upper[j] {
+				continue
+			}
+			outward, width := float64(2*side-1), depth*min(p.Upper[j]-p.Lower[j], max(1, math.Abs(*bound)))
+			*bound -= outward * width
+			price := 1.0
+			if j < n {
+				rows, values := p.A.Column(j)
+				for k, i := range rows {
+					a.Add(int(i), n+len(owner), outward*values[k])
+				}
+			} else {
+				a.Add(j-n, n+len(owner), -outward)
+				price = 0.01 // the columns' bounds are the likelier edge of the domain
+			}
+			owner, way, room, cost = append(owner, j), append(way, outward), append(room, width), append(cost, price)
+		}
+	}
+	elastic := &model.Model{
+		A: a.Matrix(m, n+len(owner)), Cost: slices.Concat(make([]float64, n), cost),
+		Lower: slices.Concat(lower[:n], make([]float64, len(owner)), lower[n:]), Upper: slices.Concat(upper[:n], room, upper[n:]),
+	}
+	defer d.monitor.Rename("moving inside")()
+	sol, tol := elastic.Origin(d.out.X[:n]), d.tol
+	tol.Primal = reduced.Drift(tol)
+	simplex.Solve(elastic, elastic.NewBasis(false, d.monitor), sol, simplex.Dual, tol, d.monitor)
+	if sol.Status != model.Optimal {
+		return
+	}
+	for k, j := range owner {
+		if j < n {
+			sol.X[j] += way[k] * sol.X[n+k]
+		}
+	}
+	d.out.Solution = p.Origin(sol.X)
+	d.chooseBasis()
+}
