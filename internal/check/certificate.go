@@ -61,20 +61,35 @@ func Farkas(p *model.Model, y []float64) bool {
 			least, size = least+yi*bound, size+math.Abs(yi*bound)
 		}
 	}
+	// Errors in y are in proportion to its largest entry once the rows are equilibrated.
+	rowSize, weightiest := rowSizes(p), 0.0
+	for i, yi := range y {
+		weightiest = max(weightiest, math.Abs(yi)*rowSize[i])
+	}
 	for j := range n {
 		rows, values := p.A.Column(j)
-		coefficient, terms := 0.0, 0.0
+		coefficient, terms, possible := 0.0, 0.0, 0.0
 		for k, i := range rows {
 			coefficient -= values[k] * y[i]
 			terms += math.Abs(values[k] * y[i])
+			possible = max(possible, math.Abs(values[k])*min(1, weightiest/rowSize[i]))
 		}
 		if bound := needs(j, coefficient); !math.IsInf(bound, 0) {
 			least, size = least+coefficient*bound, size+terms*math.Abs(bound)
-		} else if math.Abs(coefficient) > certificateNoise*max(terms, termFloor*dense.NormInf(values)) {
+		} else if math.Abs(coefficient) > certificateNoise*max(terms, termFloor*possible) {
 			return false
 		}
 	}
 	return least > proofMargin*size
+}
+
+// rowSizes returns the largest magnitude in each row.
+func rowSizes(p *model.Model) []float64 {
+	largest := make([]float64, p.A.Rows)
+	for k, i := range p.A.Index {
+		largest[i] = max(largest[i], math.Abs(p.A.Value[k]))
+	}
+	return largest
 }
 
 // Ray normalizes ray and reports whether the objective falls without limit along
@@ -91,10 +106,7 @@ func Ray(p *model.Model, objective *model.Objective, x, ray []float64) bool {
 	}
 	r := append(ray[:n:n], make([]float64, m)...)
 	p.SetActivities(r)
-	size, largest := termSizes(p, r), make([]float64, m)
-	for k, i := range p.A.Index {
-		largest[i] = max(largest[i], math.Abs(p.A.Value[k]))
-	}
+	size, largest := termSizes(p, r), rowSizes(p)
 	for j := n; j < n+m; j++ {
 		if blocked(p, j, r[j]) && math.Abs(r[j]) > certificateNoise*max(size[j], termFloor*largest[j-n]) {
 			return false

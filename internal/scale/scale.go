@@ -23,22 +23,49 @@ func None(p *model.Model) *Scaling {
 	return &Scaling{unit: slices.Repeat([]float64{1}, len(p.Lower)), objective: 1, matrix: p.A}
 }
 
-// New returns a scaling for p. The variables of Q and F keep their units, which
-// suit the objective better than any that the rows could suggest.
+// New returns a scaling for p. The variables of Q and F keep their units, or take
+// them from Q, since those suit the objective better than any that the rows could suggest.
 func New(p *model.Model) *Scaling {
 	s := None(p)
 	m, n := p.Size()
 	row, column := slices.Repeat([]float64{1}, m), s.unit[:n]
-	if balance(p.A, row, column, p.Curved(), p.IsLinear()) {
+	if p.F == nil && p.Q != nil && evenCurvature(p.Q, column) {
+		s.matrix = scaled(p.A, row, column, 1)
+	}
+	if more := slices.Repeat([]float64{1}, n); balance(s.matrix, row, more, p.Curved(), p.IsLinear()) {
 		for i, r := range row {
 			s.unit[n+i] = 1 / r
 		}
-		s.matrix = scaled(p.A, row, column, 1)
-	}
-	if p.F == nil {
-		s.objective = objectiveFactor(p, column)
+		for j, c := range more {
+			column[j] *= c
+		}
+		s.matrix = scaled(s.matrix, row, more, 1)
 	}
 	return s
+}
+
+// curvatureSpread is the ratio within Q's diagonal beyond which the units of its
+// variables are taken for accidental.
+const curvatureSpread = 1e6
+
+// evenCurvature sets factors that level Q's diagonal, if it needs them.
+func evenCurvature(q *sparse.Matrix, column []float64) bool {
+	var diagonal extent
+	for j := range column {
+		if d := math.Abs(q.At(j, j)); d > 0 {
+			diagonal.include(d)
+		}
+	}
+	if diagonal.greatest <= curvatureSpread*diagonal.least {
+		return false
+	}
+	level := math.Sqrt(diagonal.least) * math.Sqrt(diagonal.greatest)
+	for j := range column {
+		if d := math.Abs(q.At(j, j)); d > 0 {
+			column[j] = powerOfTwo(math.Sqrt(level / d))
+		}
+	}
+	return true
 }
 
 // Costs are brought into this range, in which an absolute tolerance on the
@@ -69,9 +96,13 @@ func scaled(a *sparse.Matrix, row, column []float64, factor float64) *sparse.Mat
 	return b
 }
 
-// Apply returns the scaled form of p, which must have the matrix that s was made for.
+// Apply returns the scaled form of p, which must have the matrix that s was made
+// for. It fits the objective's factor to p.
 func (s *Scaling) Apply(p *model.Model) *model.Model {
 	_, n := p.Size()
+	if s.objective = 1; p.F == nil {
+		s.objective = objectiveFactor(p, s.unit[:n])
+	}
 	q := &model.Model{
 		A: s.matrix, Lower: s.Point(p.Lower), Upper: s.Point(p.Upper),
 		Cost: make([]float64, n), Constant: s.objective * p.Constant,

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/rgsolve/rgsolve"
@@ -15,6 +16,10 @@ var (
 	models    = flag.Int("models", 900, "the number of random models")
 	firstSeed = flag.Int("first", 0, "the seed of the first")
 )
+
+// hardSeeds give rays that the barrier steps run along or that L-BFGS crawls
+// along, curved columns in tiny units, and a Farkas vector of very uneven rows.
+var hardSeeds = []int{1094, 2648, 5360, 8018, 9364, 29926, 34714, 40021, 72665, 85951, 98959}
 
 // methodsFor lists the methods that take turns on a kind of model; auto has every other turn.
 var methodsFor = map[kind][]rgsolve.Method{
@@ -28,7 +33,14 @@ var methodsFor = map[kind][]rgsolve.Method{
 func TestDisguisesLeaveTheAnswer(t *testing.T) {
 	counts := map[rgsolve.Status]int{}
 	wrong := 0
-	for seed := *firstSeed; seed < *firstSeed+*models; seed++ {
+	var seeds []int
+	for k := range *models {
+		seeds = append(seeds, *firstSeed+k)
+	}
+	if *firstSeed == 0 && *models < slices.Min(hardSeeds) {
+		seeds = append(seeds, hardSeeds...)
+	}
+	for _, seed := range seeds {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))
 		s := generate(rng, kind(seed%3), []int{4, 10, 10, 45}[rng.IntN(4)])
 		options := &rgsolve.Options{NoPresolve: rng.IntN(3) == 0, ProductForm: rng.IntN(4) == 0, IterationLimit: 20_000}
@@ -60,7 +72,7 @@ func TestDisguisesLeaveTheAnswer(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("%d models: %d wrong; solves by status: %v", *models, wrong, counts)
+	t.Logf("%d models: %d wrong; solves by status: %v", len(seeds), wrong, counts)
 	if counts[rgsolve.Stalled] > *models/500 {
 		t.Errorf("%d solves stalled", counts[rgsolve.Stalled])
 	}
