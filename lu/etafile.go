@@ -14,9 +14,11 @@ type etaFile struct {
 	// its place plus one, so that a sparse vector can find the etas that it meets.
 	latest []int32
 	links  []etaLink
+
 	// The etas at position i are chained in the same way, from lastAt[i].
 	lastAt []int32
-	met    [maxUpdates/64 + 1]uint64 // a set of etas; empty between solves
+
+	met [maxUpdates/64 + 1]uint64 // a set of etas; empty between solves
 }
 
 type etaLink struct {

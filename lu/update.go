@@ -103,11 +103,14 @@ type workCount struct {
 	freshTerms               int     // of U
 }
 
+// factorizationWeight turns the counts of an elimination into streamed terms. Empirical.
+const factorizationWeight = 1.5
+
 // newWorkCount includes a pass or two over the whole matrix, which callers make
 // after a factorization to recompute their vectors.
 func newWorkCount(elimination, m, matrixEntries, upperTerms int) workCount {
 	return workCount{
-		factorization: 1.5 * float64(elimination+10*m+6*upperTerms+2*matrixEntries),
+		factorization: factorizationWeight * float64(elimination+10*m+6*upperTerms+2*matrixEntries),
 		freshTerms:    upperTerms,
 	}
 }
@@ -116,7 +119,8 @@ func newWorkCount(elimination, m, matrixEntries, upperTerms int) workCount {
 func (f *Factors) chargeSolve(etaCost int, streamed bool, nonzeros int) {
 	added := float64(len(f.upper.columns.terms) - f.work.freshTerms)
 	if !streamed {
-		added *= min(1, 6*float64(nonzeros)/float64(len(f.inverse)))
+		const favour = 6 // how much likelier than others a nonzero is to meet an update; empirical
+		added *= min(1, favour*float64(nonzeros)/float64(len(f.inverse)))
 	}
 	f.work.surcharge += float64(etaCost) + added
 }

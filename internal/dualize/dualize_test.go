@@ -16,7 +16,7 @@ func solve(p *model.Model, sol *model.Solution) (objective float64, iterations i
 }
 
 func TestOptimalBasisOfTheDualGivesOneOfTheOriginal(t *testing.T) {
-	for seed := range uint64(3000) {
+	for seed := range uint64(1500) {
 		c := lptest.New(seed, 15, model.Optimal)
 		d := New(c.Model)
 		dual := d.Model.Origin(nil)

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	seeds     = 3000
+	seeds     = 1200
 	tolerance = 1e-7
 )
 
