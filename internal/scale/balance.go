@@ -17,7 +17,7 @@ const (
 	// that one stray entry does not drag the whole line.
 	widestSpread = 1e-10
 	// A matrix is even if at most one entry or factor in strayShare is off 1 by more than evenSpread.
-	evenSpread, strayShare = 1 << 12, 50
+	evenSpread, strayShare = 1 << 12, 100
 )
 
 // balance finds factors for the rows and for the columns that are not held:

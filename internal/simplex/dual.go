@@ -19,6 +19,7 @@ type dual struct {
 
 	weight     []float64 // by position: ‖row of B⁻¹‖²
 	byVariable []float64 // the weights while positions change
+	weighed    bool      // the weights have had their chance to start exact
 	rows       ranking.Ranking
 	ratio      flippingRatioTest
 
@@ -60,6 +61,9 @@ func (s *dual) run(perturb bool) outcome {
 
 func (s *dual) iterate() outcome {
 	s.recompute(true)
+	if !s.weighed {
+		s.weighRows()
+	}
 	for range s.budget() {
 		end := s.step()
 		if end == proceed && !s.basis.Factors().Stale() {
@@ -123,15 +127,47 @@ func (s *dual) chooseRow() int {
 		if r < 0 {
 			return r
 		}
-		s.basis.Factors().SolveLeaving(r, s.rho)
-		updated, norm := s.weight[r], 0.0
-		for _, i := range s.rho.Pattern {
-			norm += s.rho.Values[i] * s.rho.Values[i]
-		}
-		if s.weight[r] = max(norm, leastWeight); !(updated < 0.25*norm) {
+		updated := s.weight[r]
+		if s.weigh(r); !(updated < 0.25*s.weight[r]) {
 			return r
 		}
 		s.rank(r)
+	}
+}
+
+// weigh solves for rho at position p and gives that row its exact weight.
+func (s *dual) weigh(p int) {
+	s.basis.Factors().SolveLeaving(p, s.rho)
+	norm := 0.0
+	for _, i := range s.rho.Pattern {
+		norm += s.rho.Values[i] * s.rho.Values[i]
+	}
+	s.weight[p] = max(norm, leastWeight)
+}
+
+// Exact first weights pay if one row in infeasibleShare is infeasible, so that the run
+// will be long, and as long as B⁻¹ has at most sparseInverse entries to a row. Empirical.
+const infeasibleShare, sparseInverse = 50, 16
+
+// weighRows replaces the first weights of 1, which are exact for the slacks alone.
+func (s *dual) weighRows() {
+	s.weighed = true
+	m, infeasible := len(s.basics), 0
+	for p := range s.basics {
+		if s.basics[p].excess(s.primalTol) != 0 {
+			infeasible++
+		}
+	}
+	if infeasible*infeasibleShare < m || !slices.Contains(s.state[:len(s.model.Cost)], basis.Basic) {
+		return
+	}
+	for p, entries := 0, 0; p < m && entries <= sparseInverse*(p+m/8); p++ {
+		if p%1024 == 0 && s.monitor.Halted() {
+			return
+		}
+		s.weigh(p)
+		s.rank(p)
+		entries += len(s.rho.Pattern)
 	}
 }
 
