@@ -13,6 +13,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/scale"
 	"github.com/rgsolve/rgsolve/internal/simplex"
 	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/lu"
 )
 
 // Bound is one side of a column or, from n up, of a row.
@@ -30,22 +31,29 @@ func Find(p *model.Model, farkas []float64, tol model.Tolerances, monitor *model
 	}
 	set = support(p, farkas, 0)
 	f := newFilter(p, set, tol, monitor)
-	irreducible = true
-	for k := 0; k < len(f.set); {
-		without := slices.Delete(slices.Clone(f.set), k, k+1)
-		switch f.test(without) {
-		case model.Infeasible:
-			k = f.shrink(without, k)
-		case model.Optimal:
-			k++
-		default:
-			irreducible = false
-			if k++; monitor.Halted() {
-				return f.result(), false
-			}
-		}
+	// A member that a large set leaves undecided may be clear in the smaller one.
+	for size := len(f.set) + 1; !irreducible && len(f.set) < size && !monitor.Halted(); {
+		size = len(f.set)
+		irreducible = f.pass()
 	}
 	return f.result(), irreducible
+}
+
+// pass tries to drop each member in turn, and reports whether every trial had a verdict.
+func (f *filter) pass() (decided bool) {
+	decided = true
+	for k := 0; k < len(f.set); {
+		if f.monitor.Halted() {
+			return false
+		}
+		without := slices.Delete(slices.Clone(f.set), k, k+1)
+		if status := f.test(without); status == model.Infeasible {
+			k = f.shrink(without, k)
+		} else {
+			k, decided = k+1, decided && status == model.Optimal
+		}
+	}
+	return decided
 }
 
 // crossed returns the bounds of the first variable that has no value, or nil.
@@ -156,7 +164,26 @@ func (f *filter) test(set []Bound) model.Status {
 			return status
 		}
 	}
+	if areIndependent(q, set) {
+		return model.Optimal
+	}
 	return model.Stalled
+}
+
+// independence is the least pivot, against its column, that is not rounding error.
+const independence = 1e-13
+
+// areIndependent reports whether the free variables hold a basis. The others can then
+// take any values, though the point may lie too far out for the simplex method's pivots.
+func areIndependent(q *model.Model, set []Bound) bool {
+	states := slices.Repeat([]basis.State{basis.Basic}, len(q.Lower))
+	for _, b := range set {
+		states[b.Variable] = basis.AtLower
+	}
+	free := basis.New((*lu.Matrix)(q.A), lu.Options{RankTolerance: independence})
+	free.Reset(states)
+	_, err := free.Factorize()
+	return err == nil && !slices.ContainsFunc(set, func(b Bound) bool { return free.States()[b.Variable] == basis.Basic })
 }
 
 // weightNoise is the size, against the largest multiplier, of a weight that is
