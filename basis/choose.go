@@ -63,8 +63,11 @@ const (
 // optimization". Slacks cover the rows that are left. Variables that lose their
 // place become Superbasic. Call Factorize afterwards.
 func (b *Basis) Choose(weight []float64) error {
-	var candidates []int32
-	weighted := sparse.Zero(b.matrix.Rows, 0)
+	candidates, entries := make([]int32, 0, len(weight)), b.matrix.Nonzeros()
+	weighted := &sparse.Matrix{
+		Rows: b.matrix.Rows, Start: make([]int32, 1, len(weight)+1),
+		Index: make([]int32, 0, entries), Value: make([]float64, 0, entries),
+	}
 	for j, w := range weight {
 		if w <= 0 {
 			continue
@@ -77,15 +80,10 @@ func (b *Basis) Choose(weight []float64) error {
 		weighted.Start = append(weighted.Start, int32(len(weighted.Index)))
 		candidates = append(candidates, int32(j))
 	}
-	rows := make([]int32, b.matrix.Rows)
-	for i := range rows {
-		rows[i] = int32(i)
-	}
-	f := lu.Factors{Options: lu.Options{
-		PivotThreshold: choiceThreshold, BoundMultipliers: true,
-		RankTolerance: choiceRankTolerance, Interrupt: b.factors.Options.Interrupt,
-	}}
-	if _, err := f.Factorize((*lu.Matrix)(weighted.Transpose()), rows); err != nil {
+	chosen, err := lu.ChooseRows((*lu.Matrix)(weighted.Transpose()), lu.Options{
+		PivotThreshold: choiceThreshold, RankTolerance: choiceRankTolerance, Interrupt: b.factors.Options.Interrupt,
+	})
+	if err != nil {
 		return err
 	}
 	for j, s := range b.state {
@@ -93,14 +91,11 @@ func (b *Basis) Choose(weight []float64) error {
 			b.state[j] = Superbasic
 		}
 	}
-	for k, i := range f.Columns() {
-		if i >= 0 {
-			b.state[candidates[k]], rows[i] = Basic, -1
-		}
-	}
-	for _, i := range rows {
-		if i >= 0 {
-			b.state[b.columns()+int(i)] = Basic
+	for i, k := range chosen {
+		if k >= 0 {
+			b.state[candidates[k]] = Basic
+		} else {
+			b.state[b.columns()+i] = Basic
 		}
 	}
 	return nil

@@ -15,6 +15,8 @@ type eliminator struct {
 	columns []int32
 	options Options
 
+	boundMultipliers bool // apply the threshold to row singletons too
+
 	lower, upper *termFile
 	order        []int32   // the pivot rows so far
 	pivots       []float64 // by row
@@ -42,7 +44,7 @@ func (e *eliminator) run(a *sparse.Matrix, columns []int32, options Options, low
 	e.columns = append(e.columns[:0], columns...)
 	e.load()
 	e.takeColumnSingletons()
-	if !options.BoundMultipliers {
+	if !e.boundMultipliers {
 		e.takeRowSingletons()
 	}
 	if len(e.order) == min(a.Rows, len(columns)) {

@@ -48,7 +48,7 @@ func (l *lines) seal(k, mark int32) {
 func (l *lines) extend(n int32) {
 	size := len(l.index) + int(n)
 	if size > cap(l.index) || size > cap(l.value) {
-		l.index, l.value = slices.Grow(l.index, size), slices.Grow(l.value, size)
+		l.index, l.value = withRoom(l.index, 2*size), withRoom(l.value, 2*size)
 	}
 	l.index, l.value = l.index[:size], l.value[:size]
 }

@@ -9,7 +9,6 @@ package lu
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
@@ -32,11 +31,6 @@ type Options struct {
 	// PivotThreshold, in (0, 1], is the least ratio of a pivot to the largest
 	// active entry of its column. The default of 0.1 trades some stability for sparsity.
 	PivotThreshold float64
-
-	// BoundMultipliers applies the threshold to row singletons too, which
-	// stability does not need. No entry of L then exceeds 1/PivotThreshold, so
-	// the pivot rows of a tall matrix are a well-conditioned choice of its rows.
-	BoundMultipliers bool
 
 	// RankTolerance declares a column dependent when elimination has left no
 	// more than this share of its largest entry. The default is 1e-11.
@@ -83,10 +77,8 @@ type Factors struct {
 func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 	e := &f.eliminator
 	f.inverse = f.inverse[:0] // so that no solve runs on unfinished factors
-	// Room that is never used costs nothing, while growing touches fresh memory again and again.
-	room := 2*min(len(a.Index), 8*a.Rows) + 64
 	for _, file := range []*termFile{&f.lower.columns, &f.lower.rows, &f.upper.columns, &f.upper.rows} {
-		file.terms = slices.Grow(file.terms[:0], room)
+		file.terms = withRoom(file.terms[:0], expectedTerms(a))
 	}
 	if err := e.run((*sparse.Matrix)(a), columns, f.Options, &f.lower.columns, &f.upper.rows); err != nil {
 		return 0, err
@@ -130,10 +122,33 @@ func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 // slice is valid until the next Factorize and does not follow updates.
 func (f *Factors) Columns() []int32 { return f.columns }
 
-// resize returns a slice of length n with unspecified contents.
-func resize[T int32 | float64 | uint64 | span](s []T, n int) []T {
-	return slices.Grow(s[:0], n)[:n]
+// ChooseRows returns a well-conditioned choice of rows of the tall matrix a: for
+// each column its pivot row, or -1 if it is dependent. Unlike Factorize it applies
+// the threshold to singletons too, so no multiplier exceeds 1/PivotThreshold.
+func ChooseRows(a *Matrix, options Options) ([]int32, error) {
+	columns := make([]int32, len(a.Start)-1)
+	for j := range columns {
+		columns[j] = int32(j)
+	}
+	e, room := eliminator{boundMultipliers: true}, expectedTerms(a)
+	lower, upper := termFile{terms: make([]term, 0, room)}, termFile{terms: make([]term, 0, room)}
+	err := e.run((*sparse.Matrix)(a), columns, options, &lower, &upper)
+	return e.rowOfSlot, err
 }
+
+func expectedTerms(a *Matrix) int { return 2*min(len(a.Index), 8*a.Rows) + 64 }
+
+// withRoom returns s with room for n entries in all. Unlike slices.Grow it leaves
+// fresh memory untouched, so room that is never used costs nothing.
+func withRoom[T int32 | float64 | uint64 | span | term](s []T, n int) []T {
+	if n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, max(n, 2*cap(s))), s...)
+}
+
+// resize returns a slice of length n with unspecified contents.
+func resize[T int32 | float64 | uint64 | span](s []T, n int) []T { return withRoom(s[:0], n)[:n] }
 
 // filled returns a slice of n copies of v.
 func filled[T int32 | float64 | uint64 | span](s []T, n int, v T) []T {

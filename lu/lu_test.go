@@ -168,16 +168,15 @@ func TestRankOfDependentColumns(t *testing.T) {
 			}
 		}
 		a := entries.Matrix(m, cols)
-		f.Options.BoundMultipliers = seed%2 == 0
 		rank, err := f.Factorize((*Matrix)(a), firstColumns(cols))
 		if err != nil || rank != want {
 			t.Fatalf("seed %d: rank %d, %v; want %d", seed, rank, err, want)
 		}
 		checkSolves(t, rng, &f, assemble(a, f.Columns()), m)
-		for _, e := range f.lower.columns.terms {
-			if f.Options.BoundMultipliers && math.Abs(e.value) > 1/defaultPivotThreshold {
-				t.Errorf("seed %d: a multiplier of %g", seed, e.value)
-			}
+		rows, err := ChooseRows((*Matrix)(a), Options{PivotThreshold: 0.9})
+		rows = slices.DeleteFunc(rows, func(i int32) bool { return i < 0 })
+		if rank, _ = f.Factorize((*Matrix)(a.Transpose()), rows); err != nil || len(rows) != want || rank != want {
+			t.Fatalf("seed %d: %d rows of rank %d were chosen, %v; want %d", seed, len(rows), rank, err, want)
 		}
 	}
 }

@@ -114,7 +114,7 @@ func (n *nucleus) findPivot(e *eliminator) (row, slot int32, found bool) {
 			}
 		}
 		// A tall matrix has long columns, in which a row's entries are slow to find.
-		for i := n.rowBuckets.first(count); i < n.rowBuckets.size && !e.options.BoundMultipliers; {
+		for i := n.rowBuckets.first(count); i < n.rowBuckets.size && !e.boundMultipliers; {
 			next := n.rowBuckets.next[i]
 			if !n.searchRow(&best, i, threshold) {
 				n.rowBuckets.drop(i) // not worth another look until it changes

@@ -23,6 +23,8 @@ type Estimate struct {
 	// Converged says that the optimality conditions nearly hold. Otherwise X may
 	// be off the rows, and the model may be infeasible or unbounded.
 	Converged bool
+	// Convex says that the last step found the model convex on the guessed face.
+	Convex bool
 }
 
 // solver is the state of a run.

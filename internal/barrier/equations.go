@@ -5,6 +5,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/kkt"
+	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
 // equations is what goes into the Newton equations besides the Hessian.
@@ -85,7 +86,7 @@ func (s *solver) convexify() bool {
 		case e.shift > mostShift:
 			return false
 		case e.lastShift == 0:
-			next = max(firstShift, 100*e.shift)
+			next = max(firstShift, 100*e.shift, dominanceShare*dominanceDeficit(s.h))
 		case e.shift == 0:
 			next = max(leastShift, e.lastShift/3)
 		}
@@ -98,6 +99,19 @@ func (s *solver) convexify() bool {
 		e.lastShift = e.shift
 	}
 	return true
+}
+
+// dominanceShare is the part of a shift that surely suffices which is tried first. It is empirical.
+const dominanceShare = 0.1
+
+// dominanceDeficit returns the shift that makes h diagonally dominant.
+func dominanceDeficit(h *sparse.Matrix) float64 {
+	worst := 0.0
+	for j := 0; h != nil && j < h.Cols(); j++ {
+		deficit, _ := h.DominanceDeficit(j)
+		worst = max(worst, deficit)
+	}
+	return worst
 }
 
 // solve sets d from its aim.

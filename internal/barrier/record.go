@@ -122,6 +122,7 @@ func (r *record) keep(s *solver) {
 // estimate returns the best iterate with its partition.
 func (r *record) estimate(s *solver) *Estimate {
 	e := &Estimate{X: r.x, D: r.d, State: make([]basis.State, len(r.x)), Converged: r.error <= acceptable}
+	e.Convex = e.Converged && r.steps > 1 && s.equations.shift == 0
 	for j := range e.State {
 		e.State[j] = basis.Superbasic
 	}

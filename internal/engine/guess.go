@@ -77,6 +77,7 @@ func (d *descent) guess(start []float64) bool {
 		return false
 	}
 	// F may be undefined on the bounds that the estimate is close to.
+	estimate.Convex = false
 	for _, j := range d.model.F.Columns {
 		estimate.State[j] = basis.Superbasic
 	}
@@ -111,12 +112,14 @@ func (d *descent) crossOver(estimate *barrier.Estimate) bool {
 	d.basis.Refine(sol.X)
 	violation := d.model.Violation(sol.X)
 	d.log("basis chosen", slog.Float64("infeasibility", violation))
+	convex := estimate.Convex
 	if violation > reduced.Drift(d.tol) {
+		convex = false // on another face, perhaps
 		reduced.MakeFeasible(d.model, d.basis, sol, simplex.Primal, d.tol, d.monitor)
 	}
 	if sol.Status != model.Running || !d.isDefined(sol.X) {
 		return false
 	}
-	d.out.Solution = sol
+	d.out.Solution, d.convex = sol, convex
 	return true
 }

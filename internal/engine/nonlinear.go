@@ -19,6 +19,7 @@ type descent struct {
 	memory    *reduced.Memory
 
 	ray        []float64 // from linearRay, once it is known
+	convex     bool      // on the face of the latest guess
 	keepsStart bool      // phase 1 should move the point as little as it can
 }
 
@@ -89,6 +90,7 @@ func (d *descent) minimize(guessed bool) (err error) {
 		options.Patience = d.patience()
 	}
 	for {
+		options.Convex = d.convex
 		ran, err := reduced.Solve(d.model, d.objective, d.basis, d.out.Solution, options, d.monitor)
 		d.out.Method, d.out.Objective = Method(ran.Method.String()), ran.Objective
 		if err != nil || d.out.Status != model.Running {

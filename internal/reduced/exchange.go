@@ -29,7 +29,7 @@ const (
 func (it *iterate) free(j int) {
 	it.basis.SetState(j, basis.Superbasic)
 	it.rule.released(j)
-	it.fresh = false
+	it.fresh, it.convex = false, false
 }
 
 // fix makes superbasic j nonbasic.

@@ -25,8 +25,9 @@ type iterate struct {
 	state   []basis.State // the basis's
 	supers  []int32       // in rising order, as of the last reduce or release
 
-	steps int  // since the last refresh
-	fresh bool // nothing has changed since then
+	steps  int  // since the last refresh
+	convex bool // the face is known to be
+	fresh  bool // nothing has changed since then
 
 	method   Method
 	rule     rule
@@ -40,7 +41,7 @@ func newIterate(p *model.Model, objective *model.Objective, b *basis.Basis, x []
 	options.Memory.diagonal.adopt(p)
 	return &iterate{
 		model: p, objective: objective, basis: b, monitor: monitor, tol: options.Tolerances, columns: n,
-		x: slices.Clone(x), g: make([]float64, n+m), d: make([]float64, n+m), state: b.States(), fresh: true,
+		x: slices.Clone(x), g: make([]float64, n+m), d: make([]float64, n+m), state: b.States(), fresh: true, convex: options.Convex,
 		diagonal: &options.Memory.diagonal, pivots: newPivots(m, n), scratch: make([]float64, n+m),
 	}
 }

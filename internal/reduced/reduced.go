@@ -26,6 +26,9 @@ type Options struct {
 	// nothing of the objective's scale.
 	Guessed bool
 
+	// Convex says that the model is known to be convex on the face of the start.
+	Convex bool
+
 	// Patience, unless zero, is the number of iterations that may change the
 	// partition before the run gives up with the status Running.
 	Patience int

@@ -25,7 +25,7 @@ func (r *newtonRule) negativeCurvature(p []float64, factored bool, isWeak func(j
 	if !factored && r.probe(p, r.supers, unconditioned) {
 		return true
 	}
-	if factored && len(r.supers) > 0 {
+	if factored && !r.convex && len(r.supers) > 0 {
 		if f.prepare(); f.shift > 0 || !f.isExact() {
 			f.setShift(0)
 			found := r.probe(p, r.supers, f.solve)
@@ -46,16 +46,7 @@ func (r *newtonRule) negativeCurvature(p []float64, factored bool, isWeak func(j
 // isDominant reports whether h is positive semidefinite by diagonal dominance.
 func isDominant(h *sparse.Matrix) bool {
 	for j := range h.Cols() {
-		rows, values := h.Column(j)
-		excess, size := 0.0, 0.0
-		for k, i := range rows {
-			if size += math.Abs(values[k]); int(i) == j {
-				excess += values[k]
-			} else {
-				excess -= math.Abs(values[k])
-			}
-		}
-		if excess < -roundoff*size {
+		if deficit, size := h.DominanceDeficit(j); deficit > roundoff*size {
 			return false
 		}
 	}

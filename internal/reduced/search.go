@@ -233,6 +233,7 @@ func (s *search) accept(p []float64, step float64) {
 	s.x, s.trialX = s.trialX, s.x
 	s.g, s.trialG = s.trialG, s.g
 	s.f, s.fresh = s.trialF, false
+	s.convex = s.convex && s.model.F == nil
 	s.steps++
 	copy(s.trialX, p)
 	dense.Scale(step, s.trialX)

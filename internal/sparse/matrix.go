@@ -3,7 +3,10 @@
 // Throughout the solver, i indexes rows, j columns and p positions in storage.
 package sparse
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Matrix is stored by columns: column j has the rows Index[Start[j]:Start[j+1]],
 // in rising order and without repeats, and their entries in the same part of Value.
@@ -56,6 +59,20 @@ func (a *Matrix) ColumnDot(j int, y []float64) float64 {
 		sum += values[k] * y[i]
 	}
 	return sum
+}
+
+// DominanceDeficit returns how far the diagonal entry of column j falls short of
+// the sum of the other magnitudes in it, and the sum of them all.
+func (a *Matrix) DominanceDeficit(j int) (deficit, size float64) {
+	rows, values := a.Column(j)
+	for k, i := range rows {
+		if size += math.Abs(values[k]); int(i) == j {
+			deficit -= values[k]
+		} else {
+			deficit += math.Abs(values[k])
+		}
+	}
+	return deficit, size
 }
 
 // AddColumn adds alpha times column j to y.
