@@ -154,12 +154,17 @@ func (f *filter) keeping(set []Bound) *model.Model {
 	return &q
 }
 
+// trialPivots, for each row, is more than a warm start needs unless it is lost in rounding errors.
+const trialPivots = 5
+
 // test returns Optimal if set is feasible, Infeasible with a checked proof in
 // f.sol, or another status if it cannot tell.
 func (f *filter) test(set []Bound) model.Status {
 	q := f.keeping(set)
 	for _, method := range []simplex.Method{simplex.Dual, simplex.Primal} {
-		simplex.Solve(q, f.basis, f.sol, method, f.tol, f.monitor)
+		trial := *f.monitor
+		trial.Iterations, trial.IterationLimit = 0, 100+trialPivots*q.A.Rows
+		simplex.Solve(q, f.basis, f.sol, method, f.tol, &trial)
 		if status := f.sol.Status; status == model.Optimal || status == model.Infeasible && check.Farkas(q, f.sol.Certificate) {
 			return status
 		}
