@@ -10,7 +10,7 @@ import (
 const (
 	// certificateNoise is the relative size up to which an entry of a
 	// certificate, or a sum of its terms, is taken for rounding error.
-	certificateNoise = 1e-9
+	certificateNoise, strictNoise = 1e-9, 1e-13
 	// termFloor is the share of its largest possible term that such a sum is
 	// measured against at least, since the certificate's small entries are inexact.
 	termFloor = 1e-3
@@ -42,7 +42,13 @@ func Crossed(p *model.Model) bool {
 
 // Farkas normalizes y and reports whether it proves p infeasible: the least value
 // of yᵀs − yᵀAx within the bounds is positive, where the rows demand zero.
-func Farkas(p *model.Model, y []float64) bool {
+func Farkas(p *model.Model, y []float64) bool { return farkas(p, y, certificateNoise) }
+
+// StrictFarkas is Farkas for a search that drops bounds until the proof only just
+// holds, and would otherwise end on a set whose points are merely very far out.
+func StrictFarkas(p *model.Model, y []float64) bool { return farkas(p, y, strictNoise) }
+
+func farkas(p *model.Model, y []float64, noise float64) bool {
 	m, n := p.Size()
 	if len(y) != m || !normalize(y) {
 		return false
@@ -76,7 +82,7 @@ func Farkas(p *model.Model, y []float64) bool {
 		}
 		if bound := needs(j, coefficient); !math.IsInf(bound, 0) {
 			least, size = least+coefficient*bound, size+terms*math.Abs(bound)
-		} else if math.Abs(coefficient) > certificateNoise*max(terms, termFloor*possible) {
+		} else if math.Abs(coefficient) > noise*max(terms, termFloor*possible) {
 			return false
 		}
 	}

@@ -79,3 +79,16 @@ func TestRay(t *testing.T) {
 		}
 	}
 }
+
+// x − y ≥ 1 and x − (1 + 1e-10)·y ≤ 0 hold together only from y = 1e10 on.
+func TestStrictFarkasSeesFarPoints(t *testing.T) {
+	var a sparse.Triplets
+	for i, slope := range []float64{1, 1 + 1e-10} {
+		a.Add(i, 0, 1)
+		a.Add(i, 1, -slope)
+	}
+	p := &model.Model{A: a.Matrix(2, 2), Lower: []float64{0, 0, 1, -inf}, Upper: []float64{inf, inf, inf, 0}}
+	if !Farkas(p, []float64{1, -1}) || StrictFarkas(p, []float64{1, -1}) {
+		t.Error("only the ordinary test should take 1e-10 for rounding error")
+	}
+}

@@ -165,7 +165,7 @@ func (f *filter) test(set []Bound) model.Status {
 		trial := *f.monitor
 		trial.Iterations, trial.IterationLimit = 0, 100+trialPivots*q.A.Rows
 		simplex.Solve(q, f.basis, f.sol, method, f.tol, &trial)
-		if status := f.sol.Status; status == model.Optimal || status == model.Infeasible && check.Farkas(q, f.sol.Certificate) {
+		if status := f.sol.Status; status == model.Optimal || status == model.Infeasible && check.StrictFarkas(q, f.sol.Certificate) {
 			return status
 		}
 	}
@@ -201,7 +201,7 @@ func (f *filter) shrink(subset []Bound, k int) int {
 	f.set = subset
 	y := f.sol.Certificate
 	used := support(f.keeping(subset), y, weightNoise)
-	if len(used) == len(subset) || !check.Farkas(f.keeping(used), y) {
+	if len(used) == len(subset) || !check.StrictFarkas(f.keeping(used), y) {
 		return k
 	}
 	f.set = used
