@@ -144,3 +144,16 @@ func TestAwkwardObjectives(t *testing.T) {
 		}
 	}
 }
+
+// Nearby subgradients can cancel where the gradient itself is far from zero, so a
+// smooth objective gets the ordinary check under the r-algorithm too.
+func TestRAlgorithmOnASmoothObjectiveIsCheckedByItsGradient(t *testing.T) {
+	p := &rgsolve.Problem{Q: mat.NewDense(2, 2, []float64{2, 1, 1, 2}), Cost: []float64{-3, -3}, Constant: 1e7}
+	res, err := rgsolve.Solve(t.Context(), p, &rgsolve.Options{Method: rgsolve.RAlgorithm})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if stationary := floats.EqualApprox(res.X, []float64{1, 1}, 1e-5); res.Status == rgsolve.Optimal && !stationary || math.IsNaN(res.DualInfeasibility) {
+		t.Errorf("%s at %v, with a dual infeasibility of %g", res.Status, res.X, res.DualInfeasibility)
+	}
+}

@@ -60,8 +60,9 @@ func (e *Engine) judge(p *model.Model, out *Outcome) {
 }
 
 func (e *Engine) confirmOptimal(p *model.Model, objective *model.Objective, at check.Point, out *Outcome) bool {
-	// No single gradient can confirm what these methods have shown in their own way.
-	if out.Method == RAlgorithm || !objective.HasGradient() {
+	// No single gradient can confirm what was shown at a kink, or by differences.
+	smooth := p.F == nil || e.settings.Expression != nil && !e.settings.Expression.HasKinks()
+	if out.Method == RAlgorithm && !smooth || !objective.HasGradient() {
 		out.Certified = out.Certified || out.Method != RAlgorithm
 		return out.Status == model.Optimal && !math.IsNaN(objective.Eval(nil, out.X))
 	}
