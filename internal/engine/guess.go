@@ -12,7 +12,6 @@ import (
 	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/internal/reduced"
-	"github.com/rgsolve/rgsolve/internal/simplex"
 )
 
 // fewInequalities is the most for which single changes of the partition are quick enough.
@@ -109,17 +108,11 @@ func (d *descent) crossOver(estimate *barrier.Estimate) bool {
 	if sol == nil {
 		return false
 	}
-	d.basis.Refine(sol.X)
-	violation := d.model.Violation(sol.X)
-	d.log("basis chosen", slog.Float64("infeasibility", violation))
-	convex := estimate.Convex
-	if violation > reduced.Drift(d.tol) {
-		convex = false // on another face, perhaps
-		reduced.MakeFeasible(d.model, d.basis, sol, simplex.Primal, d.tol, d.monitor)
-	}
+	d.log("basis chosen")
+	sameFace := d.restoreRows(sol)
 	if sol.Status != model.Running || !d.isDefined(sol.X) {
 		return false
 	}
-	d.out.Solution, d.convex = sol, convex
+	d.out.Solution, d.convex = sol, estimate.Convex && sameFace
 	return true
 }

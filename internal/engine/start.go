@@ -91,10 +91,18 @@ func (d *descent) resume() {
 	if at := check.At(d.model, given); at.Primal() <= d.tol.Primal/2 && at.Distance(sol.X) <= d.tol.Primal/2 {
 		return
 	}
+	d.restoreRows(sol)
+}
+
+// restoreRows solves for the basic variables of sol, and runs phase 1 if that puts
+// them outside their bounds. It reports whether the partition could stay as it was.
+func (d *descent) restoreRows(sol *model.Solution) (kept bool) {
 	d.basis.Refine(sol.X)
 	if d.model.Violation(sol.X) > reduced.Drift(d.tol) {
 		reduced.MakeFeasible(d.model, d.basis, sol, simplex.Primal, d.tol, d.monitor)
+		return false
 	}
+	return true
 }
 
 func (d *descent) adoptPartition() {

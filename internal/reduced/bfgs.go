@@ -1,8 +1,6 @@
 package reduced
 
 import (
-	"slices"
-
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/dense"
 )
@@ -13,7 +11,6 @@ type bfgsRule struct {
 	*iterate
 	hessian  *denseHessian
 	outdated bool
-	pending  []int32 // released, and not yet in the matrix
 
 	own            curvature // each variable's own, from the diagonal estimate
 	z, hz, reduced []float64
@@ -28,16 +25,16 @@ func newBFGSRule(it *iterate, hessian *denseHessian) *bfgsRule {
 }
 
 func (r *bfgsRule) direction(p []float64) proposal {
-	if r.outdated || len(r.pending) > 0 {
+	if r.outdated || len(r.hessian.pending) > 0 {
 		r.diagonal.positive(r.own.diagonal)
 	}
 	if r.outdated {
 		r.rebuild()
 	}
-	for _, j := range r.pending {
+	for _, j := range r.hessian.pending {
 		r.append(j)
 	}
-	r.pending = r.pending[:0]
+	r.hessian.pending = r.hessian.pending[:0]
 	step := r.hessian.gather(r.d)
 	r.hessian.matrix.Solve(step)
 	dense.Scale(-1, step)
@@ -94,11 +91,14 @@ func (r *bfgsRule) rebuild() {
 		}
 		r.hessian.extend(r.iterate, j, mul, r.z, r.hz)
 	}
-	r.hessian.wasBasic = make([]bool, len(r.state))
+	r.hessian.wasBasic, r.outdated = make([]bool, len(r.state)), false
+	r.recordBasis()
+}
+
+func (r *bfgsRule) recordBasis() {
 	for j, s := range r.state {
 		r.hessian.wasBasic[j] = s == basis.Basic
 	}
-	r.outdated, r.pending = false, r.pending[:0]
 }
 
 func (r *bfgsRule) learn(step, change []float64) {
@@ -111,22 +111,15 @@ func (r *bfgsRule) learn(step, change []float64) {
 	r.hessian.matrix.Update(r.reduced, reducedChange)
 }
 
-func (r *bfgsRule) released(j int) { r.pending = append(r.pending, int32(j)) }
-
-func (r *bfgsRule) fixed(j int) {
-	if !r.hessian.fixed(j) {
-		r.pending = slices.DeleteFunc(r.pending, func(k int32) bool { return int(k) == j })
-	}
-}
+func (r *bfgsRule) released(j int) { r.hessian.released(j) }
+func (r *bfgsRule) fixed(j int)    { r.hessian.fixed(j) }
 
 func (r *bfgsRule) swapped(j int, alpha []float64) {
 	if r.outdated || !r.hessian.swapped(j, alpha) {
 		r.outdated = true
 		return
 	}
-	for k, s := range r.state {
-		r.hessian.wasBasic[k] = s == basis.Basic
-	}
+	r.recordBasis()
 }
 
 func (r *bfgsRule) repartitioned() { r.outdated = true }

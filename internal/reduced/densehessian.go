@@ -11,7 +11,8 @@ import (
 type denseHessian struct {
 	matrix    superbasic.Hessian
 	variables []int32
-	wasBasic  []bool // the basis that it belongs to, for a matrix that may outlive it
+	pending   []int32 // released, and not yet in the matrix
+	wasBasic  []bool  // the basis that it belongs to, for a matrix that may outlive it
 	work      []float64
 }
 
@@ -34,16 +35,18 @@ func gather(into, v []float64, variables []int32) []float64 {
 	return into
 }
 
-// fixed and swapped return false if j is not covered.
-func (h *denseHessian) fixed(j int) bool {
-	k := slices.Index(h.variables, int32(j))
-	if k >= 0 {
+func (h *denseHessian) released(j int) { h.pending = append(h.pending, int32(j)) }
+
+func (h *denseHessian) fixed(j int) {
+	if k := slices.Index(h.variables, int32(j)); k >= 0 {
 		h.matrix.Remove(k)
 		h.variables = slices.Delete(h.variables, k, k+1)
+		return
 	}
-	return k >= 0
+	h.pending = slices.DeleteFunc(h.pending, func(k int32) bool { return int(k) == j })
 }
 
+// swapped returns false if j is not covered.
 func (h *denseHessian) swapped(j int, alpha []float64) bool {
 	k := slices.Index(h.variables, int32(j))
 	if k >= 0 {

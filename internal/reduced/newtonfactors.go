@@ -1,7 +1,5 @@
 package reduced
 
-import "slices"
-
 // newtonFactors is the preconditioner of Newton's method. It is whichever of these
 // costs the least counted work: a dense factor of the reduced Hessian, updated as
 // the partition changes; sparse factors of the KKT matrix; the same for a diagonal
@@ -13,7 +11,6 @@ type newtonFactors struct {
 
 	dense    denseHessian
 	useDense bool
-	pending  []int32 // released, and not yet in the dense factor
 
 	face  *faceSolver // nil until needed, or if there is none
 	exact bool        // face is for the true Hessian
@@ -110,11 +107,11 @@ func (f *newtonFactors) catchUp() bool {
 	if !f.useDense {
 		return f.face != nil && f.face.catchUp()
 	}
-	if len(f.supers) > fewSuperbasics || f.denseWork(len(f.pending)) > 2*f.sparseFactorWork()+f.sparseWork {
+	if len(f.supers) > fewSuperbasics || f.denseWork(len(f.dense.pending)) > 2*f.sparseFactorWork()+f.sparseWork {
 		return false
 	}
-	pending := f.pending
-	f.pending = f.pending[:0]
+	pending := f.dense.pending
+	f.dense.pending = f.dense.pending[:0]
 	return f.extendDense(pending)
 }
 
@@ -135,7 +132,7 @@ func (f *newtonFactors) factorize() {
 		f.findFace()
 		f.sparseWork += f.sparseFactorWork()
 	}
-	f.outdated, f.untouched, f.debt, f.pending = false, true, 0, f.pending[:0]
+	f.outdated, f.untouched, f.debt, f.dense.pending = false, true, 0, f.dense.pending[:0]
 	f.diagonal.positive(f.own.diagonal)
 	for f.setShift(0); !f.tryFactor() && f.shift < 1e40; {
 		switch {
@@ -242,13 +239,13 @@ func (f *newtonFactors) renew() bool {
 
 func (f *newtonFactors) released(j int) {
 	if f.untouched = false; f.useDense {
-		f.pending = append(f.pending, int32(j))
+		f.dense.released(j)
 	}
 }
 
 func (f *newtonFactors) fixed(j int) {
-	if f.untouched = false; f.useDense && !f.dense.fixed(j) {
-		f.pending = slices.DeleteFunc(f.pending, func(k int32) bool { return int(k) == j })
+	if f.untouched = false; f.useDense {
+		f.dense.fixed(j)
 	}
 }
 
