@@ -73,10 +73,10 @@ func (d *descent) solve() error {
 
 func (d *descent) minimize(guessed bool) (err error) {
 	if method, ok := kernels[d.method]; ok {
-		return kernel.Solve(d.model, method, d.out.Solution, d.tol, d.monitor)
+		return kernel.Solve(d.model, method, d.productForm, d.out.Solution, d.tol, d.monitor)
 	}
 	if d.method == RAlgorithm {
-		d.out.Certified, err = nonsmooth.Solve(d.model, d.settings.Interpolate, d.out.Solution, d.tol, d.monitor)
+		d.out.Certified, err = nonsmooth.Solve(d.model, d.nonsmoothOptions(), d.out.Solution, d.tol, d.monitor)
 		return err
 	}
 	options := reduced.Options{
@@ -102,6 +102,10 @@ func (d *descent) minimize(guessed bool) (err error) {
 	}
 }
 
+func (d *descent) nonsmoothOptions() nonsmooth.Options {
+	return nonsmooth.Options{Interpolate: d.settings.Interpolate, ProductForm: d.productForm}
+}
+
 func (d *descent) hasKinks() bool {
 	return d.model.F != nil && d.settings.Expression != nil && d.settings.Expression.HasKinks()
 }
@@ -110,7 +114,7 @@ func (d *descent) hasKinks() bool {
 func (d *descent) rescue() {
 	d.log("stalled; going on with the r-algorithm")
 	d.out.Status = model.Running
-	certified, err := nonsmooth.Solve(d.model, d.settings.Interpolate, d.out.Solution, d.tol, d.monitor)
+	certified, err := nonsmooth.Solve(d.model, d.nonsmoothOptions(), d.out.Solution, d.tol, d.monitor)
 	if err != nil {
 		d.log("the r-algorithm cannot take the model", slog.String("reason", err.Error()))
 		d.out.Status = model.Stalled

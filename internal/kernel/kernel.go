@@ -58,8 +58,8 @@ type solver struct {
 // Solve minimizes p from the feasible solution sol, at which the objective is
 // finite, and updates sol. The caller checks the result, and a ray too. An error
 // is a refusal, in plain words.
-func Solve(p *model.Model, method Method, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) error {
-	s := &solver{Point: partition.New(p, sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
+func Solve(p *model.Model, method Method, productForm bool, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) error {
+	s := &solver{Point: partition.New(p, productForm, sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
 	s.objective, s.prices = newObjective(p, monitor), newPrices(len(sol.X))
 	sol.D, sol.Certificate = nil, nil
 	ctx, cancel := contextOf(monitor)

@@ -32,19 +32,25 @@ const (
 	plausible = 10
 )
 
+// Options are the caller's choices.
+type Options struct {
+	Interpolate bool // each search ends with an interpolated point
+	ProductForm bool // the basis is updated in product form
+}
+
 // Solve minimizes p from the feasible solution sol, at which the objective is
 // finite, and updates sol. It reports whether a combination of subgradients
 // proves the result optimal; sol.D is nil otherwise. An error is a refusal, in
 // plain words.
-func Solve(p *model.Model, interpolate bool, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) (certified bool, err error) {
+func Solve(p *model.Model, options Options, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) (certified bool, err error) {
 	if err := refusal(p); err != nil {
 		return false, err
 	}
 	sol.D, sol.Certificate = nil, nil
-	at := partition.New(p, sol, monitor)
+	at := partition.New(p, options.ProductForm, sol, monitor)
 	if interior := at.FixImplied(); !monitor.Halted() {
 		if s := newSpace(at, monitor); !monitor.Halted() {
-			certified = s.solve(p, interior, interpolate, sol, tol)
+			certified = s.solve(p, interior, options.Interpolate, sol, tol)
 		}
 	}
 	at.Model = p

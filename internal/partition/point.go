@@ -38,11 +38,12 @@ type Point struct {
 	rng                *rand.Rand
 }
 
-// New starts from sol, with which it shares X.
-func New(p *model.Model, sol *model.Solution, monitor *model.Monitor) *Point {
+// New starts from sol, with which it shares X. Its basis is updated in product
+// form if productForm is true.
+func New(p *model.Model, productForm bool, sol *model.Solution, monitor *model.Monitor) *Point {
 	m, n := p.Size()
 	at := &Point{
-		Model: p, Basis: p.NewBasis(false, monitor), X: sol.X, monitor: monitor,
+		Model: p, Basis: p.NewBasis(productForm, monitor), X: sol.X, monitor: monitor,
 		column: lu.NewVector(m), rho: lu.NewVector(m), alpha: lu.NewVector(n + m), rng: rand.New(rand.NewPCG(1, 1)),
 	}
 	at.Basis.Reset(sol.State)
