@@ -74,8 +74,8 @@ func Read(a mat.Matrix, rows, cols int) (matrix *Matrix, err error) {
 
 func eachNonzero(a mat.Matrix, visit func(i, j int, v float64)) {
 	switch a := a.(type) {
-	case mat.Transpose:
-		eachNonzero(a.Matrix, func(i, j int, v float64) { visit(j, i, v) })
+	case mat.Untransposer: // from T, TBand, TTri and the like
+		eachNonzero(a.Untranspose(), func(i, j int, v float64) { visit(j, i, v) })
 	case *mat.DiagDense:
 		for i := range a.Diag() {
 			visit(i, i, a.At(i, i))
