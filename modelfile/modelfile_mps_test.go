@@ -55,7 +55,7 @@ var mpsDialects = []dialect{
 	{name: "entry twice", file: "ROWS| G a|COLUMNS| x a 1 a 1|ENDATA", want: `f:4: the entry in row "a" of column "x" is given twice`},
 	{name: "entry twice apart", file: "ROWS| G a|COLUMNS| x a 1| y a 1| x a 1|ENDATA", want: `f:6: the entry in row "a" of column "x" is given twice`},
 	{name: "side twice", file: mpsStem + " a 1| a 2|ENDATA", want: `f:10: the right-hand side of row "a" is given twice`},
-	{name: "both halves in QUADOBJ", file: mpsStem + "QUADOBJ| x y 1| y x 1|ENDATA", want: `f:11: the quadratic entry for "y" and "x" is given twice; QUADOBJ`},
+	{name: "both halves in QUADOBJ", file: mpsStem + "QUADOBJ| x y 1| y x 1|ENDATA", want: `f:11: the quadratic entry for "y" and "x" is given twice; QUADOBJ and QSECTION list one triangle, and QMATRIX`},
 	{name: "one half in QMATRIX", file: mpsStem + "QMATRIX| x y 1|ENDATA", want: `f:10: the quadratic entry for "x" and "y" has no equal`},
 	{name: "missing objective", file: "OBJNAME d|" + mpsStem + "ENDATA", want: `f:6: OBJNAME names "d"`},
 	{name: "markers", file: "ROWS| N c|COLUMNS| m 'MARKER' 'INTORG'| x c 1|ENDATA", want: `f:5: "x" is an integer variable`},

@@ -3,7 +3,6 @@ package lpfile
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/rgsolve/rgsolve/internal/draft"
 	"github.com/rgsolve/rgsolve/internal/sparse"
@@ -50,10 +49,6 @@ func (b *builder) column(name string) (int, error) {
 	switch {
 	case j == text.MaxColumns:
 		return 0, text.LimitError(text.MaxColumns, "columns")
-	case text.IsInfinity(name):
-		return 0, text.InfiniteError(name)
-	case strings.EqualFold(name, "nan"):
-		return 0, text.NumberError(name)
 	case lookalike(name):
 		return 0, fmt.Errorf("%+q holds a typographic blank or operator; write the plain ASCII one", name[:min(len(name), 120)])
 	}

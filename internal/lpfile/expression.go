@@ -13,15 +13,24 @@ type sum struct {
 	constant float64
 }
 
+// place is where an expression stands, which decides what may follow it.
+type place uint8
+
+const (
+	inObjective      place = iota // a section follows
+	beforeComparison              // in a row, which cannot end here
+	afterComparison               // in a row, which may end here
+)
+
 // expression adds terms to s for as long as signs join them, and returns their
 // number. Only the objective may have quadratic groups.
-func (p *parser) expression(s *sum, quadratic bool) (terms int, err error) {
-	for ; p.now.kind == sign || terms == 0 && p.atTerm(); terms++ {
+func (p *parser) expression(s *sum, where place) (terms int, err error) {
+	for ; p.now.kind == sign || terms == 0 && p.atTerm(where); terms++ {
 		factor := p.signs()
 		switch {
 		case !p.now.is("["):
-			err = p.term(s, factor)
-		case quadratic:
+			err = p.term(s, factor, where)
+		case where == inObjective:
 			err = p.quadraticGroup(factor)
 		default:
 			err = p.errorAt(p.now, "quadratic constraints are not supported")
@@ -33,8 +42,24 @@ func (p *parser) expression(s *sum, quadratic bool) (terms int, err error) {
 	return terms, nil
 }
 
-func (p *parser) atTerm() bool {
-	return p.now.kind == number || p.now.is("[") || p.now.kind == name && p.sectionHere() == noSection
+func (p *parser) atTerm(where place) bool {
+	if p.now.kind == name {
+		return where != inObjective || p.atObjectiveVariable()
+	}
+	return p.now.kind == number || p.now.is("[")
+}
+
+// atFactor reports whether the number just read is the coefficient of a variable.
+func (p *parser) atFactor(where place) bool {
+	switch {
+	case p.now.kind != name || p.ahead.is(":"):
+		return false
+	case !p.now.startsLine || where == beforeComparison:
+		return true
+	case where == inObjective:
+		return p.atObjectiveVariable()
+	}
+	return p.roleHere() == asName
 }
 
 // signs reads any signs and returns their product.
@@ -62,13 +87,12 @@ func (p *parser) coefficient() (value float64, written bool, err error) {
 }
 
 // term reads a constant, or a variable with its coefficient.
-func (p *parser) term(s *sum, factor float64) error {
+func (p *parser) term(s *sum, factor float64, where place) error {
 	value, written, err := p.coefficient()
 	if err != nil {
 		return err
 	}
-	atSection := p.now.startsLine && p.sectionHere() != noSection
-	if written && (p.now.kind != name || atSection || p.ahead.is(":")) {
+	if written && !p.atFactor(where) {
 		s.constant += factor * value
 		return nil
 	}
@@ -90,6 +114,11 @@ func (p *parser) term(s *sum, factor float64) error {
 func (p *parser) variable() (int, error) {
 	if p.now.kind != name {
 		return 0, p.expected("a variable")
+	}
+	if isNumberWord(p.now) {
+		if err := p.noteNumberWord(); err != nil {
+			return 0, err
+		}
 	}
 	t := p.advance()
 	j, err := p.column(t.text)
@@ -141,34 +170,31 @@ func (p *parser) quadraticTerm(factor float64) error {
 	return p.wrap(p.now, p.addQuadratic(i, j, factor*value))
 }
 
-// atLimit reports whether the next tokens could be a signed number or infinity.
-func (p *parser) atLimit() bool {
-	if p.now.kind == sign {
-		return isLimit(p.ahead)
+// limitLength returns the number of tokens in the signed number or infinity that
+// starts k places after the current token, or 0 if none does.
+func (p *parser) limitLength(k int) int {
+	switch t := p.peek(k); {
+	case isLimit(t):
+		return 1
+	case t.kind == sign && isLimit(p.peek(k+1)):
+		return 2
 	}
-	return isLimit(p.now)
+	return 0
 }
 
-func isLimit(t token) bool { return t.kind == number || t.kind == name && text.IsInfinity(t.text) }
+func isLimit(t token) bool { return t.kind == number || isNumberWord(t) }
 
 // limit reads a bound or right-hand side.
 func (p *parser) limit() (float64, error) {
 	factor := p.signs()
 	switch {
-	case !isLimit(p.now):
+	case p.now.kind == number:
+		return factor * text.Bound(p.advance().value), nil
+	case !isNumberWord(p.now):
 		return 0, p.expected("a number")
-	case p.now.kind == name:
-		p.advance()
-		return factor * math.Inf(1), nil
+	case !text.IsInfinity(p.now.text):
+		return 0, p.wrap(p.now, text.NumberError(p.now.text))
 	}
-	return factor * text.Bound(p.advance().value), nil
-}
-
-// afterLimit returns the token that would follow a call of limit.
-func (p *parser) afterLimit() token {
-	if p.now.kind != sign {
-		return p.ahead
-	}
-	lexer := p.lexer
-	return lexer.next()
+	p.advance()
+	return factor * math.Inf(1), nil
 }

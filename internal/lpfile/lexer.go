@@ -26,6 +26,7 @@ type token struct {
 	startsLine bool
 	relation   relation // of a compare
 	line       int
+	indent     int // bytes before it on its line
 	text       string
 	value      float64 // of a number or a sign
 }
@@ -33,6 +34,10 @@ type token struct {
 func (t token) is(punctuation string) bool { return t.kind == mark && t.text == punctuation }
 
 func (t token) isWord(word string) bool { return t.kind == name && strings.EqualFold(t.text, word) }
+
+func (t token) touches(next token) bool {
+	return next.line == t.line && next.indent == t.indent+len(t.text)
+}
 
 func (t token) String() string {
 	if t.kind == endOfFile {
@@ -56,12 +61,13 @@ type lexer struct {
 	source *text.Source
 	rest   string
 	line   int
+	atLine int // the length of rest at the start of the line
 	count  int
 	err    error
 }
 
 func newLexer(ctx context.Context, source *text.Source) lexer {
-	return lexer{ctx: ctx, source: source, rest: source.Text, line: 1}
+	return lexer{ctx: ctx, source: source, rest: source.Text, line: 1, atLine: len(source.Text)}
 }
 
 func (l *lexer) next() token {
@@ -71,7 +77,7 @@ func (l *lexer) next() token {
 	}
 	before := l.line
 	l.skipSpace()
-	t := token{line: l.line, startsLine: l.line > before || l.count == 0}
+	t := token{line: l.line, indent: l.atLine - len(l.rest), startsLine: l.line > before || l.count == 0}
 	l.count++
 	if l.err == nil && l.rest == "" {
 		t.line, t.startsLine = before, true
@@ -94,6 +100,7 @@ func (l *lexer) skipSpace() {
 		switch c := l.rest[0]; {
 		case c == '\n':
 			l.line++
+			l.atLine = len(l.rest) - 1
 		case c == '\\':
 			l.rest = l.rest[indexOrEnd(l.rest, "\n"):]
 			continue

@@ -2,72 +2,13 @@
 package lpfile
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
 	"github.com/rgsolve/rgsolve/internal/draft"
 	"github.com/rgsolve/rgsolve/internal/text"
 )
-
-type section uint8
-
-const (
-	noSection section = iota
-	minimizeSection
-	maximizeSection
-	rowsSection
-	boundsSection
-	integerSection
-	binarySection
-	semiSection
-	sosSection
-	otherSection // known, but not supported
-	endSection
-)
-
-// keyword returns the section that a word opens by itself.
-func keyword(word string) section {
-	const longest = len("integers")
-	if len(word) > longest || isDigit(word[len(word)-1]) {
-		return noSection
-	}
-	switch strings.ToLower(word) {
-	case "min", "minimize", "minimise", "minimum":
-		return minimizeSection
-	case "max", "maximize", "maximise", "maximum":
-		return maximizeSection
-	case "st", "s.t.", "st.", "s.t":
-		return rowsSection
-	case "bound", "bounds":
-		return boundsSection
-	case "gen", "general", "generals", "int", "integer", "integers":
-		return integerSection
-	case "bin", "binary", "binaries":
-		return binarySection
-	case "semi", "semis":
-		return semiSection
-	case "sos":
-		return sosSection
-	case "pwl", "pwlobj":
-		return otherSection
-	case "end":
-		return endSection
-	}
-	return noSection
-}
-
-// keywordPair returns the section that two words open together.
-func keywordPair(first, second token) section {
-	switch {
-	case second.kind != name:
-	case first.isWord("subject") && second.isWord("to"), first.isWord("such") && second.isWord("that"):
-		return rowsSection
-	case second.startsLine:
-	case second.isWord("constraints") && (first.isWord("lazy") || first.isWord("general")), first.isWord("user") && second.isWord("cuts"):
-		return otherSection
-	}
-	return noSection
-}
 
 // Is reports whether source starts as an LP file does, and as no MPS file can.
 func Is(source *text.Source) bool {
@@ -80,7 +21,7 @@ func Is(source *text.Source) bool {
 		return false
 	}
 	s := keyword(first.text)
-	return s == minimizeSection || s == maximizeSection || s == rowsSection || keywordPair(first, l.next()) == rowsSection
+	return s.isObjective() || s == rowsSection || keywordPair(first, l.next()) == rowsSection
 }
 
 // parser reads a file with one token of look-ahead.
@@ -90,6 +31,14 @@ type parser struct {
 	relax            bool
 	warnings         text.Warnings
 	builder
+
+	// What tells a variable from a reserved word; see roles.go and numberwords.go.
+	section      section
+	header       token // the first of the section's title
+	listIndent   int   // of the latest line of a list of variables
+	objectiveEnd int   // a count of tokens that the objective is known to reach
+	emptyTitle   token // see checkEmptyTitle
+	numberWords  []numberWord
 }
 
 // Read reads a model. With relax, integer variables are read as continuous ones.
@@ -98,6 +47,9 @@ func Read(ctx context.Context, source *text.Source, relax bool, warn func(string
 	p.advance()
 	p.advance()
 	if err := p.sections(); err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(p.checkEmptyTitle(), p.checkNumberWords()); err != nil {
 		return nil, err
 	}
 	m := p.finish(&p.warnings)
@@ -127,6 +79,18 @@ func (p *parser) advance() token {
 	return p.last
 }
 
+// peek returns the token that is k places after the current one.
+func (p *parser) peek(k int) token {
+	if k == 0 {
+		return p.now
+	}
+	lexer, t := p.lexer, p.ahead
+	for range k - 1 {
+		t = lexer.next()
+	}
+	return t
+}
+
 // errorAt returns an error at a token. A fault that the lexer met comes first,
 // for it is what the parser stumbled over.
 func (p *parser) errorAt(t token, format string, args ...any) error {
@@ -143,40 +107,18 @@ func (p *parser) expected(what string) error {
 	return p.errorAt(p.now, "expected %s, but found %v", what, p.now)
 }
 
-// sectionHere returns the section that the current token opens. A keyword is a
-// name after all where it is plainly used as one.
-func (p *parser) sectionHere() section {
-	if p.now.kind != name {
-		return noSection
-	}
-	if s := keywordPair(p.now, p.ahead); s != noSection {
-		return s
-	}
-	s := keyword(p.now.text)
-	switch {
-	case s == noSection || p.ahead.startsLine:
-	case p.ahead.kind == compare, p.ahead.is(":") && !strings.Contains(p.now.text, "."):
-		return noSection
-	case (p.ahead.kind == sign || p.ahead.isWord("free")) && p.columnNames.Find(p.now.text) >= 0:
-		return noSection
-	}
-	return s
-}
-
-// openSection moves past the words that open a section, and returns them.
-func (p *parser) openSection(s section) string {
-	paired := keywordPair(p.now, p.ahead) != noSection
-	title := p.advance().text
-	switch {
-	case paired:
-		title += " " + p.advance().text
-	case s == semiSection && p.now.kind == sign && p.ahead.isWord("continuous"):
-		title += p.advance().text + p.advance().text
+// openSection moves past the title of a section, and returns it.
+func (p *parser) openSection() string {
+	s, length := p.keywordHere()
+	p.section, p.header = s, p.now
+	words := make([]string, length)
+	for k := range words {
+		words[k] = p.advance().text
 	}
 	if s == rowsSection && p.now.is(":") {
 		p.advance()
 	}
-	return title
+	return strings.Join(words, " ")
 }
 
 func (p *parser) sections() error {
@@ -184,19 +126,22 @@ func (p *parser) sections() error {
 		return err
 	}
 	for {
-		s, first := p.sectionHere(), p.now
-		switch s {
-		case noSection:
+		role := p.roleHere()
+		if role == asName {
 			return p.expected("+, - or a section such as Subject To")
-		case minimizeSection, maximizeSection:
-			return p.errorAt(first, "%v opens a second objective, which is not supported", first)
 		}
-		title := p.openSection(s)
-		if s == endSection {
+		if err := p.doubt(p.now, role); err != nil {
+			return err
+		}
+		title := p.openSection()
+		switch {
+		case p.section.isObjective():
+			return p.errorAt(p.header, "%v opens a second objective, which is not supported", p.header)
+		case p.section == endSection:
 			return p.afterEnd()
 		}
-		for p.sectionHere() == noSection {
-			if err := p.item(s, title); err != nil {
+		for p.roleHere() == asName {
+			if err := p.item(title); err != nil {
 				return err
 			}
 		}
@@ -204,28 +149,28 @@ func (p *parser) sections() error {
 }
 
 func (p *parser) objectiveSection() error {
-	switch s := p.sectionHere(); {
-	case s == minimizeSection || s == maximizeSection:
+	switch s, _ := p.keywordHere(); {
+	case s != noSection && p.roleHere() == asName && p.ahead.is(":"):
+		return p.errorAt(p.now, "%v with a colon is the LP format of lp_solve; only the CPLEX LP format is read", p.now)
+	case s.isObjective():
 		p.maximize = s == maximizeSection
-		p.openSection(s)
+		p.openSection()
 		return p.objective()
 	case s == rowsSection:
 		return nil
-	case p.now.kind == name && p.ahead.is(":") && keyword(p.now.text) != noSection:
-		return p.errorAt(p.now, "%v with a colon is the LP format of lp_solve; only the CPLEX LP format is read", p.now)
 	}
 	return p.expected("Minimize or Maximize")
 }
 
 // item reads one row, bound or variable of a section.
-func (p *parser) item(s section, title string) error {
+func (p *parser) item(title string) error {
 	first, alone := p.now, p.now.kind == name && p.now.startsLine && p.ahead.startsLine
 	if first.kind == endOfFile {
 		return p.expected("End")
 	}
-	switch s {
+	switch p.section {
 	case integerSection, binarySection:
-		return p.integer(s == binarySection)
+		return p.integer(p.section == binarySection)
 	case semiSection:
 		return p.errorAt(first, "semi-continuous variables are not supported")
 	case sosSection:
@@ -236,7 +181,7 @@ func (p *parser) item(s section, title string) error {
 	if alone && (p.ahead.kind == name && !p.ahead.isWord("free") || p.ahead.kind == number) {
 		return p.errorAt(first, "unknown section %v", first)
 	}
-	if s == rowsSection {
+	if p.section == rowsSection {
 		return p.row()
 	}
 	return p.bound()

@@ -37,14 +37,18 @@ func (p *parser) label() string {
 
 func (p *parser) objective() error {
 	p.label()
-	_, err := p.expression(&p.cost, true)
+	_, err := p.expression(&p.cost, inObjective)
 	return err
 }
 
 // leftLimit reads "number <=" or the like, if it is there.
 func (p *parser) leftLimit(sides *interval) (found bool, err error) {
-	if !p.atLimit() || p.afterLimit().kind != compare {
+	length := p.limitLength(0)
+	if length == 0 || p.peek(length).kind != compare {
 		return false, nil
+	}
+	if isNumberWord(p.peek(length-1)) && p.isLastNumber(length+1) {
+		return false, nil // in "inf >= 5" the word can only be a variable
 	}
 	value, err := p.limit()
 	sides.restrict(-p.advance().relation, value)
@@ -80,7 +84,7 @@ func (p *parser) row() error {
 		return err
 	}
 	p.entries.constant = 0
-	if hasLeft && p.atConstantRowEnd() {
+	if hasLeft && p.isLastNumber(0) { // as in "0 >= -3"
 		p.entries.constant, err = p.limit()
 	} else {
 		err = p.rowTerms(hasLeft)
@@ -92,24 +96,31 @@ func (p *parser) row() error {
 		return err
 	}
 	// Were the next row free to start on this line, "x >= 2 y" would lend it the y.
-	if !p.now.startsLine && !p.ahead.is(":") && p.sectionHere() == noSection {
+	if !p.now.startsLine && !p.ahead.is(":") && p.roleHere() == asName {
 		return p.errorAt(p.now, "unexpected %v after the right-hand side, which must be a single number", p.now)
 	}
 	return p.wrap(first, p.addRow(label, sides, first.line, &p.warnings))
 }
 
-// atConstantRowEnd reports whether a row ends here in a second number, as "0 >= -3" does.
-func (p *parser) atConstantRowEnd() bool {
-	last := p.now
-	if last.kind == sign {
-		last = p.ahead
+// isLastNumber reports whether a finite number starts k places after the current
+// token, and ends its line.
+func (p *parser) isLastNumber(k int) bool {
+	length := p.limitLength(k)
+	if length == 0 {
+		return false
 	}
-	return last.kind == number && last.value < text.Infinite && p.afterLimit().startsLine
+	last := p.peek(k + length - 1)
+	return last.kind == number && last.value < text.Infinite && p.peek(k+length).startsLine
 }
 
-func (p *parser) rowTerms(required bool) error {
-	terms, err := p.expression(&p.entries, false)
-	if err == nil && terms == 0 && (required || p.now.kind != compare) {
+// rowTerms reads the terms of a row. JuMP writes none for an empty one.
+func (p *parser) rowTerms(hasLeft bool) error {
+	where := beforeComparison
+	if hasLeft {
+		where = afterComparison
+	}
+	terms, err := p.expression(&p.entries, where)
+	if err == nil && terms == 0 && p.now.kind != compare {
 		return p.expected("the terms of a row")
 	}
 	return err
@@ -154,6 +165,9 @@ func (p *parser) listedVariable() (int, error) {
 func (p *parser) integer(binary bool) error {
 	if p.now.kind == name && !p.relax {
 		return p.wrap(p.now, text.IntegerError(p.now.text))
+	}
+	if p.now.startsLine {
+		p.listIndent = p.now.indent
 	}
 	j, err := p.listedVariable()
 	if err == nil && binary {

@@ -42,20 +42,31 @@ func Write(w io.Writer, m *draft.Model) error {
 	return out.Flush()
 }
 
-// mendName returns a name that reads as one, and as nothing else.
+// mendName returns a name that reads as one, and as nothing else, in HiGHS too.
 func mendName(name string) string {
-	if size, err := scanName(name); err != nil || size < len(name) || name[0] == '[' || strings.ContainsFunc(name, func(r rune) bool { return r < ' ' }) {
-		name = text.ReplaceBytes(name, endsName)
-	}
+	name = strings.ReplaceAll(name, "[", "(")
+	name = strings.ReplaceAll(name, "]", ")")
+	name = text.ReplaceBytes(name, func(c byte) bool { return endsName(c) || c == '/' })
 	if lookalike(name) {
 		name = text.ReplaceBytes(name, func(c byte) bool { return c > '~' })
 	}
-	reserved := []string{"inf", "infinity", "nan", "free", "subject", "such", "lazy", "user"}
-	if c := name[0]; isDigit(c) || c == '.' || c == '/' || keyword(name) != noSection || strings.HasPrefix(name, rangePrefix) ||
-		slices.ContainsFunc(reserved, func(word string) bool { return strings.EqualFold(word, name) }) {
+	if isReserved(name) {
 		return "_" + name
 	}
 	return name
+}
+
+// isReserved reports whether a name is a keyword, or starts as something else does.
+func isReserved(name string) bool {
+	if c := name[0]; isDigit(c) || c == '.' || c == ';' { // to HiGHS, a semicolon starts a comment
+		return true
+	}
+	lower := strings.ToLower(name)
+	if strings.HasPrefix(lower, "inf") || strings.HasPrefix(lower, "nan") { // C's strtod takes these for numbers
+		return true
+	}
+	return keyword(name) != noSection || strings.HasPrefix(name, rangePrefix) ||
+		slices.Contains([]string{"free", "subject", "such", "lazy", "user"}, lower)
 }
 
 // words writes words that stay together, on a new line if this one is full.
