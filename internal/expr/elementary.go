@@ -1,6 +1,9 @@
 package expr
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 // maxIntPower is the largest exponent taken by repeated squaring, whose error
 // grows with the exponent.
@@ -44,6 +47,16 @@ func unary(op Op, z, param float64) (v, slope float64) {
 		return defined(math.Log(z)), 1 / z
 	case Log10:
 		return defined(math.Log10(z)), 1 / (z * math.Ln10)
+	case Logistic:
+		e := math.Exp(-math.Abs(z)) // cannot overflow
+		v = 1 / (1 + e)
+		if z < 0 {
+			return e * v, e * v * v
+		}
+		return v, e * v * v
+	case signedPower:
+		size, slope := unary(realPower, math.Abs(z), param)
+		return math.Copysign(size, z), slope
 	case Abs:
 		if z < 0 {
 			return -z, -1
@@ -136,6 +149,10 @@ func unaryCurvature(op Op, z, param, v, slope float64) float64 {
 		return -2 * z * slope * slope
 	case Tanh:
 		return -2 * v * slope
+	case Logistic:
+		return slope * (1 - 2*v)
+	case signedPower:
+		return math.Copysign(1, z) * unaryCurvature(realPower, math.Abs(z), param, math.Abs(v), slope)
 	case Asinh, Acosh:
 		return -z * slope * slope * slope
 	}
@@ -181,6 +198,10 @@ func binary(op Op, a, b float64) (v, da, db float64) {
 	case atan2:
 		r := a*a + b*b
 		return math.Atan2(a, b), b / r, -a / r
+	case roundDecimal:
+		return roundToPlaces(a, math.Trunc(b)), 0, 0
+	case truncDecimal:
+		return truncToPlaces(a, math.Trunc(b)), 0, 0
 	}
 	v = math.Mod(a, b)
 	return v, 1, -math.Round((a - v) / b)
@@ -212,4 +233,48 @@ func binaryCurvature(op Op, a, b, v, da, db float64) [3]float64 {
 		return [3]float64{2 * da * db, db*db - da*da, -2 * da * db}
 	}
 	return [3]float64{}
+}
+
+// SignedPow returns sign(a)·|a|^b, which is smooth for a constant b > 1.
+func (g *Graph) SignedPow(a, b Value) Value {
+	switch p, constant := b.Constant(); {
+	case constant && p == 1:
+		return a
+	case constant && p > 0:
+		return g.unary(signedPower, a, p)
+	}
+	size := g.Pow(g.Apply(Abs, a), b)
+	return g.If(g.Less(a, Const(0)), size.Times(-1), size)
+}
+
+// RoundDecimal returns AMPL's round(a, places).
+func (g *Graph) RoundDecimal(a, places Value) Value { return g.combine(roundDecimal, a, places) }
+
+// TruncDecimal returns AMPL's trunc(a, places).
+func (g *Graph) TruncDecimal(a, places Value) Value { return g.combine(truncDecimal, a, places) }
+
+// roundToPlaces rounds the exact value of z, a tie to even. Scaling by a power of
+// ten would make a tie of 0.15, which lies just below one.
+func roundToPlaces(z, places float64) float64 {
+	const allPlaces = 324 // they tell any two float64 apart
+	switch {
+	case !(places > 0):
+		return z - math.Remainder(z, math.Pow(10, -places))
+	case places >= allPlaces:
+		return z
+	}
+	var buffer [32]byte
+	v, _ := strconv.ParseFloat(string(strconv.AppendFloat(buffer[:0], z, 'f', int(places), 64)), 64)
+	return v
+}
+
+// truncToPlaces keeps a z such as 0.29, which lies just below the decimal that it stands for.
+func truncToPlaces(z, places float64) float64 {
+	if places == 0 {
+		return math.Trunc(z)
+	}
+	if roundToPlaces(z, places) == z {
+		return z
+	}
+	return roundToPlaces(z-math.Copysign(0.5*math.Pow(10, -places), z), places)
 }

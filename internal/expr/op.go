@@ -29,6 +29,8 @@ const (
 	Asinh
 	Acosh
 	Atanh
+	Logistic    // 1/(1 + exp(−z))
+	signedPower // sign(z)·|z|^param, for param > 0
 	Abs
 
 	// Steps, whose derivative is zero.
@@ -46,6 +48,8 @@ const (
 	power
 	atan2
 	remainder
+	roundDecimal // steps, with the number of decimal places second
+	truncDecimal
 
 	// Choices, which take the value of one of their arguments.
 	minimum
@@ -55,8 +59,11 @@ const (
 
 func (op Op) isLinear() bool { return op <= quotient }
 func (op Op) isUnary() bool  { return op < product }
-func (op Op) isStep() bool   { return op >= Floor && op <= isZero }
 func (op Op) isChoice() bool { return op >= minimum }
+
+func (op Op) isStep() bool {
+	return op >= Floor && op <= isZero || op == roundDecimal || op == truncDecimal
+}
 
 // hasKink reports whether op or its derivative jumps.
 func (op Op) hasKink() bool { return op == Abs || op.isStep() || op >= remainder }

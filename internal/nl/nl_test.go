@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/expr"
 	"github.com/rgsolve/rgsolve/internal/text"
 )
 
@@ -125,6 +126,8 @@ func TestOperators(t *testing.T) {
 		"o67|n1|o59|2|v0|v1": 0, "o68|n1|o59|2|v0|v1": 1, "o69|n2|o59|2|v0|v1": 0,
 		"o64|3|n-1|n-2|n2|n1|n5|v1": 2 + 5*0.75,
 		"o70|3|v0|v1|n0":            0, "o71|3|n0|n0|v1": 1, "o72|v0|n0|n1": 0, "o73|v0|v1": 1,
+		"o79|v0": 1 / (1 + math.Exp(-a)), "o43|o79|o2|n-400|v1": -700, "o79|o2|n1e4|v0": 1,
+		"o80|o16|v0|n2": -a * a, "o80|v0|n0.5": math.Sqrt(a), "o80|o16|v0|v1": -math.Pow(a, b), "o80|o16|v1|n-1": -1 / b,
 		strings.Repeat("o0|v0|", 100_000) + "n0": 100_000 * a,
 	} {
 		p, err := read(withObjective(records))
@@ -132,6 +135,52 @@ func TestOperators(t *testing.T) {
 			t.Errorf("%.40s: %v", records, err)
 		} else if got := objective(p, a, b); !(math.Abs(got-want) < 1e-15) || p.Start != nil {
 			t.Errorf("%.40s = %v, want %v", records, got, want)
+		}
+	}
+}
+
+// The values are those of the AMPL Solver Library.
+func TestRoundAndTrunc(t *testing.T) {
+	for _, c := range []struct{ x, places, round, trunc float64 }{
+		{2.5, 0, 2, 2}, {-3.5, 0, -4, -3}, {0.5, 0, 0, 0}, {0.125, 2, 0.12, 0.12}, {0.15, 1, 0.1, 0.1},
+		{0.29, 2, 0.29, 0.29}, {-1.15, 2, -1.15, -1.15}, {2.675, 2.9, 2.67, 2.67},
+		{250, -2, 200, 200}, {-1350, -2, -1400, -1300}, {49, -2, 0, 0}, {1e300, 20, 1e300, 1e300}, {0.1, 400, 0.1, 0.1},
+	} {
+		for operator, want := range map[string]float64{"o57": c.round, "o58": c.trunc} {
+			for _, operands := range []string{"|v0|v1", fmt.Sprintf("|n%v|n%v", c.x, c.places)} {
+				p, err := read(withObjective(operator + operands))
+				if err != nil {
+					t.Fatal(err)
+				}
+				if got := objective(p, c.x, c.places); got != want {
+					t.Errorf("%s%s at %v, %v = %v, want %v", operator, operands, c.x, c.places, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestSlopeAndCurvatureOfNewerOperators(t *testing.T) {
+	for _, c := range []struct {
+		records             string
+		x, slope, curvature float64
+	}{
+		{"o79|v0", math.Log(3), 3.0 / 16, -3.0 / 32},
+		{"o79|v0", -math.Log(3), 3.0 / 16, 3.0 / 32},
+		{"o80|v0|n2.5", -4, 20, -7.5},
+		{"o80|v0|n3", 0, 0, 0},
+		{"o57|o39|v0|n1", 0, 0, 0},
+	} {
+		p, err := read(withObjective(c.records))
+		if err != nil {
+			t.Fatal(err)
+		}
+		e := (*expr.Function)(p.Expression).NewEvaluator()
+		x, slope, curvature := []float64{c.x}, []float64{0}, []float64{0}
+		e.Eval(slope, x)
+		e.HessVec(curvature, x, []float64{1})
+		if !(math.Abs(slope[0]-c.slope)+math.Abs(curvature[0]-c.curvature) < 1e-14) {
+			t.Errorf("%s at %v: slope %v, curvature %v", c.records, c.x, slope, curvature)
 		}
 	}
 }

@@ -29,6 +29,7 @@ var functions = [...]expr.Op{
 	37: expr.Tanh, 38: expr.Tan, 39: expr.Sqrt, 40: expr.Sinh, 41: expr.Sin,
 	42: expr.Log10, 43: expr.Log, 44: expr.Exp, 45: expr.Cosh, 46: expr.Cos,
 	47: expr.Atanh, 49: expr.Atan, 50: expr.Asinh, 51: expr.Asin, 52: expr.Acosh, 53: expr.Acos,
+	79: expr.Logistic,
 }
 
 // binaries has the operators of two operands, by code.
@@ -50,8 +51,8 @@ var binaries = [...]func(g *expr.Graph, a, b expr.Value) expr.Value{
 	30: (*expr.Graph).NotEqual,
 	48: (*expr.Graph).Atan2,
 	55: wholeQuotient,
-	57: roundToPlaces,
-	58: truncateToPlaces,
+	57: (*expr.Graph).RoundDecimal,
+	58: (*expr.Graph).TruncDecimal,
 	62: (*expr.Graph).LessEqual,    // atleast k (count)
 	63: (*expr.Graph).GreaterEqual, // atmost
 	66: (*expr.Graph).Equal,        // exactly
@@ -59,6 +60,7 @@ var binaries = [...]func(g *expr.Graph, a, b expr.Value) expr.Value{
 	68: (*expr.Graph).Less,         // not atmost
 	69: (*expr.Graph).NotEqual,     // not exactly
 	73: equivalent,
+	80: (*expr.Graph).SignedPow,
 }
 
 // Results of operandCount that are not counts.
@@ -170,17 +172,4 @@ func equivalent(g *expr.Graph, a, b expr.Value) expr.Value { return g.Equal(g.No
 
 func wholeQuotient(g *expr.Graph, a, b expr.Value) expr.Value {
 	return g.Apply(expr.Trunc, g.Div(a, b))
-}
-
-func roundToPlaces(g *expr.Graph, a, places expr.Value) expr.Value {
-	return toPlaces(g, expr.Round, a, places)
-}
-
-func truncateToPlaces(g *expr.Graph, a, places expr.Value) expr.Value {
-	return toPlaces(g, expr.Trunc, a, places)
-}
-
-func toPlaces(g *expr.Graph, op expr.Op, a, places expr.Value) expr.Value {
-	unit := g.Pow(expr.Const(10), g.Apply(expr.Trunc, places))
-	return g.Div(g.Apply(op, g.Mul(a, unit)), unit)
 }
