@@ -44,7 +44,7 @@ func ReadFile(ctx context.Context, path string, opts *Options) (*rgsolve.Problem
 	defer file.Close()
 	p, isNL, err := read(ctx, file, path, opts.orDefault())
 	if err == nil && isNL {
-		err = readNames(ctx, path, p, opts.orDefault())
+		err = nl.ReadNames(ctx, path, p, opts.orDefault().Warn)
 	}
 	if err != nil {
 		return nil, err
@@ -81,8 +81,8 @@ func read(ctx context.Context, r io.Reader, name string, opts Options) (p *rgsol
 			return p, false, err
 		}
 	}
-	p, err = nl.Read(ctx, data, name, opts.Relax, opts.Warn)
-	return p, true, err
+	m, err := nl.Read(ctx, data, name, nl.Options{Relax: opts.Relax, Warn: opts.Warn})
+	return m.Problem, true, err
 }
 
 func readText(ctx context.Context, source *text.Source, opts Options) (*rgsolve.Problem, error) {

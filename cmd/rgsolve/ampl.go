@@ -1,14 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
 	"strings"
-	"unicode"
+	"time"
 
 	"github.com/rgsolve/rgsolve/internal/nl"
 	"github.com/rgsolve/rgsolve/internal/solfile"
@@ -22,104 +21,17 @@ const (
 	amplVariable = "rgsolve_options"
 )
 
-// parseAMPL reads a command line of the protocol. Its options come after those
-// in the environment, so they prevail.
-func parseAMPL(args []string, variable string) (*config, error) {
-	words, err := splitOptions(variable)
-	if err != nil {
-		return nil, err
-	}
-	c := &config{jobs: 1}
-	for _, arg := range args {
-		switch {
-		case arg == amplFlag:
-		case c.models == nil:
-			stub := strings.TrimSuffix(arg, ".nl")
-			c.models, c.amplSolution = []string{stub + ".nl"}, stub+".sol"
-		default:
-			words = append(words, arg)
-		}
-	}
-	f := c.flags()
-	c.quiet = true
-	for len(words) > 0 {
-		if words, err = c.takeOption(f, words); err != nil {
-			return nil, err
-		}
-	}
-	c.quiet = c.quiet && !c.verbose
-	return c, c.settle()
-}
-
-// splitOptions splits options at blanks outside quotes.
-func splitOptions(options string) ([]string, error) {
-	var words []string
-	var word strings.Builder
-	var quote rune
-	for _, r := range options + " " {
-		switch {
-		case quote != 0 && r == quote:
-			quote = 0
-		case quote == 0 && (r == '"' || r == '\''):
-			quote = r
-		case quote != 0 || !unicode.IsSpace(r):
-			word.WriteRune(r)
-		case word.Len() > 0:
-			words = append(words, word.String())
-			word.Reset()
-		}
-	}
-	if quote != 0 {
-		return nil, fmt.Errorf("%s has a quote that is not closed", amplVariable)
-	}
-	return words, nil
-}
-
-// takeOption applies the option at the head of words and returns the rest. As
-// with other AMPL solvers, the equals sign may have blanks around it or be left out.
-func (c *config) takeOption(f *flag.FlagSet, words []string) (rest []string, err error) {
-	key, value, joined := strings.Cut(words[0], "=")
-	rest = words[1:]
-	if !joined && len(rest) > 0 && strings.HasPrefix(rest[0], "=") {
-		value, rest = rest[0][1:], rest[1:]
-	}
-	if value == "" {
-		if len(rest) == 0 || strings.Contains(rest[0], "=") {
-			return nil, fmt.Errorf("option %s needs a value", key)
-		}
-		value, rest = rest[0], rest[1:]
-	}
-	if err := c.setOption(f, strings.ReplaceAll(strings.ToLower(key), "_", "-"), value); err != nil {
-		return nil, fmt.Errorf("option %s=%s: %w", key, value, err)
-	}
-	return rest, nil
-}
-
-// setOption sets a flag by name, or by a keyword that users of MINOS know.
-func (c *config) setOption(f *flag.FlagSet, name, value string) error {
-	switch name {
-	case "iterations-limit", "iterations":
-		name = "iteration-limit"
-	case "outlev":
-		if len(value) != 1 || value < "0" || value > "9" {
-			return errors.New("want 0 (no log), 1 (the log) or 2 (every iteration)")
-		}
-		c.quiet, c.verbose = value == "0", value > "1"
-		return nil
-	case "wantsol", "superbasics-limit":
-		return nil // a .sol file is always written, and there is no such limit
-	case "json", "jobs", "no-solve", "help", "h", "version", "v":
-		return errors.New("it has no meaning under " + amplFlag)
-	}
-	if f.Lookup(name) == nil {
-		return errors.New("there is no such option")
-	}
-	return f.Set(name, value)
-}
+// isCalledByAMPL tells AMPL from the other clients by the option that it exports.
+func isCalledByAMPL(env environment) bool { return strings.HasPrefix(env.getenv("version"), "AMPL") }
 
 // serveAMPL solves the model and writes its .sol file. The status travels in
 // that file: clients take any exit code but 0 for a crash.
-func (c *command) serveAMPL(ctx context.Context) int {
+func (c *command) serveAMPL(ctx context.Context, byAMPL bool) int {
+	if c.ampl.showVersion {
+		if code := c.print(banner() + "\n"); code != exitOptimal {
+			return code
+		}
+	}
 	header, err := readHeader(c.models[0])
 	if err != nil {
 		return c.console.fail(err)
@@ -128,14 +40,17 @@ func (c *command) serveAMPL(ctx context.Context) int {
 	if o.solution == nil {
 		return o.code
 	}
-	const solver = "rgsolve " + version
-	err = save(c.amplSolution, func(w io.Writer) error {
-		return solfile.WriteAMPL(w, o.solution, solver, header)
-	})
-	if err == nil && !c.quiet { // the client shows the message too
-		_, err = io.WriteString(c.stdout, solfile.Message(o.solution, solver))
+	solved := time.Now()
+	tolerance := cmp.Or(c.options.FeasibilityTolerance, defaultFeasibilityTolerance)
+	reply := solfile.Reply{
+		Solution: o.solution, Solver: "rgsolve " + version, Header: header, Objective: c.ampl.objective,
+		Feasible: o.solution.Result.PrimalInfeasibility <= tolerance,
+		OmitRC:   byAMPL,
 	}
-	if err != nil {
+	if err := save(c.solFile(), func(w io.Writer) error { return solfile.WriteAMPL(w, reply) }); err != nil {
+		return c.console.fail(err)
+	}
+	if err := cmp.Or(c.showReply(reply), c.showTimes(o, time.Since(solved))); err != nil {
 		return c.console.fail(err)
 	}
 	if o.unsaved {
@@ -146,13 +61,74 @@ func (c *command) serveAMPL(ctx context.Context) int {
 
 // readHeader reads the head of a .nl file. It ignores limits and interrupts,
 // since the client is owed a .sol file even then.
-func readHeader(path string) (header nl.Header, err error) {
+func readHeader(path string) (nl.Header, error) {
+	data, err := readBytes(context.Background(), path)
+	if err != nil {
+		return nl.Header{}, err
+	}
+	return nl.ReadHeader(data, path)
+}
+
+// readStub reads a .nl file with what only the protocol uses: the statuses, and
+// any objective but the first.
+func (c *command) readStub(ctx context.Context, path string) (input, error) {
+	data, err := readBytes(ctx, path)
+	if err != nil {
+		return input{}, err
+	}
+	m, err := nl.Read(ctx, data, path, nl.Options{Relax: c.relax, Warn: c.console.warn, Objective: c.ampl.objective})
+	if err != nil {
+		return input{}, err
+	}
+	return input{m.Problem, m.WarmStart}, nl.ReadNames(ctx, path, m.Problem, c.console.warn)
+}
+
+func readBytes(ctx context.Context, path string) (data []byte, err error) {
 	err = withFile(path, func(f *os.File) error {
-		data, err := text.ReadAll(context.Background(), f, path)
-		if err == nil {
-			header, err = nl.ReadHeader(data, path)
-		}
+		data, err = text.ReadAll(ctx, f, path)
 		return err
 	})
-	return header, err
+	return data, err
+}
+
+// showReply prints what wantsol asks for. A client shows the result itself.
+func (c *command) showReply(reply solfile.Reply) error {
+	want := c.ampl.want
+	if c.ampl.hasClient {
+		want = 0
+		if c.quiet {
+			want = wantNoMessage
+		}
+	}
+	return writeAligned(c.stdout, func(w io.Writer) {
+		if want&wantNoMessage == 0 {
+			io.WriteString(w, reply.Message())
+		}
+		if want&wantValues != 0 && reply.Result.X != nil {
+			writeNumbers(w, "variable\tvalue", reply.Columns(), reply.Result.X)
+		}
+		if want&wantDuals != 0 && len(reply.Result.Y) > 0 {
+			writeNumbers(w, "constraint\tdual value", reply.Rows(), reply.Result.Y)
+		}
+	})
+}
+
+func writeNumbers(w io.Writer, headings string, a *solfile.Axis, numbers []float64) {
+	fmt.Fprintf(w, "\n%s\n", headings)
+	for k, v := range numbers {
+		fmt.Fprintf(w, "%s\t%s\n", solfile.Printable(a.At(k).Name), text.FormatFloat(v))
+	}
+}
+
+func (c *command) showTimes(o outcome, writing time.Duration) error {
+	solving := o.solution.Result.Elapsed - o.reading
+	line := fmt.Sprintf("times: read %.3f s, solve %.3f s, write %.3f s", o.reading.Seconds(), solving.Seconds(), writing.Seconds())
+	if c.ampl.timing&timesToStderr != 0 {
+		c.console.line(line)
+	}
+	if c.ampl.timing&timesToStdout == 0 {
+		return nil
+	}
+	_, err := fmt.Fprintln(c.stdout, line)
+	return err
 }

@@ -13,6 +13,9 @@ import (
 	"github.com/rgsolve/rgsolve"
 )
 
+// defaultFeasibilityTolerance is the library's, which does not export it.
+const defaultFeasibilityTolerance = 1e-7
+
 // config is what the command line asks for.
 type config struct {
 	models []string
@@ -32,7 +35,8 @@ type config struct {
 	writeBasis           string
 	writeState           string
 	writeModel           string
-	amplSolution         string // set under the AMPL protocol only
+
+	ampl *amplConfig // nil outside the AMPL protocol
 
 	help, version bool
 }
@@ -49,7 +53,7 @@ func (c *config) flags() *flag.FlagSet {
 	f.BoolVar(&c.minimize, "minimize", false, "minimize, whatever the file says")
 	f.BoolVar(&c.relax, "relax", false, "treat integer variables as continuous")
 
-	f.Func("method", "the method to run, by `NAME` (default auto; see below)", c.setMethod)
+	f.Func("method", "the method to run, by `NAME` (default auto)", c.setMethod)
 	f.Func("time-limit", "stop a model after a `TIME` such as 90, 1.5s or 2m", c.setTimeLimit)
 	f.Func("iteration-limit", "stop a model after `N` iterations", count(&o.IterationLimit))
 	f.Func("feasibility-tolerance", "largest relative violation `T` (default 1e-7)", tolerance(&o.FeasibilityTolerance))

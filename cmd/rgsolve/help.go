@@ -15,7 +15,7 @@ func banner() string {
 }
 
 const helpIntro = `Usage: rgsolve [flags] MODEL...
-       rgsolve STUB -AMPL [key=value...]
+       rgsolve STUB -AMPL [key=value...]    (see rgsolve -?)
 
 Solves linear, quadratic and nonlinear models with linear constraints. MODEL is
 an MPS, QPS, LP or AMPL .nl file, perhaps compressed, or - for standard input.
@@ -55,6 +55,32 @@ func help() string {
 	}
 	b.WriteString("\n" + wrap("Methods: "+methodNames()+".", 79) + "\n")
 	b.WriteString(helpExamples)
+	return b.String()
+}
+
+const amplHelp = `Usage: rgsolve [switches] STUB [-AMPL] [key=value...]
+
+Solves STUB.nl under the AMPL solver protocol, with options from the variable
+rgsolve_options and then from the command line. -AMPL writes STUB.sol.
+
+Switches:
+  -=  list the options
+  -?  print this help
+  -e  do not echo options, which rgsolve never does
+  -s  write STUB.sol without -AMPL
+  -v  print the version
+
+For the ordinary command, see rgsolve --help.
+`
+
+// keywordHelp lists the options of the AMPL protocol.
+func keywordHelp() string {
+	var b strings.Builder
+	newAMPLConfig().keywords().VisitAll(func(f *flag.Flag) {
+		_, usage := flag.UnquoteUsage(f)
+		usage = strings.Replace(usage, "--presolve=false", "presolve=0", 1)
+		fmt.Fprintf(&b, "%-22s %s\n", strings.ReplaceAll(f.Name, "-", "_"), usage)
+	})
 	return b.String()
 }
 

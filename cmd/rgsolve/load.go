@@ -37,9 +37,12 @@ func (c *command) load(ctx context.Context, path string) (input, error) {
 
 func (c *command) read(ctx context.Context, path string, in *input) (err error) {
 	options := &modelfile.Options{Relax: c.relax, Warn: c.console.warn}
-	if path == standardInput {
+	switch {
+	case c.ampl != nil:
+		*in, err = c.readStub(ctx, path)
+	case path == standardInput:
 		in.problem, err = modelfile.Read(ctx, c.stdin, displayName(path), options)
-	} else {
+	default:
 		in.problem, err = modelfile.ReadFile(ctx, path, options)
 	}
 	if err != nil {
@@ -56,6 +59,7 @@ func (c *command) read(ctx context.Context, path string, in *input) (err error) 
 	}
 	switch {
 	case c.start != "":
+		in.warmStart = nil // the statuses in a stub would overrule it
 		return withFile(c.start, func(f *os.File) (err error) {
 			p.Start, err = modelfile.ReadStart(f, c.start, p)
 			return err

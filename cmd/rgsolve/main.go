@@ -14,7 +14,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/rgsolve/rgsolve"
 )
@@ -59,7 +58,7 @@ type command struct {
 func run(ctx context.Context, args []string, env environment) int {
 	c := &command{stdin: env.stdin, stdout: namedWriter{env.stdout, "standard output"}, console: newConsole(env.stderr)}
 	var err error
-	if slices.Contains(args, amplFlag) {
+	if isAMPL(args) {
 		c.config, err = parseAMPL(args, env.getenv(amplVariable))
 	} else {
 		c.config, err = parseFlags(args)
@@ -67,6 +66,10 @@ func run(ctx context.Context, args []string, env environment) int {
 	switch {
 	case err != nil:
 		return c.console.fail(fmt.Errorf("rgsolve: %w (see rgsolve --help)", err))
+	case c.ampl != nil && c.ampl.listKeywords:
+		return c.print(keywordHelp())
+	case c.ampl != nil && c.help:
+		return c.print(amplHelp)
 	case c.help:
 		return c.print(help())
 	case c.version:
@@ -76,8 +79,8 @@ func run(ctx context.Context, args []string, env environment) int {
 		return c.console.fail(err)
 	}
 	switch {
-	case c.amplSolution != "":
-		return c.serveAMPL(ctx)
+	case c.ampl != nil:
+		return c.serveAMPL(ctx, isCalledByAMPL(env))
 	case len(c.models) > 1:
 		return c.solveAll(ctx)
 	}

@@ -47,7 +47,8 @@ func get(t *testing.T, path string) string {
 type call struct {
 	ctx      context.Context
 	stdin    io.Reader
-	variable string // the value of every environment variable
+	variable string // the value of rgsolve_options
+	byAMPL   bool
 
 	code           int
 	stdout, stderr string
@@ -64,9 +65,19 @@ func (c call) run(t *testing.T, line string) call {
 		c.ctx = t.Context()
 	}
 	var stdout, stderr strings.Builder
-	c.code = run(c.ctx, args, environment{c.stdin, &stdout, &stderr, func(string) string { return c.variable }})
+	c.code = run(c.ctx, args, environment{c.stdin, &stdout, &stderr, c.getenv})
 	c.stdout, c.stderr = stdout.String(), stderr.String()
 	return c
+}
+
+func (c call) getenv(name string) string {
+	switch {
+	case name == amplVariable:
+		return c.variable
+	case name == "version" && c.byAMPL:
+		return "AMPL Version 20240606 (Linux)"
+	}
+	return ""
 }
 
 // expect runs line and demands the exit code.

@@ -3,6 +3,7 @@ package main
 import (
 	"flag"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -20,6 +21,15 @@ func TestManualHasEveryFlag(t *testing.T) {
 	for _, name := range flagNames() {
 		mentions(t, text, "-"+name)
 	}
+}
+
+func TestManualHasEveryKeyword(t *testing.T) {
+	text, flags := get(t, "../../docs/modelling-tools.md"), flagNames()
+	newAMPLConfig().keywords().VisitAll(func(f *flag.Flag) {
+		if !slices.Contains(flags, f.Name) {
+			mentions(t, text, "`"+strings.ReplaceAll(f.Name, "-", "_")+"`")
+		}
+	})
 }
 
 // TestManualExamples runs the console blocks of the manual in order. Each line

@@ -27,7 +27,7 @@ func (c *config) outputs() []output {
 		{"--write-basis", c.writeBasis},
 		{"--solution", c.solution},
 		{"--report", c.report},
-		{amplFlag, c.amplSolution},
+		{amplFlag, c.solFile()},
 	}, func(o output) bool { return o.path == "" })
 }
 

@@ -16,7 +16,8 @@ import (
 type outcome struct {
 	solution *solfile.Solution // nil if refused; its Result is nil under --no-solve
 	code     int
-	unsaved  bool // a file that was asked for could not be written
+	unsaved  bool          // a file that was asked for could not be written
+	reading  time.Duration // the part of the result's time that went on input
 }
 
 // solveOne solves the only model and prints its result.
@@ -43,7 +44,7 @@ func (c *command) solve(ctx context.Context, path string) outcome {
 		defer cancel()
 	}
 	watch := c.watch(displayName(path))
-	s, err := c.loadAndSolve(ctx, path, watch)
+	s, reading, err := c.loadAndSolve(ctx, path, watch)
 	watch.stop()
 	if s == nil {
 		return outcome{code: c.console.fail(err)}
@@ -58,33 +59,34 @@ func (c *command) solve(ctx context.Context, path string) outcome {
 		c.console.warn(s.File + ": the run was stopped before the ranges were found")
 	}
 	if !c.saveResults(s, watch.trace) {
-		return outcome{solution: s, code: exitFailed, unsaved: true}
+		return outcome{solution: s, code: exitFailed, unsaved: true, reading: reading}
 	}
-	return outcome{solution: s, code: statusCode(s.Result.Status)}
+	return outcome{solution: s, code: statusCode(s.Result.Status), reading: reading}
 }
 
 // loadAndSolve returns no solution if the model is refused, and both a solution
 // and an error if the solve failed on the way.
-func (c *command) loadAndSolve(ctx context.Context, path string, watch *watcher) (*solfile.Solution, error) {
+func (c *command) loadAndSolve(ctx context.Context, path string, watch *watcher) (s *solfile.Solution, reading time.Duration, err error) {
 	began := time.Now()
 	in, err := c.load(ctx, path)
-	s := &solfile.Solution{File: displayName(path), Problem: in.problem}
+	reading = time.Since(began)
+	s = &solfile.Solution{File: displayName(path), Problem: in.problem}
 	if status, halted := haltStatus(err); halted {
 		nan := math.NaN()
 		s.Problem = new(rgsolve.Problem)
 		s.Result = &rgsolve.Result{
-			Status: status, Objective: nan, PrimalInfeasibility: nan, DualInfeasibility: nan, Elapsed: time.Since(began),
+			Status: status, Objective: nan, PrimalInfeasibility: nan, DualInfeasibility: nan, Elapsed: reading,
 		}
-		return s, nil
+		return s, reading, nil
 	}
 	if err == nil {
 		err = save(c.writeModel, func(w io.Writer) error { return modelWriter(c.writeModel)(w, in.problem) })
 	}
 	if err != nil {
-		return nil, err
+		return nil, reading, err
 	}
 	if c.noSolve {
-		return s, nil
+		return s, reading, nil
 	}
 
 	options := c.options
@@ -97,9 +99,9 @@ func (c *command) loadAndSolve(ctx context.Context, path string, watch *watcher)
 		err = fmt.Errorf("%s: %w", s.File, err)
 	}
 	if s.Result == nil {
-		return nil, err
+		return nil, reading, err
 	}
 	watch.conclude(s.Result)
 	s.Result.Elapsed = time.Since(began) // reading counts, as it does for the time limit
-	return s, err
+	return s, reading, err
 }

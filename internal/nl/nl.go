@@ -22,6 +22,35 @@ var (
 	errComplementarity = errors.New("complementarity constraints are not supported")
 )
 
+// Options adjusts reading.
+type Options struct {
+	Relax     bool         // drop integrality
+	Warn      func(string) // may be nil
+	Objective Objective
+}
+
+// Objective is the number of one of a file's objectives, counted from 1.
+type Objective int
+
+const (
+	DefaultObjective Objective = 0 // the first, if there is any
+	NoObjective      Objective = -1
+)
+
+// Index returns the number as .nl and .sol files give it: from 0, and -1 for none.
+func (o Objective) Index() int {
+	if o > 0 {
+		return int(o) - 1
+	}
+	return int(o)
+}
+
+// Model is what a file holds.
+type Model struct {
+	Problem   *rgsolve.Problem
+	WarmStart *rgsolve.WarmStart // from the suffix sstatus; nil without it
+}
+
 // reader gathers the segments of a file.
 type reader struct {
 	*scanner
@@ -30,10 +59,13 @@ type reader struct {
 	graph *expr.Graph
 
 	defined   map[int]expr.Value
+	chosen    int // the index of the objective to keep
 	objective expr.Value
 	cost      []float64 // to add to it; may be nil
 	entries   sparse.Triplets
 	rowShift  []float64 // by row: the constant in its expression
+
+	columnStatus, rowStatus []Status // nil if the file gives none
 
 	// What has been read, to tell a file that is cut short or joined to another.
 	seen               map[byte]bool // by the letter of a segment that comes once
@@ -44,32 +76,42 @@ type reader struct {
 	operands []expr.Value
 }
 
-// Read reads a model. Text must be decoded already. The name stands for the
-// file in messages; relax drops integrality; warn may be nil.
-func Read(ctx context.Context, data []byte, name string, relax bool, warn func(string)) (*rgsolve.Problem, error) {
-	r := reader{scanner: newScanner(ctx, data, name)}
+// Read reads a model. Text must be decoded already. The name stands for the file in messages.
+func Read(ctx context.Context, data []byte, name string, opts Options) (Model, error) {
+	r := reader{scanner: newScanner(ctx, data, name), chosen: opts.Objective.Index()}
 	if r.head = r.header(); r.err != nil {
-		return nil, r.err
+		return Model{}, r.err
 	}
-	if r.head.integers > 0 && !relax {
-		const line = 7
-		return nil, text.Errorf(name, line, "the model has integer variables (%d of %d), which are not supported; relax it to solve it without integrality",
-			r.head.integers, r.head.Variables)
+	if err := r.head.check(name, opts); err != nil {
+		return Model{}, err
 	}
 	r.prepare()
 	for r.next() {
 		r.segment()
 	}
 	if r.checkComplete(); r.err != nil {
-		return nil, r.err
+		return Model{}, r.err
 	}
 	if err := r.assemble(); err != nil {
-		return nil, text.FileError(name, err)
+		return Model{}, text.FileError(name, err)
 	}
-	if r.head.Objectives > 1 && warn != nil {
-		warn(fmt.Sprintf("%s:2: the model has %d objectives; the first is used", name, r.head.Objectives))
+	if r.head.Objectives > 1 && opts.Objective == DefaultObjective && opts.Warn != nil {
+		opts.Warn(fmt.Sprintf("%s:2: the model has %d objectives; the first is used", name, r.head.Objectives))
 	}
-	return r.p, nil
+	return Model{r.p, r.warmStart()}, nil
+}
+
+// check refuses a model that does not suit the options.
+func (h *header) check(name string, opts Options) error {
+	const sizesLine, integersLine = 2, 7
+	switch {
+	case h.integers > 0 && !opts.Relax:
+		return text.Errorf(name, integersLine, "the model has integer variables (%d of %d), which are not supported; relax it to solve it without integrality",
+			h.integers, h.Variables)
+	case int(opts.Objective) > h.Objectives:
+		return text.Errorf(name, sizesLine, "there is no objective %d: the model has %d", opts.Objective, h.Objectives)
+	}
+	return nil
 }
 
 func newScanner(ctx context.Context, data []byte, name string) *scanner {
@@ -90,7 +132,7 @@ func (r *reader) prepare() {
 func (r *reader) checkComplete() {
 	h, missing := &r.head, ""
 	switch {
-	case h.Objectives > 0 && !r.seen['O']:
+	case h.Objectives > 0 && r.chosen >= 0 && !r.seen['O']:
 		missing = "the objective (segment O)"
 	case h.Constraints > 0 && !r.seen['r']:
 		missing = "the bounds of the constraints (segment r)"

@@ -27,7 +27,7 @@ import (
 //	−1 ≤ x₀ + 2x₁ + 5 ≤ 9,  x₂ + (3x₀ + 1) = 4
 const (
 	sampleHeader = "g3 1 1 0 # sample| 3 2 1 1 1| 0 1| 0 0| 0 3 0| 0 0 0 1| 0 0 0 0 0| 3 1| 0 0| 0 0 1 0 0|"
-	sampleBody   = "S4 1 scale|0 0.5|S1 1 priority|1 7|C0|n5.0|C1|o0|o2|s3|v0|l1|V3 1 0|0 1.0|o2|v1|v2|" +
+	sampleBody   = "S4 1 scale|0 0.5|S1 1 priority|1 7|S0 2 sstatus|0 1|1 3|S5 1 sstatus|0 4.0|C0|n5.0|C1|o0|o2|s3|v0|l1|V3 1 0|0 1.0|o2|v1|v2|" +
 		"O0 1|o54|3|n3.0|o16|o44|v3|o16|o5|v1|n4.0|d1|0 1.5|x1|1 0.25|r|=0 -1.0 9.0|=4 4.0|b|=1 7.5|=2 -2.0|=3|" +
 		"k2|1|2|J0 2|0 1.0|1 2.0|J1 1|2 1.0|G0 1|2 2.0|"
 )
@@ -69,7 +69,8 @@ func sampleForms() []string {
 }
 
 func read(file string) (*rgsolve.Problem, error) {
-	return Read(context.Background(), []byte(file), "m.nl", false, nil)
+	m, err := Read(context.Background(), []byte(file), "m.nl", Options{})
+	return m.Problem, err
 }
 
 func objective(p *rgsolve.Problem, x ...float64) float64 {
@@ -98,6 +99,32 @@ func TestEveryForm(t *testing.T) {
 		}
 		if got, want := objective(p, -6, 2, 3), 3.0+6-1-16; got != want {
 			t.Errorf("form %d: objective %v, want %v", k, got, want)
+		}
+	}
+}
+
+func TestStatusesGiveAWarmStart(t *testing.T) {
+	for k, file := range sampleForms() {
+		m, err := Read(t.Context(), []byte(file), "m.nl", Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		// x₁ is said to be at its lower bound, but starts above it. x₂ has no status.
+		const want = "&{[basic superbasic superbasic] [upper basic] [0 0.25 0]}"
+		if got := fmt.Sprint(m.WarmStart); got != want {
+			t.Errorf("form %d: got %s", k, got)
+		}
+	}
+	for suffix, want := range map[string]string{
+		"":                      "<nil>",
+		"S0 1 sstatus|0 0|":     "<nil>",
+		"S0 1 sstatus|0 9|":     "<nil>",
+		"S0 2 sstatus|0 4|1 6|": "&{[upper superbasic] [] [1 0]}", // in an LP the status prevails over the start
+		"S0 1 sstatus|0 5|":     "&{[lower lower] [] [1 0]}",
+	} {
+		file := strings.Replace(withObjective("v0|x1|0 1|"+suffix), "b\n3\n3", "b\n0 0 2\n2 0", 1)
+		if m, err := Read(t.Context(), []byte(file), "m.nl", Options{}); err != nil || fmt.Sprint(m.WarmStart) != want {
+			t.Errorf("%s: got %v, %v", suffix, m.WarmStart, err)
 		}
 	}
 }
@@ -187,7 +214,7 @@ func TestSlopeAndCurvatureOfNewerOperators(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
-		{"o2|s3|v0", "o2|v1|v0", "m.nl:17: constraint 2 is nonlinear"},
+		{"o2|s3|v0", "o2|v1|v0", "m.nl:22: constraint 2 is nonlinear"},
 		{"| 0 0 0 0 0| 3 1", "| 0 1 0 0 0| 3 1", "m.nl:7: the model has integer"},
 		{"| 0 1| 0 0|", "| 0 1 1 0| 0 0|", "m.nl:3: complementarity"},
 		{"=4 4.0", "5 1 2", "complementarity"},
@@ -218,10 +245,19 @@ func TestRefusals(t *testing.T) {
 
 func TestRelaxAndSeveralObjectives(t *testing.T) {
 	file := strings.NewReplacer("| 0 0 0 0 0| 3 1", "| 0 1 0 0 0| 3 2", "3 2 1 1 1", "3 2 2 1 1").Replace(sampleHeader)
-	warning := ""
-	p, err := Read(context.Background(), []byte(textForm(file+sampleBody+"O1 0|v0|G1 1|0 9|")), "m.nl", true, func(s string) { warning = s })
-	if err != nil || objective(p, -6, 2, 3) != -8 || !strings.Contains(warning, "2 objectives") {
-		t.Errorf("error %v, warning %q", err, warning)
+	file = textForm(file + sampleBody + "O1 0|v0|G1 1|0 9|")
+	for chosen, want := range map[Objective]float64{DefaultObjective: -8, 1: -8, 2: -60, NoObjective: 0} {
+		warning := ""
+		m, err := Read(t.Context(), []byte(file), "m.nl", Options{Relax: true, Warn: func(s string) { warning = s }, Objective: chosen})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := objective(m.Problem, -6, 2, 3); got != want || m.Problem.Maximize != (want == -8) {
+			t.Errorf("objective %d is %v, want %v", chosen, got, want)
+		}
+		if strings.Contains(warning, "2 objectives") != (chosen == DefaultObjective) {
+			t.Errorf("objective %d: warning %q", chosen, warning)
+		}
 	}
 }
 
@@ -254,7 +290,7 @@ func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
 	file := withObjective(strings.Repeat("o16|", 2*pollEvery) + "v0")
-	if _, err := Read(ctx, []byte(file), "m.nl", false, nil); !errors.Is(err, context.Canceled) {
+	if _, err := Read(ctx, []byte(file), "m.nl", Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -141,7 +141,7 @@ func (r *reader) objectiveExpression() {
 	if sense != 0 && sense != 1 {
 		r.failf("the sense of an objective is 0 or 1, not %d", sense)
 	}
-	if k != 0 {
+	if k != r.chosen {
 		r.expression()
 		return
 	}
@@ -152,12 +152,12 @@ func (r *reader) objectiveExpression() {
 
 func (r *reader) objectiveEntries() {
 	k, _ := r.index(r.head.Objectives, "objective")
-	if k == 0 {
+	if k == r.chosen {
 		r.once('G')
 		r.cost = make([]float64, r.head.Variables)
 	}
 	r.pairs(r.count(), r.head.Variables, "variable", func(j int, v float64) {
-		if r.gradient++; k == 0 {
+		if r.gradient++; k == r.chosen {
 			r.cost[j] += v
 		}
 	})
@@ -194,22 +194,4 @@ func (r *reader) start() {
 		r.p.Start = make([]float64, r.head.Variables)
 	}
 	r.pairs(n, r.head.Variables, "variable", func(j int, v float64) { r.p.Start[j] = v })
-}
-
-// suffix skips a suffix, unless it adds constraints to the model.
-func (r *reader) suffix() {
-	const realValued = 4
-	kind, n, name := r.integer(), r.count(), r.identifier()
-	if n > 0 && (name == "sosno" || name == "sos") {
-		r.failf("SOS constraints (suffix %s) are not supported", name)
-	}
-	for ; n > 0 && r.record(); n-- {
-		if r.count(); r.order == nil {
-			r.word()
-		} else if kind&realValued != 0 {
-			r.take(8)
-		} else {
-			r.take(4)
-		}
-	}
 }

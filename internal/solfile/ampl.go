@@ -11,11 +11,20 @@ import (
 	"github.com/rgsolve/rgsolve/internal/nl"
 )
 
-// WriteAMPL writes the .sol file that answers the .nl file with the given
-// header, in the text layout of D. Gay, "Hooking Your Solver to AMPL".
-func WriteAMPL(w io.Writer, s *Solution, solver string, h nl.Header) error {
-	out, r := bufio.NewWriter(w), s.Result
-	fmt.Fprintln(out, Message(s, solver)) // a blank line ends it
+// Reply is a solution as the answer to a call under the AMPL protocol.
+type Reply struct {
+	*Solution
+	Solver    string    // its name and version
+	Header    nl.Header // of the .nl file
+	Objective nl.Objective
+	Feasible  bool // the point satisfies the rows and bounds
+	OmitRC    bool // the client has a suffix rc of its own
+}
+
+// WriteAMPL writes a .sol file in the text layout of D. Gay, "Hooking Your Solver to AMPL".
+func WriteAMPL(w io.Writer, a Reply) error {
+	out, r, h := bufio.NewWriter(w), a.Result, a.Header
+	fmt.Fprintln(out, a.Message()) // a blank line ends it
 
 	// The client's options come back, at least the three that readers demand. A
 	// tolerance among them counts as two.
@@ -37,36 +46,51 @@ func WriteAMPL(w io.Writer, s *Solution, solver string, h nl.Header) error {
 	for _, v := range slices.Concat(y, x) {
 		out.Write(append(appendFinite(out.AvailableBuffer(), v), '\n'))
 	}
-	fmt.Fprintf(out, "objno 0 %d\n", solveResult(r))
+	fmt.Fprintf(out, "objno %d %d\n", a.Objective.Index(), a.solveResult())
+	for _, s := range a.suffixes() {
+		s.write(out)
+	}
 	return out.Flush()
 }
 
 // Message returns the lines that a client of the protocol shows its user.
-func Message(s *Solution, solver string) string {
-	facts := s.Facts()
-	message := solver + ": " + facts[0].Text + "\n"
+func (a Reply) Message() string {
+	facts := a.Facts()
+	message := a.Solver + ": " + facts[0].Text + "\n"
 	for _, f := range facts[1:] {
 		if f.Label == "objective" || f.Label == "method" {
 			message += f.Label + " " + f.Text + "\n"
 		}
+	}
+	if a.Result.Status == rgsolve.TimeLimit && a.Feasible {
+		message += "time limit, feasible solution\n" // JuMP looks for these words
 	}
 	return message
 }
 
 // ifFinite returns values, or nil if any is missing: the format takes all or none.
 func ifFinite(values []float64) []float64 {
-	if slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+	if slices.ContainsFunc(values, notFinite) {
 		return nil
 	}
 	return values
 }
 
+func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
+
 // solveResult returns AMPL's solve_result_num, whose hundreds mean solved,
 // solved?, infeasible, unbounded, limit and failure.
-func solveResult(r *rgsolve.Result) int {
-	switch r.Status {
+func (a Reply) solveResult() int {
+	// Codes 400 to 449 promise a feasible point. The others are those of AMPL's own drivers.
+	limit := func(withPoint, without int) int {
+		if a.Feasible {
+			return withPoint
+		}
+		return without
+	}
+	switch a.Result.Status {
 	case rgsolve.Optimal:
-		if !r.Certified {
+		if !a.Result.Certified {
 			return 100
 		}
 		return 0
@@ -75,11 +99,11 @@ func solveResult(r *rgsolve.Result) int {
 	case rgsolve.Unbounded:
 		return 300
 	case rgsolve.IterationLimit:
-		return 400
+		return limit(400, 473)
 	case rgsolve.TimeLimit:
-		return 401
+		return limit(401, 472)
 	case rgsolve.Interrupted:
-		return 402
+		return limit(402, 471)
 	case rgsolve.Stalled:
 		return 500
 	}

@@ -50,7 +50,9 @@ type writer func(io.Writer, *Solution) error
 
 func withHeader(h nl.Header) writer {
 	h.Variables, h.Constraints = 2, 2
-	return func(w io.Writer, s *Solution) error { return WriteAMPL(w, s, "rgsolve", h) }
+	return func(w io.Writer, s *Solution) error {
+		return WriteAMPL(w, Reply{Solution: s, Solver: "rgsolve", Header: h, Feasible: true})
+	}
 }
 
 var formats = map[string]writer{
@@ -167,8 +169,41 @@ func TestAMPLToleranceAndMissingDuals(t *testing.T) {
 	s := sample()
 	s.Result.Status, s.Result.Y[0] = rgsolve.IterationLimit, math.NaN()
 	got := written(t, withHeader(nl.Header{Options: []int{1, 3, 0}, HasTolerance: true, Tolerance: 0.5}), s)
-	if want := strings.ReplaceAll(" Options 5 1 3 0 2 0 2 2 0.5 3 1.5 ", " ", "\n") + "objno 0 400\n"; !bytes.HasSuffix(got, []byte(want)) {
+	if want := strings.ReplaceAll(" Options 5 1 3 0 2 0 2 2 0.5 3 1.5 ", " ", "\n") + "objno 0 400\n"; !bytes.Contains(got, []byte(want)) {
 		t.Errorf("got:\n%s", got)
+	}
+}
+
+func TestAMPLLimitCodes(t *testing.T) {
+	for status, want := range map[rgsolve.Status][2]int{
+		rgsolve.IterationLimit: {400, 473}, rgsolve.TimeLimit: {401, 472}, rgsolve.Interrupted: {402, 471},
+	} {
+		s := sample()
+		s.Result.Status = status
+		with, without := Reply{Solution: s, Feasible: true}, Reply{Solution: s}
+		if got := [2]int{with.solveResult(), without.solveResult()}; got != want {
+			t.Errorf("%s: got %v, want %v", status, got, want)
+		}
+		const phrase = "time limit, feasible solution"
+		if strings.Contains(with.Message(), phrase) != (status == rgsolve.TimeLimit) || strings.Contains(without.Message(), phrase) {
+			t.Errorf("%s: the messages are %q and %q", status, with.Message(), without.Message())
+		}
+	}
+}
+
+func TestAMPLBoundDuals(t *testing.T) {
+	s := &Solution{
+		Problem: &rgsolve.Problem{Lower: []float64{0, 0, 1, -inf, 0}, Upper: []float64{1, 1, 1, inf, 1}},
+		Result:  &rgsolve.Result{ReducedCosts: []float64{2, -3, -4, 1e-17, math.NaN()}},
+	}
+	for maximize, want := range map[bool]string{
+		false: "lower_bound_duals 0 2 1 0 2 0 3 0 suffix 4 4 18 0 0 upper_bound_duals 0 0 1 -3 2 -4 3 0",
+		true:  "lower_bound_duals 0 0 1 -3 2 -4 3 0 suffix 4 4 18 0 0 upper_bound_duals 0 2 1 0 2 0 3 0",
+	} {
+		s.Problem.Maximize = maximize
+		if got := strings.Join(strings.Fields(string(written(t, withHeader(nl.Header{}), s))), " "); !strings.Contains(got, want) {
+			t.Errorf("got %s", got)
+		}
 	}
 }
 

@@ -1,4 +1,4 @@
-package modelfile
+package nl
 
 import (
 	"context"
@@ -11,9 +11,9 @@ import (
 	"github.com/rgsolve/rgsolve/internal/text"
 )
 
-// readNames gives p the names in the .col and .row files that go with an .nl
+// ReadNames gives p the names in the .col and .row files that go with an .nl
 // file. The model is whole without them, so a faulty one only draws a warning.
-func readNames(ctx context.Context, path string, p *rgsolve.Problem, opts Options) error {
+func ReadNames(ctx context.Context, path string, p *rgsolve.Problem, warn func(string)) error {
 	stub := cutExtension(cutExtension(path, ".gz", ".bz2"), ".nl")
 	m, n := p.Dims()
 	var columnErr, rowErr error
@@ -24,8 +24,8 @@ func readNames(ctx context.Context, path string, p *rgsolve.Problem, opts Option
 		case err == nil:
 		case ctx.Err() != nil:
 			return err
-		case opts.Warn != nil:
-			opts.Warn(err.Error() + "; these names are not used")
+		case warn != nil:
+			warn(err.Error() + "; these names are not used")
 		}
 	}
 	return nil
