@@ -11,7 +11,7 @@ import (
 
 var reservedWords = strings.Fields(`min minimize minimum max maximise st s.t. st. subject to such that bound bounds
 	gen general generals int integer integers bin binary binaries semi semis continuous sos pwl lazy user cuts
-	constraints end free inf infinity nan Gen Bin Bounds St End END Minimize Free Inf`)
+	constraints end free inf infinity nan Gen Bin Bounds St End END SOS Minimize Free Inf`)
 
 // toolLayouts has files in the layout of each tool, with @ for a name and | for a line end.
 var toolLayouts = map[string][]string{

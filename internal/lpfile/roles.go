@@ -76,9 +76,9 @@ func (p *parser) roleInList(s section) role {
 	return asHeader
 }
 
-// flushTitles are the titles that PuLP and JuMP give to lists and to what follows
-// them. These two write a name in the first column; other tools indent it.
-var flushTitles = []string{"General", "Generals", "Binary", "Binaries", "SOS"}
+// flushTitles are the titles that PuLP and JuMP give to lists. These two write
+// a name in the first column; other tools indent it.
+var flushTitles = []string{"General", "Generals", "Binary", "Binaries"}
 
 func (p *parser) roleByLayout(s section) role {
 	t := p.now
@@ -86,6 +86,8 @@ func (p *parser) roleByLayout(s section) role {
 	case !t.startsLine || t.indent > p.header.indent:
 		return asName
 	case t.indent < p.listIndent || p.ahead.startsLine && t.indent < p.ahead.indent:
+		return asHeader
+	case s == sosSection && p.peek(2).is(":"): // every set has a label
 		return asHeader
 	case s == endSection || t.text == p.header.text:
 		return asName
@@ -110,8 +112,10 @@ func (p *parser) atObjectiveVariable() bool {
 	switch next := p.sectionAhead(); {
 	case next == noSection:
 		return false
-	case next == rowsSection, !p.now.startsLine, p.now.indent > p.ahead.indent:
-		return true // every tool writes the title of the rows first, and indents no title
+	case next == rowsSection: // every tool writes this title first
+		return true
+	case !p.now.startsLine, p.now.indent > p.ahead.indent && p.last.kind != number:
+		return true
 	}
 	p.emptyTitle = p.now
 	return false

@@ -166,7 +166,8 @@ func TestOperators(t *testing.T) {
 	}
 }
 
-// The values are those of the AMPL Solver Library.
+// The values are those of the AMPL Solver Library, but for 49, which it rounds to 100,
+// and 400 places, which it cannot take.
 func TestRoundAndTrunc(t *testing.T) {
 	for _, c := range []struct{ x, places, round, trunc float64 }{
 		{2.5, 0, 2, 2}, {-3.5, 0, -4, -3}, {0.5, 0, 0, 0}, {0.125, 2, 0.12, 0.12}, {0.15, 1, 0.1, 0.1},
