@@ -41,30 +41,50 @@ func (s *System) Factor(h *sparse.Matrix, theta []float64) (convex bool) {
 
 func held(curvature float64) bool { return curvature > math.MaxFloat64 }
 
-// load copies H + θ, and returns the typical magnitude of H's diagonal: roughly
-// its geometric mean, or 1 if it is zero.
+// load copies H + θ, and returns the typical magnitude of H's diagonal, or of θ if
+// that is zero. It is 1 if there is no H.
 func (s *System) load(h *sparse.Matrix, theta []float64) (typical float64) {
 	copy(s.curvature, theta[:s.n+s.m])
 	if h == nil {
 		clear(s.coupling.Value)
 		return 1
 	}
-	var logSum, count float64 // a float's bits are nearly linear in its logarithm
+	var mean geometricMean
 	for j, p := range s.diagonal {
 		if p >= 0 && h.Value[p] != 0 && !held(theta[j]) {
 			s.curvature[j] += h.Value[p]
-			logSum += float64(int64(math.Float64bits(math.Abs(h.Value[p]))))
-			count++
+			mean.include(h.Value[p])
 		}
 	}
 	for k, j := range s.kept {
 		_, values := s.coupling.Column(k)
 		copy(values, h.Value[int(h.Start[j+1])-len(values):])
 	}
-	if count == 0 {
+	if mean.count == 0 {
+		for _, c := range s.curvature {
+			if c != 0 && !held(c) {
+				mean.include(c)
+			}
+		}
+	}
+	return mean.value()
+}
+
+// geometricMean is a rough one of magnitudes: a float's bits are nearly linear in
+// its logarithm.
+type geometricMean struct{ bits, count float64 }
+
+func (m *geometricMean) include(v float64) {
+	m.bits += float64(int64(math.Float64bits(math.Abs(v))))
+	m.count++
+}
+
+// value is 1 if nothing has been included.
+func (m *geometricMean) value() float64 {
+	if m.count == 0 {
 		return 1
 	}
-	return math.Float64frombits(uint64(logSum / count))
+	return math.Float64frombits(uint64(m.bits / m.count))
 }
 
 // invert sets D, and returns how many of its entries are negative.
@@ -146,7 +166,7 @@ func (s *System) assembleKept(typical float64) {
 	}
 	for i := range mass {
 		if mass[i] += shift[i]; mass[i] == 0 {
-			mass[i], shift[i] = 1, 1 // nothing in this row may move
+			mass[i], shift[i] = 1/typical, 1/typical // nothing in this row may move
 		}
 		r.Diagonal[i] -= shift[i] + rowShift*mass[i]
 	}
