@@ -7,37 +7,28 @@ package barrier
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/kkt"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
-
-// Estimate is the best iterate of a run, and the partition that it points to.
-type Estimate struct {
-	// X is strictly inside the bounds, but for fixed variables. D holds the reduced
-	// costs, gradient − [A −I]ᵀy, so its last m entries are y. Both have n+m entries.
-	X, D  []float64
-	State []basis.State // AtLower, AtUpper or Superbasic
-
-	// Converged says that the optimality conditions nearly hold. Otherwise X may
-	// be off the rows, and the model may be infeasible or unbounded.
-	Converged bool
-	// Convex says that the last step found the model convex on the guessed face.
-	Convex bool
-}
 
 // solver is the state of a run.
 type solver struct {
 	p       *model.Model
 	m, n    int
 	system  *kkt.System
+	rowTest *RowTest
 	monitor *model.Monitor
 
 	// objective is nil, which stands for zero, while the rows are being reached.
 	objective *model.Objective
 	// offset, unless nil, is the small s − Ax that is kept so as to stay on the rows.
 	offset []float64
+
+	unit, leastUnit float64 // the objective's scale, and its floor
+
+	// farGap is where the merit function stops rewarding a wider gap; +Inf without one.
+	farGap float64
 
 	x, y  []float64
 	sides sides
@@ -53,17 +44,19 @@ type solver struct {
 
 	equations equations
 	newton    newton
+	merit     merit
 	trial     trial
 	jam       jam
 }
 
 // Guess runs from start, which has at least n entries or is nil. The objective
 // must have a Hessian, and system must have been made for its pattern. F is
-// evaluated strictly inside the bounds and, unless it is compiled, on the rows.
-func Guess(p *model.Model, objective *model.Objective, system *kkt.System, start []float64, monitor *model.Monitor) *Estimate {
-	s := newSolver(p, system, monitor)
+// evaluated strictly inside the bounds and, unless it is compiled, where rowTest holds.
+func Guess(p *model.Model, objective *model.Objective, system *kkt.System, rowTest *RowTest, start []float64, monitor *model.Monitor) *Estimate {
+	s := newSolver(p, system, rowTest, monitor)
+	begun := s.begin(objective, start)
 	record := newRecord(s)
-	if !s.begin(objective, start) {
+	if !begun {
 		record.keep(s)
 		return record.estimate(s)
 	}
@@ -76,10 +69,10 @@ func Guess(p *model.Model, objective *model.Objective, system *kkt.System, start
 	}
 }
 
-func newSolver(p *model.Model, system *kkt.System, monitor *model.Monitor) *solver {
+func newSolver(p *model.Model, system *kkt.System, rowTest *RowTest, monitor *model.Monitor) *solver {
 	m, n := p.Size()
 	s := &solver{
-		p: p, m: m, n: n, system: system, monitor: monitor, sides: newSides(p),
+		p: p, m: m, n: n, system: system, rowTest: rowTest, monitor: monitor, sides: newSides(p), unit: 1, farGap: math.Inf(1),
 		x: make([]float64, n+m), y: make([]float64, m), g: make([]float64, n), d: make([]float64, n+m), rows: make([]float64, m),
 		trial: trial{x: make([]float64, n+m), g: make([]float64, n)},
 	}
@@ -94,13 +87,32 @@ func newSolver(p *model.Model, system *kkt.System, monitor *model.Monitor) *solv
 
 // step takes one iteration, and reports whether it could.
 func (s *solver) step() bool {
+	if s.objective != nil {
+		s.h = s.objective.Hessian(s.x)
+		s.reviseUnit()
+	}
+	if s.staysOnRows() {
+		// With a rising μ, steps that each lower their merit function could climb for ever.
+		s.newton.muLimit = min(s.newton.muLimit, s.residual.mu)
+	}
 	for s.factor() {
-		if d := s.direction(); !s.equations.adjustDamping() {
-			return s.enlarge(d) || s.move(d)
+		d := s.direction()
+		if s.equations.adjustDamping() {
+			continue
 		}
+		if s.enlarge(d) {
+			return true
+		}
+		if s.hasMerit() {
+			s.ensureDescent(d)
+		}
+		return s.move(d)
 	}
 	return false
 }
+
+// staysOnRows reports whether the rows were reached before the objective was taken up.
+func (s *solver) staysOnRows() bool { return s.offset != nil && s.objective != nil }
 
 func (s *solver) report() {
 	if !s.monitor.Observed() {
@@ -112,7 +124,7 @@ func (s *solver) report() {
 	}
 	free := s.n - len(s.fixed)
 	for k, gap := range s.sides.gap {
-		if gap < s.sides.z[k] {
+		if gap*s.unit < s.sides.z[k] {
 			free--
 		}
 	}

@@ -30,7 +30,11 @@ func guess(t testing.TB, p *model.Model, start []float64, monitor *model.Monitor
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Guess(p, model.NewObjective(p, monitor), system, start, monitor)
+	return Guess(p, model.NewObjective(p, monitor), system, unscaledRows(p), start, monitor)
+}
+
+func unscaledRows(p *model.Model) *RowTest {
+	return NewRowTest(p, 1e-7, func(int) float64 { return 1 })
 }
 
 // plantedQP returns a strictly convex QP with a strictly complementary solution,

@@ -22,6 +22,8 @@ type equations struct {
 	// variable's curvature. It narrows the range of ADAᵀ at the price of a dual residual.
 	damping float64
 
+	proximal proximal
+
 	accuracy kkt.Outcome // of the last refinement
 }
 
@@ -54,11 +56,14 @@ func (s *solver) factor() bool {
 	e, b := &s.equations, &s.sides
 	damping, anchor := e.damping*s.residual.dualScale, anchorShare*s.residual.mu
 	if s.objective != nil {
-		s.h, anchor = s.objective.Hessian(s.x), 0
+		anchor = 0
 	}
 	for j, x := range s.x {
 		over := 1 / (1 + math.Abs(x))
 		e.theta[j] = (damping + anchor*over) * over
+	}
+	if s.hasMerit() {
+		s.addProximal()
 	}
 	for k, j := range b.variable {
 		e.over[k] = 1 / b.gap[k]
@@ -83,12 +88,12 @@ func (s *solver) convexify() bool {
 	for e.shift = 0; !s.system.Factor(s.h, e.theta); {
 		next := 8 * e.shift
 		switch {
-		case e.shift > mostShift:
+		case e.shift > mostShift*s.unit:
 			return false
 		case e.lastShift == 0:
-			next = max(firstShift, 100*e.shift, dominanceShare*dominanceDeficit(s.h))
+			next = max(firstShift*s.unit, 100*e.shift, dominanceShare*dominanceDeficit(s.h))
 		case e.shift == 0:
-			next = max(leastShift, e.lastShift/3)
+			next = max(leastShift*s.unit, e.lastShift/3)
 		}
 		for j := range s.n {
 			e.theta[j] += next - e.shift
@@ -125,9 +130,10 @@ func (s *solver) setRight(d *direction) {
 	b, r := &s.sides, s.equations.r
 	copy(r, s.d)
 	dense.Scale(-1, r)
+	pull := s.newton.mu / s.farGap // of the merit function's linear term
 	sign, aim, over := b.sign[:len(b.variable)], d.aim[:len(b.variable)], s.equations.over[:len(b.variable)]
 	for k, j := range b.variable {
-		r[j] += sign[k] * aim[k] * over[k]
+		r[j] += sign[k] * (aim[k]*over[k] - pull)
 	}
 }
 
@@ -147,9 +153,9 @@ func (s *solver) neededAccuracy() kkt.Accuracy {
 	floor := gapShare * min(share, max(r.objective, target/10))
 	want := kkt.Accuracy{Dual: max(share*r.dual, floor*r.dualScale), Primal: max(share*r.primal, floor*r.primalScale)}
 	// An error in a row counts in the objective by its multiplier.
-	weighted := weightedShare * r.objective * max(1, math.Abs(s.f)) / (1 + dense.Norm2(s.y))
+	weighted := weightedShare * r.objective * s.objectiveScale() / (s.unit + dense.Norm2(s.y))
 	if s.offset != nil {
-		weighted = min(weighted, max(onRows/20, share*r.primal))
+		weighted = min(weighted, max(reachShare*s.rowTest.tolerance/2, share*r.primal))
 	}
 	want.Primal = min(want.Primal, max(weighted, rounding*r.primalScale))
 	return want

@@ -21,7 +21,7 @@ func (s *solver) enlarge(d *direction) bool {
 	if j.shortSteps++; d.reach() > short || s.equations.lastShift > 0 {
 		j.shortSteps = 0
 	}
-	if j.shortSteps < patience || j.enlargements == mostEnlargements || s.offset != nil && s.objective != nil {
+	if j.shortSteps < patience || j.enlargements == mostEnlargements || s.staysOnRows() {
 		return false
 	}
 	primal, dual := dense.NormInf(d.x)/r.primalScale, dense.NormInf(d.z)/dense.NormInf(s.sides.z)

@@ -28,29 +28,6 @@ func (s *solver) setRows(rows, x []float64) {
 	}
 }
 
-// onRows is the rowError within which a callback may be evaluated.
-const onRows = 5e-9
-
-// rowError returns the largest residual of a row at x, relative to its terms.
-func (s *solver) rowError(x []float64) float64 {
-	if s.trial.terms == nil {
-		s.trial.terms, s.trial.rows = make([]float64, s.m), make([]float64, s.m)
-	}
-	terms, rows := s.trial.terms, s.trial.rows
-	clear(terms)
-	for j, xj := range x[:s.n] {
-		index, values := s.p.A.Column(j)
-		for k, i := range index {
-			terms[i] += math.Abs(values[k] * xj)
-		}
-	}
-	s.setRows(rows, x)
-	for i, size := range terms {
-		rows[i] /= max(1, size)
-	}
-	return dense.NormInf(rows)
-}
-
 // measure sets d, rows and residual from the iterate.
 func (s *solver) measure() {
 	// Large multipliers leave their rounding errors in the dual residual.
@@ -71,9 +48,9 @@ func (s *solver) measure() {
 	products := dense.Dot(b.gap, b.z)
 	s.residual = residuals{
 		primal: dense.NormInf(s.rows), primalScale: max(1, dense.NormInf(s.x)),
-		dual: dense.NormInf(dual), dualScale: max(1, dense.NormInf(s.g), roundingShare*dense.NormInf(s.y)),
+		dual: dense.NormInf(dual), dualScale: max(s.unit, dense.NormInf(s.g), roundingShare*dense.NormInf(s.y)),
 		mu:        b.mean(products),
-		objective: (products + math.Abs(dense.Dot(s.y, s.rows))) / max(1, math.Abs(s.f)),
+		objective: (products + math.Abs(dense.Dot(s.y, s.rows))) / s.objectiveScale(),
 	}
 }
 
@@ -95,5 +72,5 @@ const huge = 1e18
 // infeasible or unbounded.
 func (s *solver) diverged() bool {
 	r := s.residual
-	return !(r.primalScale < huge && dense.NormInf(s.y) < huge*max(1, dense.NormInf(s.g)) && r.error() < math.MaxFloat64)
+	return !(r.primalScale < huge && dense.NormInf(s.y) < huge*max(s.unit, dense.NormInf(s.g)) && r.error() < math.MaxFloat64)
 }

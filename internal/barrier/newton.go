@@ -10,6 +10,9 @@ import (
 type newton struct {
 	best, trial *direction
 	correctors  int // how many the cost of a factorization justifies
+
+	// mu is the barrier parameter of the latest direction, and at most muLimit.
+	mu, muLimit float64
 }
 
 // direction is a Newton step towards gap·z = aim on each side.
@@ -33,7 +36,10 @@ func newNewton(s *solver) newton {
 	}
 	factor, solve := s.system.Work()
 	solves := factor / (solve + sideWork*float64(count) + 1)
-	return newton{allocate(), allocate(), min(mostCorrectors, int(math.Log2(1+solves/2)))}
+	return newton{
+		best: allocate(), trial: allocate(), muLimit: math.Inf(1),
+		correctors: min(mostCorrectors, int(math.Log2(1+solves/2))),
+	}
 }
 
 // muAfter returns the mean product after the longest steps along d.
@@ -48,6 +54,7 @@ func (s *solver) direction() *direction {
 	// A step shorter than this is worth a corrector at any price.
 	const short = 0.5
 	w, d := &s.newton, s.newton.best
+	w.mu = 0
 	clear(d.aim)
 	s.solve(d)
 	if last := s.equations.accuracy; len(d.aim) == 0 || last.Steps > 0 || last.Excess > 1 {
@@ -57,15 +64,16 @@ func (s *solver) direction() *direction {
 		return d
 	}
 	mu, weight := s.chooseAim(d)
+	w.mu = min(mu, w.muLimit)
 	for k, gap := range d.gap {
-		d.aim[k] = mu - weight*gap*d.z[k]
+		d.aim[k] = w.mu - weight*gap*d.z[k]
 	}
 	s.solve(d)
 	correctors := w.correctors
 	if d.reach() < short {
 		correctors++
 	}
-	for ; correctors > 0 && !s.monitor.Halted() && s.centre(mu); correctors-- {
+	for ; correctors > 0 && !s.monitor.Halted() && s.centre(w.mu); correctors-- {
 	}
 	s.refine(w.best)
 	return w.best

@@ -22,7 +22,9 @@ const (
 // record keeps the best iterate and judges progress.
 type record struct {
 	x, d, gap, z []float64
-	error        float64
+	f, error     float64
+
+	lowest Point
 
 	least                 residuals // each figure at its last marked fall
 	leastF                float64
@@ -42,10 +44,10 @@ type snapshot struct {
 }
 
 func newRecord(s *solver) *record {
-	r := &record{error: math.Inf(1), leastF: math.Inf(1)}
+	r := &record{error: math.Inf(1), leastF: math.Inf(1), lowest: Point{F: math.Inf(1)}}
 	r.earlier.ratio, r.later.ratio = make([]float64, len(s.sides.gap)), make([]float64, len(s.sides.gap))
 	for k := range r.later.ratio {
-		r.later.ratio[k] = 1
+		r.later.ratio[k] = 1 / s.unit
 	}
 	r.forget()
 	return r
@@ -64,8 +66,11 @@ func (r *record) note(s *solver) {
 		r.enlargements = s.jam.enlargements
 		r.forget()
 	}
+	if s.f < r.lowest.F && s.rowTest.Holds(s.x) {
+		r.lowest = Point{X: append(r.lowest.X[:0], s.x...), F: s.f}
+	}
 	// Where the model is not convex, the residuals may rise on the way down.
-	descended := now.primal <= target*now.primalScale && s.f < r.leastF-acceptable*max(1, math.Abs(s.f))
+	descended := now.primal <= target*now.primalScale && s.f < r.leastF-acceptable*s.objectiveScale()
 	if descended {
 		r.leastF = s.f
 	}
@@ -99,7 +104,7 @@ func (r *record) markFalls(now residuals) (fell bool) {
 func (r *record) finished(s *solver) bool {
 	switch {
 	case s.residual.error() <= target:
-		return r.settling > settlingSteps && r.slow || s.sides.settled(s.x)
+		return r.settling > settlingSteps && r.slow || s.sides.settled(s.x, s.unit)
 	case r.error <= acceptable && r.idle >= endPatience:
 		return true
 	}
@@ -110,6 +115,7 @@ func (r *record) finished(s *solver) bool {
 func (r *record) keep(s *solver) {
 	b := &s.sides
 	r.x, r.d, r.gap, r.z = append(r.x[:0], s.x...), append(r.d[:0], s.d...), append(r.gap[:0], b.gap...), append(r.z[:0], b.z...)
+	r.f = s.f
 	if s.residual.mu < r.later.mu/10 {
 		r.earlier, r.later = r.later, r.earlier
 		r.later.mu = s.residual.mu
@@ -121,8 +127,11 @@ func (r *record) keep(s *solver) {
 
 // estimate returns the best iterate with its partition.
 func (r *record) estimate(s *solver) *Estimate {
-	e := &Estimate{X: r.x, D: r.d, State: make([]basis.State, len(r.x)), Converged: r.error <= acceptable}
-	e.Convex = e.Converged && r.steps > 1 && s.equations.shift == 0
+	e := &Estimate{
+		X: r.x, D: r.d, State: make([]basis.State, len(r.x)), F: r.f,
+		Lowest: r.lowest, Converged: r.error <= acceptable, Unit: s.unit,
+	}
+	e.Convex = e.Converged && r.steps > 1 && s.equations.shift == 0 && s.equations.proximal == nil
 	for j := range e.State {
 		e.State[j] = basis.Superbasic
 	}
@@ -149,11 +158,11 @@ func (r *record) isActive(s *solver, k int) bool {
 	j, gap, z := int(s.sides.variable[k]), r.gap[k], r.z[k]
 	size := max(1, math.Abs(r.x[j]))
 	switch closed := gap <= negligibleGap*size; {
-	case gap > near*size || !closed && z <= negligibleZ:
+	case gap > near*size || !closed && z <= negligibleZ*s.unit:
 		return false
 	case s.p.F != nil && s.h != nil && j < s.n && s.h.At(j, j)*gap > z:
 		return false // F's own steepness keeps it off the bound
-	case closed && z > negligibleZ:
+	case closed && z > negligibleZ*s.unit:
 		return true
 	}
 	return gap < r.earlier.ratio[k]*z

@@ -10,8 +10,6 @@ import (
 type trial struct {
 	x, g []float64
 	f    float64
-
-	terms, rows []float64 // scratch of rowError
 }
 
 // evaluateTrial sets the trial point's value, to NaN if F may not be called there.
@@ -22,7 +20,7 @@ func (s *solver) evaluateTrial() {
 	case s.objective == nil:
 		t.f = 0
 		clear(t.g)
-	case s.offset == nil || s.p.F == nil || s.p.F.Compiled || s.rowError(t.x) <= onRows:
+	case s.p.F == nil || s.p.F.Compiled || s.rowTest.Holds(t.x):
 		t.f = s.objective.Eval(t.g, t.x)
 	default:
 		t.f = math.NaN()
@@ -72,6 +70,9 @@ func (s *solver) stepLengths(d *direction) (primal, dual float64) {
 	return primal, dual
 }
 
+// leastStepShare of the way to the boundary is always tried.
+const leastStepShare = 0.9
+
 // motion is positive values with their changes, and the step at which one is zero.
 type motion struct {
 	value, change []float64
@@ -81,8 +82,8 @@ type motion struct {
 // stopShort returns the step that leaves the blocking value, times its partner,
 // at the given product.
 func (v motion) stopShort(partner motion, product float64) float64 {
-	const leastShare, mostShare, tie = 0.9, 0.99999, 1 - 1e-9
-	if leastShare*v.limit >= 1 {
+	const mostShare, tie = 0.99999, 1 - 1e-9
+	if leastStepShare*v.limit >= 1 {
 		return 1
 	}
 	share := mostShare
@@ -92,44 +93,26 @@ func (v motion) stopShort(partner motion, product float64) float64 {
 			share = min(share, 1-product/max(v.value[k]*other, math.SmallestNonzeroFloat64))
 		}
 	}
-	return min(1, v.limit*max(leastShare, share))
+	return min(1, v.limit*max(leastStepShare, share))
 }
 
 // searchLine moves x by at most step along d, and returns the step taken.
-//
-// The direction minimizes a quadratic model of the objective plus the terms that
-// stand for the bounds and the rows. Armijo's test is made on that sum, with the
-// objective itself in place of its model.
 func (s *solver) searchLine(d *direction, step float64) float64 {
-	const maxTrials, armijo, rounding = 40, 1e-4, 1e-13
+	const maxTrials = 60 // they bring a step of the size huge down to 1
 	t := &s.trial
-	slope, bend, total := 0.0, 0.0, math.Inf(1) // the model of a quadratic is exact
-	if s.p.F != nil && s.objective != nil {
-		slope, bend, total = s.alongLine(d.x)
-	}
+	s.equations.proximal.fade()
 	for trials := 0; trials < maxTrials && !s.monitor.Halted(); trials, step = trials+1, step/2 {
 		copy(t.x, s.x)
 		dense.Axpy(step, d.x, t.x)
 		s.evaluateTrial()
-		miss := t.f - s.f - step*(slope+step*bend/2)
-		if miss <= step*(1-armijo-step/2)*total+rounding*(math.Abs(t.f)+math.Abs(s.f)+1) {
+		if math.IsNaN(t.f) {
+			continue
+		}
+		if !s.hasMerit() || s.merit.accepts(step, t.f-s.f) {
 			s.acceptTrial()
 			return step
 		}
+		s.learnCurvature(d.x, step)
 	}
 	return 0
-}
-
-// alongLine returns the objective's slope and curvature along v, and the
-// magnitude of the curvature of the Newton equations.
-func (s *solver) alongLine(v []float64) (slope, bend, total float64) {
-	for j, vj := range v[:s.n] {
-		bend += vj * s.h.ColumnDot(j, v)
-	}
-	for j, vj := range v {
-		if vj != 0 {
-			total += s.equations.theta[j] * vj * vj
-		}
-	}
-	return dense.Dot(s.g, v[:s.n]), bend, math.Abs(total + bend)
 }

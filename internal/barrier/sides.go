@@ -66,14 +66,14 @@ func (b *sides) balance(mu float64) {
 	}
 }
 
-// A gap, relative to its variable, or a multiplier this small can be dropped
-// within a solution's usual tolerances.
+// A gap, relative to its variable, or a multiplier, relative to the objective's
+// unit, that is this small can be dropped within a solution's usual tolerances.
 const negligibleGap, negligibleZ = 1e-9, 1e-8
 
 // settled reports whether every side has a negligible gap or multiplier.
-func (b *sides) settled(x []float64) bool {
+func (b *sides) settled(x []float64, unit float64) bool {
 	for k, j := range b.variable {
-		if b.z[k] > negligibleZ && b.gap[k] > negligibleGap*max(1, math.Abs(x[j])) {
+		if b.z[k] > negligibleZ*unit && b.gap[k] > negligibleGap*max(1, math.Abs(x[j])) {
 			return false
 		}
 	}

@@ -26,6 +26,7 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 	s.jam.size = dense.NormInf(s.x)
 	if math.IsNaN(s.f) {
 		if !s.reachRows() {
+			s.f = math.NaN()
 			return false
 		}
 		if s.f = objective.Eval(s.g, s.x); math.IsNaN(s.f) {
@@ -33,8 +34,12 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 		}
 		s.factorProjection()
 	}
-	s.objective = objective
-	s.startDual(start != nil)
+	s.objective, s.h = objective, objective.Hessian(s.x)
+	s.startUnit()
+	if s.hasMerit() {
+		s.farGap = farFactor * max(1, dense.NormInf(s.x))
+	}
+	s.startDual(projected, start != nil)
 	return true
 }
 
@@ -55,7 +60,7 @@ func (s *solver) descendSteepSide(projected []float64, distance float64) {
 			continue // the distance does not bind them yet
 		}
 		s.evaluateTrial()
-		if !math.IsNaN(s.f) && (math.IsNaN(t.f) || dense.NormInf(s.g) < flatter*max(1, dense.NormInf(t.g))) {
+		if !math.IsNaN(s.f) && (math.IsNaN(t.f) || dense.NormInf(s.g) <= flatter*dense.NormInf(t.g)) {
 			return
 		}
 		s.acceptTrial()
@@ -137,8 +142,9 @@ func (s *solver) pushInside(x []float64, distance float64) {
 
 // startDual fits y to the gradient by least squares, and gives the sides
 // multipliers that cover what is left and have products of one size. Gentle ones
-// are smaller, so as not to drive x from a given start.
-func (s *solver) startDual(gentle bool) {
+// are smaller, so as not to drive x from a given start. projected is the start
+// before it was moved inside the bounds.
+func (s *solver) startDual(projected []float64, gentle bool) {
 	const leastSize, margin, gentleShare = 1e-3, 10, 0.01
 	b, r := &s.sides, s.equations.r
 	if clear(s.y); s.m > 0 {
@@ -153,9 +159,23 @@ func (s *solver) startDual(gentle bool) {
 	for k, j := range b.variable {
 		products += math.Abs(s.d[j]) * min(b.gap[k], 1+math.Abs(s.x[j]))
 	}
-	mu := margin * max(b.mean(products), leastSize*max(dense.NormInf(s.g), leastSize))
+	if s.staysOnRows() {
+		// Such a run can neither raise μ nor mend a jam, so the sides must also be able
+		// to take over what is left on the free columns.
+		for j, d := range s.d[:s.n] {
+			if math.IsInf(s.p.Lower[j], 0) && math.IsInf(s.p.Upper[j], 0) {
+				products += math.Abs(d)
+			}
+		}
+	}
+	mu := margin * max(b.mean(products), leastSize*max(dense.NormInf(s.g), leastSize*s.unit))
 	if gentle {
 		mu *= gentleShare
+	}
+	if s.staysOnRows() {
+		// Reaching the rows may have led far uphill, and Σ gap·z must cover the way back.
+		rise := dense.Dot(s.g, s.x[:s.n]) - dense.Dot(s.g, projected[:s.n])
+		mu = max(mu, margin*b.mean(rise))
 	}
 	for k, j := range b.variable {
 		b.z[k] = max(b.sign[k]*s.d[j], 0)
@@ -172,11 +192,11 @@ func (s *solver) reachRows() bool {
 	clear(s.g)
 	s.setRows(s.rows, s.x)
 	s.offset = slices.Clone(s.rows)
-	dense.Scale(onRows/max(onRows, dense.NormInf(s.rows)), s.offset)
+	s.rowTest.shrink(s.offset)
 	s.sides.balance(1 + dense.NormInf(s.x))
 	for range maxSteps {
 		s.measure()
-		if s.rowError(s.x) <= onRows/10 {
+		if s.rowTest.reached(s.rows, s.x) {
 			return true
 		}
 		if s.report(); s.diverged() || !s.monitor.Step() || !s.step() {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/barrier"
+	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/internal/reduced"
 	"github.com/rgsolve/rgsolve/lu"
@@ -25,7 +26,7 @@ func Partition(p *model.Model, b *basis.Basis, estimate *barrier.Estimate, curva
 	if reduced.ChooseBasis(p, b, sol.X, curvature) != nil {
 		return nil
 	}
-	if estimate.Converged && !newPush(p, b, sol.State, estimate.D).run(monitor) {
+	if estimate.Converged && !newPush(p, b, sol.State, estimate).run(monitor) {
 		return nil
 	}
 	copy(sol.State, b.States())
@@ -40,7 +41,7 @@ type push struct {
 	model *model.Model
 	basis *basis.Basis
 	guess []basis.State
-	d     []float64
+	d     []float64 // over the estimate's unit
 
 	column, rho, alpha *lu.Vector
 }
@@ -50,9 +51,11 @@ const (
 	slack      = 1e-9 // Harris's tolerance on a reduced cost
 )
 
-func newPush(p *model.Model, b *basis.Basis, guess []basis.State, d []float64) *push {
+func newPush(p *model.Model, b *basis.Basis, guess []basis.State, estimate *barrier.Estimate) *push {
 	m, n := p.Size()
-	return &push{p, b, guess, slices.Clone(d), lu.NewVector(m), lu.NewVector(m), lu.NewVector(n + m)}
+	d := slices.Clone(estimate.D)
+	dense.Scale(1/estimate.Unit, d)
+	return &push{p, b, guess, d, lu.NewVector(m), lu.NewVector(m), lu.NewVector(n + m)}
 }
 
 func (p *push) run(monitor *model.Monitor) bool {

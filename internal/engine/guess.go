@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/barrier"
 	"github.com/rgsolve/rgsolve/internal/check"
 	"github.com/rgsolve/rgsolve/internal/crossover"
@@ -50,44 +49,84 @@ func (d *descent) patience() int {
 	return 100 + len(d.out.X)/20
 }
 
-// guess replaces the solution by a feasible one with a guessed partition. If it
-// returns false, the solution is as it was.
+// guess replaces the solution by a feasible one with a guessed partition, and never
+// by a worse one. If it returns false the solution is as it was, unless the run is
+// halted: then it is the best point so far.
 func (d *descent) guess(start []float64) bool {
 	system := d.equations.Exact()
 	if system == nil {
 		return false
 	}
-	estimate := barrier.Guess(d.model, d.objective, system, start, d.monitor)
+	rows := barrier.NewRowTest(d.model, d.settings.Tolerances.Primal, d.scaling.Unit)
+	incumbent := d.feasibleValue(rows, d.out.X)
+	estimate := barrier.Guess(d.model, d.objective, system, rows, start, d.monitor)
 	d.log("barrier steps ended", slog.Int("iterations", d.monitor.Iterations), slog.Bool("converged", estimate.Converged))
+	if !d.monitor.Halted() && d.adopt(estimate, rows, incumbent) {
+		return true
+	}
 	if d.monitor.Halted() {
-		d.keepEstimate(estimate.X)
-		return false
+		d.keepBest(estimate, rows, incumbent)
 	}
-	if !estimate.Converged && !d.isNearlyFeasible(estimate.X) {
-		return false
+	return false
+}
+
+// feasibleValue returns the objective at x, whose columns are within their bounds,
+// or +Inf if x is off the rows or the objective has no value or no slope there.
+func (d *descent) feasibleValue(rows *barrier.RowTest, x []float64) float64 {
+	if !rows.Holds(x) {
+		return math.Inf(1)
 	}
+	if f := d.objective.Eval(make([]float64, len(d.model.Cost)), x); !math.IsNaN(f) {
+		return f
+	}
+	return math.Inf(1)
+}
+
+// keepBest makes the solution the lowest feasible point known or, with none, the estimate.
+func (d *descent) keepBest(estimate *barrier.Estimate, rows *barrier.RowTest, incumbent float64) {
+	switch {
+	case estimate.Lowest.F < incumbent:
+		d.out.Solution = d.model.Origin(estimate.Lowest.X)
+	case !rows.Holds(d.out.X) && !math.IsNaN(dense.NormInf(estimate.X)):
+		d.out.Solution = d.model.Origin(estimate.X)
+	}
+}
+
+// tie is the relative difference of two values of the objective that is put down to rounding.
+const tie = 1e-12
+
+// adopt makes the solution a point from the barrier steps, with as much of their
+// partition as leaves it no worse than the incumbent value and than their own points.
+func (d *descent) adopt(estimate *barrier.Estimate, rows *barrier.RowTest, incumbent float64) bool {
 	if dense.NormInf(estimate.X) > reduced.Far && d.hasLinearRay() {
 		return false
 	}
-	if d.crossOver(estimate) {
-		return true
+	incumbent += tie * math.Abs(incumbent)
+	lowest := estimate.Lowest.F
+	if estimate.Converged && estimate.Lowest.X != nil {
+		// Under large multipliers, a point within the tolerance may lie far below the minimum.
+		_, n := d.model.Size()
+		lowest += rows.Penalty(estimate.Lowest.X, estimate.D[n:])
+		incumbent += rows.Penalty(d.out.X, estimate.D[n:])
 	}
-	if d.model.F == nil || d.monitor.Halted() {
-		return false
+	ceiling := min(incumbent, estimate.Ceiling(lowest))
+	usable := estimate.Converged || d.isNearlyFeasible(estimate.X)
+	switch {
+	case usable && d.model.F == nil:
+		if d.crossOver(estimate, rows, ceiling) {
+			return true
+		}
+	case usable:
+		// F may be undefined or huge on bounds that the estimate is close to. Its value
+		// at the estimate shows that, even if no iterate was feasible.
+		if d.crossOver(estimate, rows, min(ceiling, estimate.Ceiling(estimate.F))) {
+			return true
+		}
+		if d.crossOver(estimate.Freeing(d.model.F.Columns), rows, ceiling) {
+			return true
+		}
 	}
-	// F may be undefined on the bounds that the estimate is close to.
-	estimate.Convex = false
-	for _, j := range d.model.F.Columns {
-		estimate.State[j] = basis.Superbasic
-	}
-	return d.crossOver(estimate)
-}
-
-// keepEstimate makes x the best point so far, unless there is a feasible one already.
-func (d *descent) keepEstimate(x []float64) {
-	if d.model.Violation(d.out.X) > d.tol.Primal && !math.IsNaN(dense.NormInf(x)) {
-		d.out.Solution = d.model.Origin(x)
-	}
+	return lowest < incumbent && d.crossOver(estimate.AtLowest(), rows, incumbent)
 }
 
 // isNearlyFeasible tells an estimate that is merely inaccurate from one that is lost.
@@ -96,9 +135,14 @@ func (d *descent) isNearlyFeasible(x []float64) bool {
 	return dense.NormInf(x) < sane && check.At(d.model, slices.Clone(x)).Primal() < near
 }
 
-func (d *descent) crossOver(estimate *barrier.Estimate) bool {
+// crossOver makes the solution the estimate with a basis, if that is feasible and
+// has an objective of at most ceiling.
+func (d *descent) crossOver(estimate *barrier.Estimate, rows *barrier.RowTest, ceiling float64) bool {
+	if d.monitor.Halted() {
+		return false
+	}
 	curvature := make([]float64, len(estimate.X))
-	if d.model.F == nil || d.model.F.Compiled || d.isFeasible(estimate.X) {
+	if d.mayEvaluate(rows, estimate.X) {
 		h := d.objective.Hessian(estimate.X)
 		for j := range h.Cols() {
 			curvature[j] = math.Abs(h.At(j, j))
@@ -110,9 +154,18 @@ func (d *descent) crossOver(estimate *barrier.Estimate) bool {
 	}
 	d.log("basis chosen")
 	sameFace := d.restoreRows(sol)
-	if sol.Status != model.Running || !d.isDefined(sol.X) {
+	if sol.Status != model.Running || !d.mayEvaluate(rows, sol.X) {
+		return false
+	}
+	if f := d.objective.Eval(make([]float64, len(d.model.Cost)), sol.X); !(f <= ceiling) {
+		d.log("the point of that basis is worse; dropping it")
 		return false
 	}
 	d.out.Solution, d.convex = sol, estimate.Convex && sameFace
 	return true
+}
+
+// mayEvaluate reports whether the objective may be evaluated at x.
+func (d *descent) mayEvaluate(rows *barrier.RowTest, x []float64) bool {
+	return d.model.F == nil || d.model.F.Compiled || rows.Holds(x)
 }
