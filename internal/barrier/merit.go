@@ -18,6 +18,7 @@ type merit struct {
 	gap, gapStep []float64
 
 	slope, curvature float64 // of f: gᵀdx and dxᵀH·dx
+	total            float64 // dxᵀ(H + θ)dx
 	logSlope         float64 // of −μ·Σ log gap
 	linearSlope      float64 // of the other terms, which are linear up to a full step
 	noise            float64 // the rounding error of f
@@ -62,18 +63,19 @@ func (s *solver) meritAlong(d *direction) merit {
 	for _, change := range d.gap {
 		widening += change
 	}
-	m.linearSlope = m.mu*widening/s.farGap - s.penalty(d, m.curvature)
+	m.total = m.curvature
+	for j, dx := range d.x {
+		if dx != 0 {
+			m.total += s.equations.theta[j] * dx * dx
+		}
+	}
+	m.linearSlope = m.mu*widening/s.farGap - s.penalty(d, m.total)
 	return m
 }
 
-// penalty returns Σ νᵢ·|sᵢ − Aᵢx|, all of which a full step removes, given dxᵀH·dx.
+// penalty returns Σ νᵢ·|sᵢ − Aᵢx|, all of which a full step removes, given dxᵀ(H + θ)dx.
 func (s *solver) penalty(d *direction, curvature float64) float64 {
-	const margin = 2 // over the least ν with which Newton's direction descends
-	for j, dx := range d.x {
-		if dx != 0 {
-			curvature += s.equations.theta[j] * dx * dx
-		}
-	}
+	const margin = 2            // over the least ν with which Newton's direction descends
 	least := max(0, -curvature) // the inertia rules this out on the rows only
 	for i, residual := range s.rows {
 		least += math.Abs((s.y[i] + d.y[i]) * residual)
@@ -84,9 +86,14 @@ func (s *solver) penalty(d *direction, curvature float64) float64 {
 // predicted returns the change of f's quadratic model over a step.
 func (m *merit) predicted(step float64) float64 { return step * (m.slope + step*m.curvature/2) }
 
-// accepts is Armijo's test of a step over which f changes by the given amount.
+// accepts is Armijo's test of a step over which f changes by the given amount. f must
+// also not exceed its model by all that the Newton equations promise, or far from the
+// rows the penalty would pay for climbing a steep wall.
 func (m *merit) accepts(step, change float64) bool {
 	const armijo = 1e-4
+	if change-m.predicted(step) > step*(1-step/2)*math.Abs(m.total)+m.noise {
+		return false
+	}
 	derivative := min(0, m.slope+m.logSlope+m.linearSlope)
 	return change-m.mu*m.logGrowth(step)+step*m.linearSlope <= armijo*step*derivative+m.noise
 }

@@ -1,6 +1,10 @@
 package barrier
 
-import "math"
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/dense"
+)
 
 // proximal is curvature that the line searches have met and the Hessian did not
 // show, by column. A loss that grows linearly has none far from its bend, so that
@@ -32,6 +36,14 @@ func (s *solver) addProximal() {
 	}
 }
 
+// trialIsSteep reports whether the slopes at the trial point are far larger than at
+// x. On such a wall the Hessian soon shows the curvature itself, and proximal terms
+// only hold back the dual residual.
+func (s *solver) trialIsSteep() bool {
+	const steeper = 10 // empirical, between robust fits and traffic equilibria
+	return dense.NormInf(s.trial.g) > steeper*max(s.unit, dense.NormInf(s.g))
+}
+
 // learnCurvature raises the proximal terms to what the rejected trial point, a step
 // along dx, shows: the diagonal c for which (H + c)·step·dx is the gradient's change.
 func (s *solver) learnCurvature(dx []float64, step float64) {
@@ -48,8 +60,12 @@ func (s *solver) learnCurvature(dx []float64, step float64) {
 	}
 	floor := smallMove * squares / float64(len(columns))
 	for _, j := range columns {
-		unexplained := (s.trial.g[j]-s.g[j])/step - s.h.ColumnDot(int(j), dx)
-		if c := unexplained * dx[j] / (dx[j]*dx[j] + floor); c > e.proximal[j] {
+		unexplained := s.trial.g[j] - s.g[j] - step*s.h.ColumnDot(int(j), dx)
+		// No more than a reversal of the slope counts, or the variable would be held still.
+		reversal := 2 * max(math.Abs(s.g[j]), s.unit)
+		unexplained = max(-reversal, min(reversal, unexplained))
+		c := unexplained * dx[j] / (step * (dx[j]*dx[j] + floor))
+		if c > e.proximal[j] {
 			e.proximal[j] = c
 		}
 	}

@@ -101,6 +101,7 @@ func (s *solver) searchLine(d *direction, step float64) float64 {
 	const maxTrials = 60 // they bring a step of the size huge down to 1
 	t := &s.trial
 	s.equations.proximal.fade()
+	steep := false
 	for trials := 0; trials < maxTrials && !s.monitor.Halted(); trials, step = trials+1, step/2 {
 		copy(t.x, s.x)
 		dense.Axpy(step, d.x, t.x)
@@ -112,7 +113,10 @@ func (s *solver) searchLine(d *direction, step float64) float64 {
 			s.acceptTrial()
 			return step
 		}
-		s.learnCurvature(d.x, step)
+		steep = steep || s.trialIsSteep()
+		if !steep {
+			s.learnCurvature(d.x, step)
+		}
 	}
 	return 0
 }
