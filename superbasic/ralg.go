@@ -1,23 +1,30 @@
 package superbasic
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/dense"
 )
 
-// The step rule follows the ralg codes of Shor and Stetsyuk.
+// The constants are empirical, from L1 and minimax fits with binding constraints.
 const (
 	defaultDilation = 3
 
-	// A search lengthens its stride by strideGrowth after every third stride, and
-	// doubles it each time once it has taken longSearch of them.
-	strideGrowth, longSearch = 1.1, 30
+	// A search lengthens its stride by strideGrowth after every second stride, and
+	// shortens by strideCut a first stride that goes far past the minimum.
+	strideGrowth, strideCut = 2, 0.25
+	// harmless is the rise past the minimum, relative to the recent promise, at which
+	// the cuts end. Without it the strides would vanish on a kink.
+	harmless = 1e-3
+	// maxCuts limits the shortenings of one stride.
+	maxCuts = 60
 
 	// The search has converged when it moves x by less than still, or neither finds
 	// nor promises to lower f by level, each relative to the larger of itself and 1.
-	still, level = 1e-13, 1e-12
+	// Across a steep kink, even a move at the level of rounding counts.
+	still, level = 1e-16, 1e-12
 	// fading is the share of an old promise that counts one iteration later.
 	fading = 0.8
 
@@ -60,24 +67,22 @@ func (r RAlgorithm) Minimize(f func(h, x []float64) float64, x []float64, procee
 	}
 	s := len(x)
 	record, scale, since := w.bestValue, math.Inf(1), 0
-	promise := 0.0 // the largest fall that a stride has promised of late
 	for iteration := range 400*s + 2000 {
 		if proceed != nil && !proceed(w.bestValue) {
 			break
 		}
-		moved, promised := w.iterate()
+		moved := w.iterate()
 		size := dense.NormInf(w.at.x)
 		if !(size < horizon) {
 			break
 		}
 		// Near many constraints few points are feasible, and the best value can stand
 		// still for long while the search goes on closing in.
-		promise = max(promised, fading*promise)
 		least := level * max(1, math.Abs(w.bestValue))
-		if w.bestValue < record-least || promise < scale/4 {
-			record, scale, since = w.bestValue, promise, iteration
+		if w.bestValue < record-least || w.promise < scale/4 {
+			record, scale, since = w.bestValue, w.promise, iteration
 		}
-		if moved <= still*max(1, size) || promise <= least/10 || iteration-since > 30*s+100 {
+		if moved <= still*max(1, size) || w.promise <= least/10 || iteration-since > 30*s+100 {
 			return w.bestValue, !math.IsInf(w.bestValue, 1)
 		}
 	}
@@ -100,6 +105,7 @@ type walk struct {
 	at, next, spare probe
 	best            []float64
 	bestValue       float64
+	promise         float64 // the largest fall that the slope has promised for a stride of late
 
 	p, y, z []float64 // the direction, and scratch
 }
@@ -135,23 +141,23 @@ func (w *walk) look(into *probe, from []float64, stride float64) {
 	}
 }
 
-// iterate searches along −Hh, dilates the space, and returns how far x moved
-// and the fall that the slope promised for one stride.
-func (w *walk) iterate() (moved, promised float64) {
+// iterate searches along −Hh, dilates the space, and returns how far x moved.
+func (w *walk) iterate() (moved float64) {
 	copy(w.p, w.at.h)
 	length := w.halfProduct(w.p)
 	if !(length > 0) {
-		return 0, 0
+		return 0
 	}
 	w.metric.mulL(w.p)
 	dense.Scale(-1/math.Sqrt(length), w.p)
 
 	copy(w.y, w.at.h)
+	w.promise = cmp.Or(w.promise, w.Step*math.Sqrt(length))
 	distance := w.search()
-	promised = w.Step * math.Sqrt(length)
+	w.promise = max(w.Step*math.Sqrt(length), fading*w.promise)
 	dense.Axpy(-1, w.at.h, w.y)
 	w.dilate(w.y)
-	return distance * dense.NormInf(w.p), promised
+	return distance * dense.NormInf(w.p)
 }
 
 // halfProduct overwrites v with DLᵀv and returns vᵀHv.
@@ -167,28 +173,48 @@ func (w *walk) halfProduct(v []float64) float64 {
 
 // search strides along p until the slope turns, and returns the distance covered.
 func (w *walk) search() (distance float64) {
-	const maxRetreats = 60
-	for strides, retreats := 1, 0; retreats < maxRetreats && dense.NormInf(w.at.x) < horizon; strides++ {
-		if w.look(&w.next, w.at.x, w.Step); math.IsNaN(w.next.value) {
+	for strides, cuts := 1, 0; cuts < maxCuts && dense.NormInf(w.at.x) < horizon; strides++ {
+		w.look(&w.next, w.at.x, w.Step)
+		if math.IsNaN(w.next.value) {
 			w.Step /= 2
-			retreats++
+			cuts++
 			continue
 		}
-		distance += w.Step
 		turned := dense.Dot(w.next.h, w.p) >= 0
+		if turned && distance == 0 {
+			w.backtrack()
+		}
+		distance += w.Step
 		if turned && w.Interpolate {
 			w.interpolate()
 		}
-		if w.at, w.next = w.next, w.at; turned {
+		w.at, w.next = w.next, w.at
+		if turned {
 			break
 		}
-		if strides > longSearch {
-			w.Step *= 2
-		} else if strides%3 == 0 {
+		if strides%2 == 0 {
 			w.Step *= strideGrowth
 		}
 	}
 	return distance
+}
+
+// backtrack shortens the stride to next for as long as the slope has turned there.
+// Where few pieces of f meet, the metric shrinks across them alone and the stride
+// grows to match. It then goes far past any new piece or constraint, and the way
+// back loses what the search had gained.
+func (w *walk) backtrack() {
+	for range maxCuts {
+		if rise := w.Step * dense.Dot(w.next.h, w.p); rise <= harmless*w.promise {
+			return
+		}
+		w.look(&w.spare, w.at.x, strideCut*w.Step)
+		if math.IsNaN(w.spare.value) || dense.Dot(w.spare.h, w.p) < 0 {
+			return
+		}
+		w.Step *= strideCut
+		w.next, w.spare = w.spare, w.next
+	}
 }
 
 // interpolate tries a point between at and next, whose slopes differ in sign. It
