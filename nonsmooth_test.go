@@ -100,6 +100,52 @@ func TestRAlgorithmMatchesTheLinearProgram(t *testing.T) {
 	}
 }
 
+// Few pieces and bounds meet at the minimum of a sparse minimax fit, and most directions are level.
+func TestRAlgorithmOnASparseMinimaxFit(t *testing.T) {
+	const n = 120
+	rng := rand.New(rand.NewPCG(6, 45))
+	a := mat.NewDense(n, n, nil)
+	p := &rgsolve.Problem{A: a, Lower: slices.Repeat([]float64{-2}, n), Upper: slices.Repeat([]float64{2}, n), Nonsmooth: true}
+	for i := range n {
+		for range 4 {
+			a.Set(i, rng.IntN(n), rng.NormFloat64()*math.Pow10(rng.IntN(4)))
+		}
+		room := float64(min(1, rng.IntN(4))) * rng.Float64()
+		p.RowLower, p.RowUpper = append(p.RowLower, -room), append(p.RowUpper, 10*room)
+	}
+	fit := kinkedFit{minimax: true}
+	for range n {
+		row := make([]float64, n)
+		for range 4 {
+			row[rng.IntN(n)] = rng.NormFloat64()
+		}
+		fit.c, fit.b = append(fit.c, row), append(fit.b, rng.NormFloat64())
+	}
+	want := solvedBy(t, fit.asLP(p), rgsolve.Options{}).Objective
+	p.FuncGrad = func(grad, x []float64) (float64, error) { return fit.eval(grad, x), nil }
+	res := solvedBy(t, p, rgsolve.Options{IterationLimit: 60 * n})
+	if !res.Certified || math.Abs(res.Objective-want) > 1e-6*want {
+		t.Errorf("%s at %.10g, want %.10g", res.Status, res.Objective, want)
+	}
+}
+
+func TestRAlgorithmByValuesAlone(t *testing.T) {
+	for seed := range uint64(40) {
+		rng := rand.New(rand.NewPCG(seed, 46))
+		n := 2 + rng.IntN(10)
+		p, fit := cornered(rng, 1+rng.IntN(16), n), newKinkedFit(rng, n, seed%2 == 0)
+		want := solvedBy(t, fit.asLP(p), rgsolve.Options{}).Objective
+		p.Nonsmooth, p.Func = true, func(x []float64) float64 {
+			mustBeFeasible(t, p, x)
+			return fit.eval(nil, x)
+		}
+		res := solvedBy(t, p, rgsolve.Options{NoPresolve: seed%3 > 0})
+		if !reaches(res, want) || res.Method != rgsolve.RAlgorithm || res.Certified {
+			t.Errorf("seed %d: %s by %s at %.10g, want %.10g; certified: %t", seed, res.Status, res.Method, res.Objective, want, res.Certified)
+		}
+	}
+}
+
 func TestRAlgorithmGivesPricesAtAKink(t *testing.T) {
 	// At (1, 1) either piece of max(x₀, 3x₁ − 2) alone would misprice the row.
 	res := solvedBy(t, &rgsolve.Problem{

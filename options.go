@@ -43,9 +43,10 @@ type Options struct {
 	IterationLimit int
 
 	// The final check accepts violations of the constraints up to
-	// FeasibilityTolerance, and multipliers of the wrong sign up to
-	// OptimalityTolerance, each relative to the larger of 1 and the terms that
-	// make it up. Both lie in (0, 1); the defaults are 1e-7 and 1e-6.
+	// FeasibilityTolerance, relative to the larger of their terms and 1, or less than 1
+	// in a model whose units are tiny. It accepts multipliers of the wrong sign up to
+	// OptimalityTolerance, relative to a scale that does not depend on the units.
+	// Both lie in (0, 1); the defaults are 1e-7 and 1e-6.
 	FeasibilityTolerance float64
 	OptimalityTolerance  float64
 

@@ -36,7 +36,7 @@ type Problem struct {
 	// Callbacks are called from the solving goroutine, inside the bounds and on
 	// the rows to within the feasibility tolerance. They may return NaN or Inf,
 	// which shortens the step, and must not keep their arguments. Slices for
-	// results arrive zeroed.
+	// results arrive zeroed. A bound on which F is undefined is kept a hair away.
 	Func func(x []float64) float64
 	Grad func(grad, x []float64)
 
@@ -56,7 +56,7 @@ type Problem struct {
 	// others are open to presolve.
 	Nonlinear []int
 
-	// Nonsmooth says that F has kinks, so that its gradient is any subgradient.
+	// Nonsmooth says that F has kinks, so that its gradient, if it has one, is any subgradient.
 	Nonsmooth bool
 
 	// Expression is F as compiled by package modelfile, in place of the callbacks.

@@ -56,9 +56,9 @@ type Result struct {
 	// bounds is crossed, which needs no more proof. For Unbounded it is the ray.
 	Certificate []float64
 
-	// Certified says that multipliers prove an Optimal status. Only the
-	// r-algorithm can end as Optimal without: its search has converged, but no
-	// combination of its subgradients was found to vanish.
+	// Certified says that multipliers prove an Optimal status. It is false where that
+	// status rests on differences, which prove nothing, and where the r-algorithm has
+	// converged but no combination of its subgradients was found to vanish.
 	Certified bool
 
 	// The largest relative violations that the final check found.

@@ -58,10 +58,21 @@ func (s *descent) search(d []float64, first, limit float64) (float64, point) {
 func (s *descent) try(step float64, d []float64, slope float64) (trial point, fall float64) {
 	trial.x = s.along(s.x, step, d)
 	trial.f = s.objective.value(trial.x)
+	if s.valuesOnly && s.strays(step, d, trial.f) {
+		return trial, math.NaN()
+	}
 	if blur := s.blur(); -slope*step < blur && math.Abs(trial.f-s.f) < blur && s.precise() {
 		return trial, (1 + s.slopeAt(&trial, d)/slope) / 2
 	}
 	return trial, (trial.f - s.f) / (step * slope)
+}
+
+// strays reports whether a long step to the value f has gained less than a slope
+// within the tolerance would. Along a level valley the errors of differences would
+// otherwise lead so far out that rounding passed for a fall.
+func (s *descent) strays(step float64, d []float64, f float64) bool {
+	const long = 3
+	return step > long*unit(s.x, d) && s.f-f < s.tolerance()*step*dense.Norm2(d)
 }
 
 func (s *descent) blur() float64 { return max(blurred*max(1, math.Abs(s.f)), blurredNoise*s.roughness) }

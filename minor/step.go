@@ -98,9 +98,9 @@ func (s *descent) learn(d, y []float64) {
 	}
 }
 
-// block adds constraint i to the working set, unless it depends on the members.
+// block adds constraint i to the working set, unless it is none or depends on the members.
 func (s *descent) block(i int) bool {
-	if !s.add(i) {
+	if i == none || !s.add(i) {
 		return false
 	}
 	s.metric.restrict(s.constraints[i].normal(len(s.x)))

@@ -18,8 +18,8 @@ const (
 	proofMargin = 1e-13
 )
 
-// normalize scales v to a largest entry of 1, or returns false.
-func normalize(v []float64) bool {
+// Normalize scales v to a largest entry of 1, or returns false.
+func Normalize(v []float64) bool {
 	size := dense.NormInf(v)
 	if !(size > 0) || math.IsInf(size, 0) {
 		return false
@@ -50,7 +50,7 @@ func StrictFarkas(p *model.Model, y []float64) bool { return farkas(p, y, strict
 
 func farkas(p *model.Model, y []float64, noise float64) bool {
 	m, n := p.Size()
-	if len(y) != m || !normalize(y) {
+	if len(y) != m || !Normalize(y) {
 		return false
 	}
 	needs := func(j int, coefficient float64) float64 {
@@ -102,7 +102,7 @@ func rowSizes(p *model.Model) []float64 {
 // it from the feasible point x. For Q that is a proof. F can only be sampled.
 func Ray(p *model.Model, objective *model.Objective, x, ray []float64) bool {
 	m, n := p.Size()
-	if len(ray) != n || !normalize(ray) {
+	if len(ray) != n || !Normalize(ray) {
 		return false
 	}
 	for j, r := range ray {
@@ -151,12 +151,13 @@ func quadraticFalls(p *model.Model, x, ray []float64) bool {
 	return curvature < -flat || curvature <= flat && slope < -certificateNoise*max(slopeTerms, termFloor*dense.NormInf(p.Cost))
 }
 
-// keepsFalling samples the ray at every power of ten up to 1e20. Each decade must
+// keepsFalling samples the ray at every power of ten up to 1e20, and at eight at least. Each decade must
 // gain at least half as much as the one before, which a function with a floor cannot keep up.
 func keepsFalling(objective *model.Objective, x, ray []float64) bool {
 	point := make([]float64, len(x))
 	last, gain := objective.Eval(nil, x), 0.0
-	for step := max(1, dense.NormInf(x)); step < 1e21 || gain == 0; step *= 10 {
+	first := max(1, dense.NormInf(x))
+	for step := first; step < max(1e21, 1e8*first); step *= 10 {
 		copy(point, x)
 		dense.Axpy(step, ray, point)
 		f := objective.Eval(nil, point)

@@ -75,6 +75,10 @@ func (l Line) Central(accuracy float64) Estimate {
 	if !(truncation > max(accuracy, p.Error, ample*math.Abs(p.Slope))) {
 		return p.Estimate
 	}
+	// Such a function is no parabola over steps longer than that distance.
+	if short := min(l.Back, l.Ahead) / shrink; !p.centred && l.Error() < ample*truncation*short {
+		p = l.Parabola(short)
+	}
 	if !p.centred { // extrapolation needs one formula throughout
 		l.closeShorterSide()
 	}

@@ -1,26 +1,36 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/check"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/internal/reduced"
 	"github.com/rgsolve/rgsolve/internal/simplex"
 	"github.com/rgsolve/rgsolve/internal/sparse"
 )
 
-// enterDomain looks for a feasible point at which F is defined: first ever closer
-// to the bounds but off them, as logarithms and roots need, then away from zero.
+// isOnEdge reports whether the solution lies on bounds at which F, or its slope, is
+// not what it is just inside. That is a poor place to start from.
+func (d *descent) isOnEdge() bool {
+	f := d.model.F
+	if f == nil || f.OnBounds(d.out.X) == 0 {
+		return false
+	}
+	return f.IsOpen() || d.usesGradient() && d.objective.LookInside(d.out.X)
+}
+
+// enterDomain looks for a feasible point at which F is defined: first off the bounds,
+// as logarithms and roots need, then away from zero.
 func (d *descent) enterDomain() {
 	d.log("the objective is undefined at the start; moving inside")
 	first := d.out.Solution
-	found := func() bool { return d.out.Status != model.Running || d.monitor.Err == nil && d.isDefined(d.out.X) }
-	for depth := 0.1; depth > 1e-10 && !d.monitor.Halted(); depth /= 30 {
-		if d.moveInside(depth); found() {
-			return
-		}
+	if d.leaveBounds() {
+		return
 	}
+	found := func() bool { return d.out.Status != model.Running || d.monitor.Err == nil && d.isDefined(d.out.X) }
 	_, n := d.model.Size()
 	for _, value := range []float64{1, -1, 0.01, 100} {
 		if d.monitor.Halted() {
@@ -40,15 +50,49 @@ func (d *descent) enterDomain() {
 	}
 }
 
+// leaveBounds moves inside, ever less deeply for as long as that takes more of F's
+// variables off their bounds. It reports whether the objective is defined at its end.
+func (d *descent) leaveBounds() bool {
+	const deep = 1e-3 // no variable may have so much room
+	var best *model.Solution
+	fewest := math.MaxInt
+	if d.isDefined(d.out.X) {
+		best = d.out.Solution
+	}
+	for depth := 0.1; depth > 1e-10 && fewest > 0 && !d.monitor.Halted(); depth /= 30 {
+		d.moveInside(depth)
+		if d.out.Status != model.Running {
+			return true
+		}
+		count := 0
+		if d.model.F != nil {
+			count = d.model.F.OnBounds(d.out.X)
+		}
+		if count >= fewest && depth < deep {
+			break
+		}
+		if count < fewest && d.isDefined(d.out.X) {
+			best, fewest = d.out.Solution, count
+		}
+	}
+	if best != nil && best != d.out.Solution {
+		d.out.Solution = best
+		d.resume()
+	}
+	return best != nil
+}
+
 // moveInside finds a point that keeps F's variables and the rows the given relative
 // depth inside their bounds, as far as that can be had. The linear program has
 // narrowed bounds, and for each an elastic column that may win the room back.
 func (d *descent) moveInside(depth float64) {
+	const leastSize = 1e-3 // of an ordinary variable
 	p := d.model
 	m, n := p.Size()
 	var a sparse.Triplets
 	a.AddMatrix(p.A, 1)
 	lower, upper, curved := slices.Clone(p.Lower), slices.Clone(p.Upper), p.Curved()
+	size := check.At(p, slices.Clone(d.out.X)).RowShares()
 	var owner []int
 	var way, room, cost []float64
 	for j := range n + m {
@@ -56,7 +100,7 @@ func (d *descent) moveInside(depth float64) {
 			if j < n && !curved[j] || math.IsInf(*bound, 0) || p.Lower[j] == p.Upper[j] {
 				continue
 			}
-			outward, width := float64(2*side-1), depth*min(p.Upper[j]-p.Lower[j], max(1, math.Abs(*bound)))
+			outward, width := float64(2*side-1), depth*min(p.Upper[j]-p.Lower[j], max(leastSize, math.Abs(*bound), cmp.Or(size[j], 1)))
 			*bound -= outward * width
 			price := 1.0
 			if j < n {

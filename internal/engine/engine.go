@@ -9,6 +9,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/expr"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/internal/presolve"
+	"github.com/rgsolve/rgsolve/internal/scale"
 )
 
 // Settings is what a solve needs to know besides the model.
@@ -28,6 +29,8 @@ type Settings struct {
 	Warm  *model.Solution // X and State to start from, or nil
 
 	Logger *slog.Logger
+
+	named bool // Method is the user's choice, so no other may run
 }
 
 // Outcome is a solution that has been through the final check.
@@ -37,7 +40,13 @@ type Outcome struct {
 	Objective    float64
 	Primal, Dual float64 // the relative infeasibilities
 	Certified    bool
+
+	rough bool // Optimal, but its multipliers would not pass by the convention of other solvers
+	spent bool // F has stalled the method in units that suit it, so no tolerance is to blame
 }
+
+// isFinal reports whether going on with tighter tolerances could not improve on a checked outcome.
+func (o *Outcome) isFinal() bool { return o.spent || o.Status != model.Stalled && !o.rough }
 
 // Engine solves one model after another, and keeps the scaling, the factors and
 // the curvature for as long as the matrix stays the same. It must not be copied.
@@ -70,10 +79,38 @@ func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
 	if check.Crossed(p) {
 		return e.crossed(p), nil
 	}
-	warm := settings.Warm
+	if p.F != nil && !p.F.Compiled {
+		p.F.GuardRows(settings.Tolerances.Primal)
+	}
+	if units := scale.Natural(p, settings.Start); units != nil {
+		return e.solveIn(units, p)
+	}
+	return e.solveOrdinary(p)
+}
+
+// solveIn solves and checks p in other units. They differ by powers of two, so
+// that is the same as checking p itself, but for the floors of the tolerances.
+func (e *Engine) solveIn(units *scale.Scaling, p *model.Model) (*Outcome, error) {
+	e.log("the model's units are extreme; scaling it first")
+	e.settings.Start = units.Point(e.settings.Start)
+	if warm := e.settings.Warm; warm != nil {
+		e.settings.Warm = &model.Solution{X: units.Point(warm.X), State: warm.State}
+	}
+	out, err := e.solveOrdinary(units.Apply(p))
+	if err != nil {
+		return nil, err
+	}
+	units.Undo(out.Solution)
+	check.Normalize(out.Certificate)
+	return out, nil
+}
+
+// solveOrdinary solves a model whose variables and rows are in units that suit the tolerances.
+func (e *Engine) solveOrdinary(p *model.Model) (*Outcome, error) {
+	warm := e.settings.Warm
 	if warm == nil && e.wantsPresolve(p) {
 		out, err := e.solvePresolved(p)
-		if err != nil || out != nil && out.Status != model.Stalled {
+		if err != nil || out != nil && out.isFinal() {
 			return out, err
 		}
 		if out != nil {
@@ -158,7 +195,8 @@ func (e *Engine) solveWhole(p *model.Model, warm *model.Solution) (out *Outcome,
 		if out, err = s.solve(p, e.settings.Start, warm, tol); err != nil {
 			return nil, err
 		}
-		if e.judge(p, out); out.Status != model.Stalled {
+		e.judge(p, out)
+		if out.isFinal() || out.Status == model.Optimal && k > 0 {
 			break
 		}
 		warm = out.Solution

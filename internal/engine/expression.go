@@ -16,7 +16,7 @@ func Compile(p *model.Model, f *expr.Function, weight float64, method Method) *m
 	evaluator := f.NewEvaluator()
 	oracle := &model.Oracle{
 		Eval:        func(grad, u []float64) (float64, error) { return evaluator.Eval(grad, u), nil },
-		HasGradient: true, HessVec: evaluator.HessVec, Compiled: true,
+		HasGradient: true, HessVec: evaluator.HessVec, Compiled: true, Smooth: !f.HasKinks() && !f.HasTips(),
 	}
 	if method == Auto || method == Newton {
 		if rows, cols, ok := evaluator.HessianPattern(); ok {

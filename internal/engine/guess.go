@@ -126,7 +126,7 @@ func (d *descent) adopt(estimate *barrier.Estimate, rows *barrier.RowTest, incum
 			return true
 		}
 	}
-	return lowest < incumbent && d.crossOver(estimate.AtLowest(), rows, incumbent)
+	return lowest < incumbent && dense.NormInf(estimate.Lowest.X) < reduced.Far && d.crossOver(estimate.AtLowest(), rows, incumbent)
 }
 
 // isNearlyFeasible tells an estimate that is merely inaccurate from one that is lost.

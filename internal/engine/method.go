@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/nonsmooth"
 )
 
 // Method is the name of an algorithm.
@@ -28,12 +29,15 @@ const eitherSimplex Method = "simplex"
 
 func (m Method) isSimplex() bool { return m == Primal || m == Dual || m == eitherSimplex }
 
+func (m Method) isDifferenced() bool { return m == DiscreteQN || m == ValuesOnly }
+
 // resolveMethod refuses a method that cannot take p, and narrows Auto as far as
 // the kind of objective decides. It returns p in the form that the method needs.
 func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 	if s.Method == BestRitter || s.Method == CG {
 		p = expandQuadratic(p, s)
 	}
+	s.named = s.Method != Auto
 	hasGradient := p.F == nil || p.F.HasGradient
 	refuse := func(reason string) (*model.Model, error) { return nil, &Refusal{s.Method, reason} }
 	switch s.Method {
@@ -41,10 +45,10 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 		switch {
 		case p.IsLinear():
 			s.Method = eitherSimplex
+		case s.Nonsmooth && p.F != nil && (hasGradient || nonsmooth.Refusal(p) == nil):
+			s.Method = RAlgorithm
 		case !hasGradient:
 			s.Method = DiscreteQN
-		case s.Nonsmooth && p.F != nil:
-			s.Method = RAlgorithm
 		}
 	case Primal, Dual:
 		if !p.IsLinear() {
@@ -56,7 +60,7 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 		}
 	case DiscreteQN, ValuesOnly:
 	default:
-		if !hasGradient {
+		if !hasGradient && !(s.Method == RAlgorithm && s.Nonsmooth) {
 			return refuse("it needs a gradient; give one, or use discrete-qn or auto")
 		}
 		if s.Method == Newton && p.F != nil && p.F.Hessian == nil && p.F.HessVec == nil {

@@ -53,25 +53,37 @@ func (d *descent) solve() error {
 			d.out.Method = Newton
 		}
 	}
+	if d.model.F != nil {
+		d.model.F.FitHair()
+	}
 	guessed := d.guessesFirst() && d.guess(d.start)
 	if !guessed && !d.findStart() {
 		return nil
 	}
-	if d.settings.CheckDerivatives && !d.checkDerivatives() {
+	if d.settings.CheckDerivatives && d.round == 0 && !d.checkDerivatives() {
 		return nil
 	}
-	first := slices.Clone(d.out.X)
-	err := d.minimize(guessed)
-	if err == nil && (d.out.Status == model.Unbounded || d.out.Status == model.Stalled) {
-		d.findRay(first)
+	if d.first == nil {
+		d.first = slices.Clone(d.out.X)
 	}
-	if err == nil && d.method == Auto && d.out.Status == model.Stalled && d.hasKinks() {
-		d.rescue()
+	model.Extend(d.extent, d.out.X)
+	if !guessed && d.round == 0 && d.reviewStart() {
+		return nil
 	}
-	return err
+	if err := d.minimize(guessed); err != nil {
+		return err
+	}
+	if d.out.Status == model.Unbounded || d.out.Status == model.Stalled {
+		d.findRay()
+	}
+	if d.out.Status == model.Optimal || d.out.Status == model.Stalled || d.out.Status == model.Paused {
+		d.review()
+	}
+	return nil
 }
 
 func (d *descent) minimize(guessed bool) (err error) {
+	d.out.Floor = nil // that of an earlier run, or of the nearest point
 	if method, ok := kernels[d.method]; ok {
 		return kernel.Solve(d.model, method, d.productForm, d.out.Solution, d.tol, d.monitor)
 	}
@@ -81,7 +93,7 @@ func (d *descent) minimize(guessed bool) (err error) {
 	}
 	options := reduced.Options{
 		Method: rules[d.out.Method], Tolerances: d.tol, Warm: !d.cold, Guessed: guessed, Memory: d.memory, Equations: &d.equations,
-		HasRay: d.hasLinearRay,
+		HasRay: d.hasLinearRay, Extent: d.extent, StepBudget: d.stepBudget(),
 	}
 	if d.method == Auto && d.out.Method != Newton {
 		options.Method = reduced.QuasiNewton
@@ -104,10 +116,6 @@ func (d *descent) minimize(guessed bool) (err error) {
 
 func (d *descent) nonsmoothOptions() nonsmooth.Options {
 	return nonsmooth.Options{Interpolate: d.settings.Interpolate, ProductForm: d.productForm}
-}
-
-func (d *descent) hasKinks() bool {
-	return d.model.F != nil && d.settings.Expression != nil && d.settings.Expression.HasKinks()
 }
 
 // rescue goes on by the r-algorithm where a smooth method has stalled, perhaps on a kink.

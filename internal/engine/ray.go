@@ -2,29 +2,60 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/check"
+	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/internal/simplex"
 	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/survey"
 )
 
-// findRay settles whether a run that diverged or stalled is unbounded. The point
-// that goes with the ray is first, a feasible one of modest size, where that will do.
-func (d *descent) findRay(first []float64) {
+// findRay settles whether a run that diverged or stalled is unbounded.
+func (d *descent) findRay() {
+	if !d.provesUnbounded(d.linearRay()) && !d.provesUnbounded(d.out.Certificate) {
+		d.out.Status, d.out.Certificate = model.Stalled, nil
+	}
+}
+
+// provesUnbounded makes the outcome Unbounded if the ray holds. The point that goes
+// with it is the first feasible one, of modest size, where that will do.
+func (d *descent) provesUnbounded(ray []float64) bool {
 	out := d.out
-	proves := func(ray []float64) bool {
-		if check.Ray(d.model, d.objective, first, ray) {
-			out.X, out.State = first, d.model.Origin(first).State
-		} else if !check.Ray(d.model, d.objective, out.X, ray) {
-			return false
-		}
-		out.Status, out.Certificate, out.D = model.Unbounded, ray, nil
-		return true
+	if check.Ray(d.model, d.objective, d.first, ray) {
+		out.X, out.State = d.first, d.model.Origin(d.first).State
+	} else if !check.Ray(d.model, d.objective, out.X, ray) {
+		return false
 	}
-	if !proves(d.linearRay()) && !proves(out.Certificate) {
-		out.Status, out.Certificate = model.Stalled, nil
+	out.Status, out.Certificate, out.D, out.Floor = model.Unbounded, ray, nil, nil
+	return true
+}
+
+// reviewGrowth takes over from the other reviews if the point has grown by many
+// decades and the objective still falls that way. So far out, no slope looks large.
+// It reports whether it did.
+func (d *descent) reviewGrowth() bool {
+	const far, divergence, worthwhile = 1e6, 1e25, 1e-7
+	n := len(d.model.Cost)
+	size := dense.NormInf(d.scaling.Original(d.out.X[:n]))
+	if size < far*(1+dense.NormInf(d.scaling.Original(d.first[:n]))) {
+		return false
 	}
+	move := slices.Clone(d.out.X)
+	dense.Axpy(-1, d.first, move)
+	site := d.site()
+	switch f := d.objective.Eval(nil, d.out.X); {
+	case d.provesUnbounded(d.linearRay()), d.provesUnbounded(slices.Clone(move[:n])):
+	case size > divergence:
+		d.out.Status = model.Stalled
+	case d.out.Status == model.Optimal && site.Extrapolate(move, worthwhile*math.Abs(f)):
+		copy(d.out.State, site.Basis.States())
+		d.goOn(survey.Units{})
+	default:
+		return false
+	}
+	return true
 }
 
 func (d *descent) hasLinearRay() bool { return check.Ray(d.model, d.objective, d.out.X, d.linearRay()) }
@@ -44,7 +75,7 @@ func (d *descent) linearRay() []float64 {
 		a.Row[k] += int32(m)
 	}
 	a.AddMatrix(p.A, 1)
-	cone := &model.Model{A: a.Matrix(m+n, n), Cost: p.Cost, Lower: make([]float64, 2*n+m), Upper: make([]float64, 2*n+m)}
+	cone := &model.Model{A: a.Matrix(m+n, n), Cost: slices.Clone(p.Cost), Lower: make([]float64, 2*n+m), Upper: make([]float64, 2*n+m)}
 	for j := range n + m {
 		reach := 1.0
 		if j >= n {
@@ -59,9 +90,10 @@ func (d *descent) linearRay() []float64 {
 	}
 	if p.F != nil {
 		for _, j := range p.F.Columns {
-			cone.Lower[j], cone.Upper[j] = 0, 0
+			cone.Lower[j], cone.Upper[j], cone.Cost[j] = 0, 0, 0
 		}
 	}
+	check.Normalize(cone.Cost)
 	defer d.monitor.Rename("seeking a ray")()
 	sol, tol := cone.Origin(nil), d.tol
 	tol.Primal *= 1e-3

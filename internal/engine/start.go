@@ -27,16 +27,12 @@ func (d *descent) findStart() bool {
 	default:
 		d.phaseOne()
 	}
-	if d.out.Status == model.Running && !d.isDefined(d.out.X) {
+	if d.out.Status == model.Running && (!d.isDefined(d.out.X) || d.cold && d.isOnEdge()) {
 		d.enterDomain()
 	}
 	if d.out.Status == model.Running && d.cold && d.start == nil && d.isLevel() {
 		// A product of variables is level at zero, which is seldom where its minimum is.
-		vertex := d.out.Solution
-		if d.moveInside(0.1); d.out.Status == model.Running && !d.isDefined(d.out.X) {
-			d.out.Solution = vertex
-			d.resume()
-		}
+		d.leaveBounds()
 	}
 	return d.out.Status == model.Running
 }
@@ -74,7 +70,7 @@ func (d *descent) isLevel() bool {
 }
 
 func (d *descent) usesGradient() bool {
-	return d.objective.HasGradient() && d.method != DiscreteQN && d.method != ValuesOnly
+	return d.objective.HasGradient() && !d.method.isDifferenced()
 }
 
 // resume factorizes the given partition, and restores feasibility if it has been lost.
@@ -161,6 +157,7 @@ func (d *descent) project(target []float64) {
 		method = Auto
 	}
 	inner := run{stage: d.stage, model: distance, tol: d.tol, cold: true, out: &Outcome{Method: Newton, Solution: distance.Origin(target)}}
+	inner.extent = make([]float64, len(d.extent))
 	projection := inner.newDescent(method, new(reduced.Memory))
 	projection.keepsStart = true
 	defer d.monitor.Rename("nearest point")()

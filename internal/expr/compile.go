@@ -122,8 +122,10 @@ func (c *compiler) emit(n *node) int32 {
 		c.x.addArgument(n, 1)
 		args, shift = c.x.finish()
 	}
+	isRoot := n.op == Sqrt || n.op == realPower && n.param > 0 && n.param < 1
 	for _, e := range args {
 		f.tape.link(c.newID[e.id], e.coef)
+		f.hasTips = f.hasTips || isRoot && shift <= 0 && e.id >= c.from.vars
 	}
 	f.hasKinks = f.hasKinks || n.op.hasKink()
 	f.hasBranches = f.hasBranches || n.op.isChoice() || n.op.isStep()

@@ -22,6 +22,7 @@ type Function struct {
 	columns []int32 // the problem's column for each variable of the tape
 
 	hasKinks    bool
+	hasTips     bool
 	hasBranches bool // some node may have no effect on the derivatives
 }
 
@@ -32,6 +33,10 @@ func (f *Function) Columns() []int32 { return f.columns }
 // HasKinks reports whether f has an operation such as abs, max, if or floor.
 // It may be smooth all the same.
 func (f *Function) HasKinks() bool { return f.hasKinks }
+
+// HasTips reports whether f takes a root of a nonlinear value. Where that value
+// touches zero, as a sum of squares does, f has a kink like the tip of a cone.
+func (f *Function) HasTips() bool { return f.hasTips }
 
 // Gather returns the entries of the problem's x that f depends on.
 func (f *Function) Gather(x []float64) []float64 {

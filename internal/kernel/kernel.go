@@ -52,12 +52,16 @@ type solver struct {
 	prices    prices
 	central   bool        // pricing differences are of second order
 	noise     float64     // of a value, once measured
+	steps     int         // minor iterations so far
 	last      *subproblem // its curvature starts the next
 }
 
 // Solve minimizes p from the feasible solution sol, at which the objective is
 // finite, and updates sol. The caller checks the result, and a ray too. An error
 // is a refusal, in plain words.
+//
+// Differences are only as good as the units of the variables, so the methods that
+// take them pause now and then, with the status Paused, for those to be revised.
 func Solve(p *model.Model, method Method, productForm bool, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) error {
 	s := &solver{Point: partition.New(p, productForm, sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
 	s.objective, s.prices = newObjective(p, monitor), newPrices(len(sol.X))
@@ -71,7 +75,7 @@ func Solve(p *model.Model, method Method, productForm bool, sol *model.Solution,
 	}
 	if status == model.Unbounded {
 		sol.Certificate = ray
-	} else if !monitor.Halted() && (status == model.Optimal || s.objective.curved.HasGradient()) {
+	} else if !monitor.Halted() {
 		sol.D = s.multipliers()
 	}
 	s.Model = p
@@ -95,7 +99,7 @@ func contextOf(monitor *model.Monitor) (context.Context, context.CancelFunc) {
 	return context.WithDeadline(ctx, monitor.Deadline)
 }
 
-// iterate takes major iterations. Its status is Running after a halt.
+// iterate takes major iterations.
 func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Status, ray []float64, err error) {
 	s.Tidy()
 	if s.EvictFixed(); s.differenced() && s.degenerate() {
@@ -113,7 +117,8 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 		}
 		f, excess := s.objective.total(s.X), s.excess()
 		if excess <= 1 {
-			if s.last == nil && s.LeaveSaddle(s.objective.total) {
+			if s.steps == 0 && s.LeaveSaddle(s.objective.total) {
+				s.steps++
 				continue
 			}
 			return s.verdictAtRest(f), nil, nil
@@ -127,6 +132,9 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 		} else if idle > 1 {
 			s.last = nil
 		}
+		if s.stepsLeft(len(superbasics)) <= 0 {
+			return model.Paused, nil, nil
+		}
 		s.central = s.central || idle > 0
 		sub, err := s.newSubproblem(s.choose(superbasics))
 		if err != nil {
@@ -139,6 +147,15 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 		}
 	}
 	return model.Stalled, nil, nil
+}
+
+// stepsLeft returns the minor iterations until a pause. A quasi-Newton method in
+// suitable units seldom needs as many.
+func (s *solver) stepsLeft(superbasics int) int {
+	if !s.differenced() {
+		return math.MaxInt
+	}
+	return 50 + 10*superbasics + 2*len(s.X) - s.steps
 }
 
 func (s *solver) differenced() bool { return s.method == DiscreteQN || s.method == ValuesOnly }

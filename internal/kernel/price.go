@@ -17,8 +17,8 @@ const (
 	// has accuracy to spare.
 	superbasicShare, nonbasicShare, exactShare = 0.2, 0.01, 0.002
 
-	// gradientFloor is the share of the largest gradient component that any other is measured against.
-	gradientFloor = 1e-6
+	// multiplierFloor is the share of the largest multiplier that any reduced cost is measured against.
+	multiplierFloor = 1e-6
 
 	// A nonbasic variable is released if its fall is this share of the steepest.
 	worthReleasing = 0.05
@@ -57,9 +57,10 @@ func (s *solver) price(superbasics []int32) bool {
 func (s *solver) setThresholds(g []float64) {
 	a, terms := s.Model.A, s.prices.threshold
 	n := a.Cols()
-	y, floor := s.prices.d[n:], max(1, gradientFloor*dense.NormInf(g))
+	y := s.prices.d[n:]
+	floor := max(1, multiplierFloor*dense.NormInf(y))
 	for i := range y {
-		terms[n+i] = floor / gradientFloor
+		terms[n+i] = floor / multiplierFloor
 	}
 	for j := range n {
 		rows, values := a.Column(j)

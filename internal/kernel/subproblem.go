@@ -231,7 +231,8 @@ func (sub *subproblem) solve(ctx context.Context, cancel func()) (ray []float64,
 				Phase: "dense kernel", Objective: offset + p.Objective, Infeasibility: 0,
 				ReducedGradient: p.ProjectedGradient, Superbasics: p.Freedom,
 			})
-			return sub.monitor.Step()
+			sub.steps++
+			return sub.stepsLeft(len(sub.variables)) >= 0 && sub.monitor.Step()
 		},
 	})
 	if err != nil || res.X == nil { // the numbers have overflowed

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/sparse"
@@ -47,7 +46,7 @@ func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 	copy(h.matrix.Value, h.constant)
 	for e, v := range h.values {
 		k, l := fn.HessianRows[e], fn.HessianCols[e]
-		if v *= fn.Weight * fn.Scale[k] * fn.Scale[l]; !(math.Abs(v) < math.MaxFloat64) {
+		if v *= fn.Weight * fn.Scale[k] * fn.Scale[l]; !isFinite(v) || fn.lacksSlope(int(k)) || fn.lacksSlope(int(l)) {
 			continue
 		}
 		h.matrix.Value[h.place[e]] += v
@@ -61,8 +60,8 @@ func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 
 func (o *Objective) callHessian() {
 	defer o.monitor.catch("Hessian")
-	if clear(o.hessian.values); o.monitor.Err == nil {
-		o.model.F.Hessian(o.hessian.values, o.arguments())
+	if clear(o.hessian.values); o.mayDifferentiate() {
+		o.model.F.Hessian(o.hessian.values, o.arguments(o.u))
 	}
 }
 
@@ -116,7 +115,7 @@ func (o *Objective) HessVec(hv, x, v []float64) {
 	}
 	o.callHessVec()
 	for k, j := range p.F.Columns {
-		if math.Abs(h.hv[k]) < math.MaxFloat64 {
+		if isFinite(h.hv[k]) && !p.F.lacksSlope(k) {
 			hv[j] += p.F.Weight * p.F.Scale[k] * h.hv[k]
 		}
 	}
@@ -124,23 +123,12 @@ func (o *Objective) HessVec(hv, x, v []float64) {
 
 func (o *Objective) callHessVec() {
 	defer o.monitor.catch("Hessian-vector product")
-	if clear(o.hessian.hv); o.monitor.Err == nil {
-		o.model.F.HessVec(o.hessian.hv, o.arguments(), o.hessian.v)
+	if clear(o.hessian.hv); o.mayDifferentiate() {
+		o.model.F.HessVec(o.hessian.hv, o.arguments(o.u), o.hessian.v)
 	}
 }
 
-// GradientNoise returns, by column, how much the gradient changes when x moves
-// by a few roundings. No point can be shown to be more stationary than that.
-// It needs HasHessian.
-func (o *Objective) GradientNoise(x []float64) []float64 {
-	const roundings = 4 * 0x1p-52
-	h := o.Hessian(x)
-	noise := make([]float64, h.Cols())
-	for j := range noise {
-		rows, values := h.Column(j)
-		for k, i := range rows {
-			noise[j] += roundings * math.Abs(values[k]*x[i])
-		}
-	}
-	return noise
+// mayDifferentiate reports whether second derivatives may be asked for at the present arguments.
+func (o *Objective) mayDifferentiate() bool {
+	return o.monitor.Err == nil && (o.hasValue && isFinite(o.value) || o.model.F.guard.allows(o.u))
 }

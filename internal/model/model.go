@@ -27,6 +27,9 @@ func (p *Model) Size() (m, n int) { return p.A.Rows, p.A.Cols() }
 // IsLinear reports whether the model is a linear program.
 func (p *Model) IsLinear() bool { return p.Q == nil && p.F == nil }
 
+// IsSmooth reports whether the objective is known to have no kinks.
+func (p *Model) IsSmooth() bool { return p.F == nil || p.F.Smooth }
+
 // Constraints returns the model with a zero objective.
 func (p *Model) Constraints() *Model {
 	return &Model{A: p.A, Lower: p.Lower, Upper: p.Upper, Cost: make([]float64, p.A.Cols())}
@@ -82,6 +85,7 @@ func (p *Model) NewNonlinear(columns []int32, weight float64, oracle *Oracle) *N
 	for k, j := range columns {
 		f.Scale[k], oracle.Lower[k], oracle.Upper[k] = 1, p.Lower[j], p.Upper[j]
 	}
+	oracle.domain = domain{given: p, columns: columns, hair: firstHair}
 	return f
 }
 
@@ -105,9 +109,14 @@ type Oracle struct {
 	// Compiled marks an expression of our own, which may be evaluated off the
 	// rows because it can do no more than return NaN there.
 	Compiled bool
+	// Smooth says that the function is known to have no kink, jump or branch.
+	Smooth bool
+
+	domain domain
+	guard  *rowGuard
 }
 
-// Tolerances are relative to the larger of 1 and the terms that make up a residual.
+// Tolerances are relative to the terms that make up a residual.
 type Tolerances struct {
 	Primal, Dual float64
 }

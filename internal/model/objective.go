@@ -6,9 +6,10 @@ import (
 )
 
 // Objective evaluates the whole objective of a model. It is the one gate to the
-// user's function: it clips the arguments to their bounds, counts calls, skips a
-// call when F's own variables have not moved, and turns errors and panics into
-// the monitor's failure. Vectors have at least n entries; the rest are ignored.
+// user's function: it keeps the arguments within their bounds, and off those on
+// which F is undefined, counts calls, skips a call when F's own variables have not
+// moved, and turns errors and panics into the monitor's failure. Vectors have at
+// least n entries; the rest are ignored.
 type Objective struct {
 	model   *Model
 	monitor *Monitor
@@ -17,6 +18,8 @@ type Objective struct {
 	u, scratch, grad  []float64
 	value             float64
 	hasValue, hasGrad bool
+
+	inset bool // u is a hair inside some bound that x is closer to
 
 	hessian hessian
 }
@@ -66,30 +69,70 @@ func (o *Objective) Eval(g, x []float64) float64 {
 
 func (o *Objective) addNonlinear(g, x []float64) float64 {
 	fn := o.model.F
+	defined := o.reach(x, g != nil)
+	for !defined && o.monitor.Err == nil && o.retreat(x) {
+		defined = o.reach(x, g != nil)
+	}
+	if !defined {
+		return math.NaN()
+	}
+	extension := o.extension(x)
+	if o.isPole(x, extension) {
+		return math.NaN()
+	}
+	if g != nil {
+		for k, j := range fn.Columns {
+			g[j] += fn.Weight * fn.Scale[k] * o.grad[k]
+		}
+	}
+	return fn.Weight * (o.value + extension)
+}
+
+// reach evaluates what is missing at x, and reports whether it is all finite.
+func (o *Objective) reach(x []float64, wantGrad bool) bool {
 	o.moveTo(x)
-	if !o.hasValue || g != nil && !o.hasGrad {
-		o.call(g != nil)
+	wantGrad = wantGrad || o.inset && o.model.F.HasGradient
+	if !o.hasValue || wantGrad && !o.hasGrad {
+		var grad []float64
+		if wantGrad {
+			grad = o.grad
+		}
+		o.value, o.hasValue, o.hasGrad = o.call(grad, o.u), true, wantGrad
 	}
-	if g == nil {
-		return fn.Weight * o.value
+	return isFinite(o.value) && (!wantGrad || allFinite(o.grad))
+}
+
+func isFinite(v float64) bool { return v-v == 0 }
+
+func allFinite(v []float64) bool {
+	poison := 0.0
+	for _, x := range v {
+		poison += 0 * x
 	}
-	poison := 0.0 // NaN unless every component is finite
-	for k, j := range fn.Columns {
-		g[j] += fn.Weight * fn.Scale[k] * o.grad[k]
-		poison += 0 * o.grad[k]
+	return poison == 0
+}
+
+// argument returns F's argument k at x, within its bounds.
+func (f *Nonlinear) argument(k int, x []float64) float64 {
+	u := f.Scale[k] * x[f.Columns[k]]
+	if u < f.Lower[k] {
+		return f.Lower[k]
 	}
-	return fn.Weight*o.value + poison
+	if u > f.Upper[k] {
+		return f.Upper[k]
+	}
+	return u
 }
 
 // moveTo sets the arguments from x, and forgets what is known if they change.
 func (o *Objective) moveTo(x []float64) {
 	fn := o.model.F
-	for k, j := range fn.Columns {
-		u := fn.Scale[k] * x[j]
-		if u < fn.Lower[k] {
-			u = fn.Lower[k]
-		} else if u > fn.Upper[k] {
-			u = fn.Upper[k]
+	inner := fn.domain.inner
+	o.inset = false
+	for k := range fn.Columns {
+		u := fn.argument(k, x)
+		if inner != nil && (u < inner[k].lower || u > inner[k].upper) {
+			u, o.inset = inner[k].clip(u), true
 		}
 		if u != o.u[k] {
 			o.u[k], o.hasValue, o.hasGrad, o.hessian.current = u, false, false, false
@@ -98,28 +141,31 @@ func (o *Objective) moveTo(x []float64) {
 }
 
 // arguments returns a copy of u that the user's code is free to overwrite.
-func (o *Objective) arguments() []float64 {
-	copy(o.scratch, o.u)
+func (o *Objective) arguments(u []float64) []float64 {
+	copy(o.scratch, u)
 	return o.scratch
 }
 
-func (o *Objective) call(wantGrad bool) {
-	o.value, o.hasValue, o.hasGrad = math.NaN(), true, wantGrad
-	if o.monitor.Err != nil {
-		return
+// call returns the oracle's value at u and, unless grad is nil, stores its gradient.
+// It returns NaN without a call at a point that the callback must not see.
+func (o *Objective) call(grad, u []float64) (value float64) {
+	value = math.NaN() // stands after a panic
+	if o.monitor.Err != nil || !allFinite(u) || !o.model.F.guard.allows(u) {
+		return value
 	}
 	defer o.monitor.catch("objective")
-	var grad []float64
 	o.monitor.Values++
-	if wantGrad {
+	if grad != nil {
 		o.monitor.Gradients++
-		grad = o.grad
 		clear(grad)
 	}
-	value, err := o.model.F.Eval(grad, o.arguments())
+	f, err := o.model.F.Eval(grad, o.arguments(u))
 	if err != nil {
 		o.monitor.Fail(fmt.Errorf("objective: %w", err))
-		return
+		return value
 	}
-	o.value = value
+	if grad != nil {
+		o.model.F.excuseFixed(grad)
+	}
+	return f
 }

@@ -70,3 +70,12 @@ func (p *Model) Violation(x []float64) float64 {
 	}
 	return worst
 }
+
+// Extend raises each extent to the magnitude of its variable, but not above 1.
+func Extend(extent, x []float64) {
+	for j, old := range extent {
+		if size := math.Abs(x[j]); size > old && old < 1 {
+			extent[j] = min(1, size)
+		}
+	}
+}

@@ -16,6 +16,10 @@ const (
 	Interrupted
 	Stalled
 	EvaluationError
+
+	// Paused is no public status. It says that a method has gone on for so long
+	// that the units of the variables deserve another look.
+	Paused
 )
 
 // Solution is a point of a Model with its partition and multipliers.
@@ -27,6 +31,10 @@ type Solution struct {
 	// D holds the n+m reduced costs, gradient − [A −I]ᵀy, so its last m entries
 	// are y. It is nil if there are no multipliers, and NaN where one is unknown.
 	D []float64
+
+	// Floor, unless nil, holds for each variable the slope that its reduced cost is
+	// measured against, as far as only a method at work could find that out.
+	Floor []float64
 
 	// Certificate is a Farkas vector by rows (positive on lower bounds) when
 	// Infeasible, and a ray by columns when Unbounded.

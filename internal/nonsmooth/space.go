@@ -12,31 +12,38 @@ import (
 const (
 	// overshoot is the relative violation of a bound that rounding may cause.
 	overshoot = 1e-14
-	// rebound is the length of a normal against the latest subgradient. It is empirical.
-	rebound = 5
-	// leash is the radius of the search, relative to the best point.
-	leash = 30
-	// toll is the slope, relative to a subgradient, that a long move outwards must beat.
-	toll = 1e-10
-	// parallel is the cosine of a direction with a normal below which rounding decides its sign.
-	parallel = 1e-12
+	// normalLength is the length of a normal against the latest subgradient. It is empirical.
+	normalLength = 5
+	// trustRadius limits the search, relative to the best point's distance from the origin.
+	trustRadius = 30
+	// driftSlope is the slope, relative to a subgradient, that a long move outwards must beat.
+	// It is some tens of rounding errors.
+	driftSlope = 1e-14
+	// parallel is the cosine of a direction with a normal below which the bound is
+	// ignored. It exceeds the least cosine that a cone.Fit can make use of.
+	parallel = 2e-11
 )
 
 // space is the model in the coordinates z of x = X + Z·diag(sizes)·z.
 type space struct {
 	*partition.Point
-	monitor   *model.Monitor
-	objective *model.Objective
+	monitor     *model.Monitor
+	objective   *model.Objective
+	units       *units
+	differences *differences // nil if the objective has a gradient
 
 	free  []int32
 	sizes []float64
 
 	// By variable: the length of its row of Z·diag(sizes), and its bounds, widened to hold X.
 	reach, lower, upper []float64
+	// natural is each variable's own size. Differences may stretch its reach far beyond.
+	natural []float64
 
-	best      []float64
-	bestValue float64
-	steepness float64 // the length of the latest subgradient
+	best       []float64
+	bestValue  float64
+	firstValue float64 // at the start
+	steepness  float64 // the length of the latest subgradient
 
 	x, g, move, step []float64 // scratch; x is the latest point
 }
@@ -47,46 +54,82 @@ type bound struct {
 	sign     float64
 }
 
-func newSpace(at *partition.Point, monitor *model.Monitor) *space {
+func newSpace(at *partition.Point, interior *partition.Interior, sizes []float64, monitor *model.Monitor) *space {
 	vector := func() []float64 { return make([]float64, len(at.X)) }
 	s := &space{
-		Point: at, monitor: monitor, objective: model.NewObjective(at.Model, monitor), bestValue: math.Inf(1), steepness: 1,
+		Point: at, monitor: monitor, objective: model.NewObjective(at.Model, monitor), units: newUnits(at.Model, at.X, sizes),
+		bestValue: math.Inf(1), steepness: 1,
 		reach: vector(), lower: vector(), upper: vector(), x: vector(), g: vector(), move: vector(),
 	}
-	s.fit()
+	if !s.objective.HasGradient() {
+		s.differences = newDifferences(at.X, interior)
+	}
+	s.recentre()
+	s.chooseCoordinates()
 	return s
 }
 
-// fit chooses the basis and the units to suit the origin.
-func (s *space) fit() {
-	size := make([]float64, len(s.X))
-	for j, x := range s.X {
-		size[j] = min(max(1, math.Abs(x)), s.Model.Upper[j]-s.Model.Lower[j])
-		s.lower[j], s.upper[j] = min(x, s.Model.Lower[j]), max(x, s.Model.Upper[j])
+// refit makes the best point the origin, and revises the coordinates to suit it.
+// It returns false after a halt, or if the objective has no slope there.
+func (s *space) refit() bool {
+	s.recentre()
+	f := s.evaluate(s.origin(), s.origin())
+	if math.IsNaN(f) {
+		return false
 	}
+	s.bestValue = f
+	s.units.revise(s.X, s.bestValue)
+	s.chooseCoordinates()
+	return !s.monitor.Halted()
+}
+
+// chooseCoordinates picks a basis that is well conditioned in the present units.
+func (s *space) chooseCoordinates() {
+	size := s.units.sizes()
+	s.natural = size
 	if s.Basis.Choose(size) == nil {
 		s.Factorize()
 	}
 	s.free, s.sizes = nil, nil
-	clear(s.reach)
 	for j, state := range s.Basis.States() {
-		if state == basis.Basic || s.Fixed(j) || s.monitor.Halted() {
-			continue
-		}
-		s.free, s.sizes = append(s.free, int32(j)), append(s.sizes, size[j])
-		edge := s.Edge(j)
-		for k, i := range edge.Index {
-			s.reach[i] = math.Hypot(s.reach[i], size[j]*edge.Value[k])
+		if state != basis.Basic && !s.Fixed(j) && !s.monitor.Halted() {
+			s.free, s.sizes = append(s.free, int32(j)), append(s.sizes, size[j])
 		}
 	}
 	s.best, s.step = s.origin(), s.origin()
+	s.measureReach()
+	if s.differences != nil && !s.monitor.Halted() {
+		s.prepareDifferences()
+	}
+}
+
+// edges yields the columns of Z·diag(sizes), until a halt.
+func (s *space) edges(yield func(partition.Direction) bool) {
+	for k, j := range s.free {
+		if s.monitor.Halted() || !yield(s.Edge(int(j)).Scaled(s.sizes[k])) {
+			return
+		}
+	}
+}
+
+func (s *space) measureReach() {
+	clear(s.reach)
+	for edge := range s.edges {
+		for k, j := range edge.Index {
+			s.reach[j] = math.Hypot(s.reach[j], edge.Value[k])
+		}
+	}
 }
 
 // recentre makes the best point the origin, near which z resolves finest.
 func (s *space) recentre() {
 	if dense.NormInf(s.best) > 0 {
 		dense.Axpy(1, s.expand(s.best), s.X)
+		s.clip(s.X)
 		clear(s.best)
+	}
+	for j, x := range s.X {
+		s.lower[j], s.upper[j] = min(x, s.Model.Lower[j]), max(x, s.Model.Upper[j])
 	}
 }
 
@@ -120,6 +163,23 @@ func (s *space) locate(z []float64) {
 	dense.Axpy(1, s.expand(z), s.x)
 }
 
+// clip removes the overshoot of bounds from x. The answer will have none, and
+// a steep objective would gain by it.
+func (s *space) clip(x []float64) {
+	for j, v := range x {
+		x[j] = min(max(v, s.lower[j]), s.upper[j])
+	}
+}
+
+// coordinates returns the z of a point on the rows.
+func (s *space) coordinates(x []float64) []float64 {
+	z := s.origin()
+	for k, j := range s.free {
+		z[k] = (x[j] - s.X[j]) / s.sizes[k]
+	}
+	return z
+}
+
 // slack returns how far x is inside b.
 func (s *space) slack(b bound) float64 {
 	if b.sign > 0 {
@@ -138,10 +198,12 @@ func (s *space) normal(h []float64, b bound, length float64) {
 
 // worst returns the bound that x, the point z, is farthest beyond, if there is any.
 func (s *space) worst(z []float64) (b bound, broken bool) {
-	distance, length := 0.0, dense.NormInf(z)
+	// A direction that counts as parallel to a bound may cross it. The allowance stops
+	// growing with z, which can be long in coordinates that the variable does not depend on.
+	distance, allowance := 0.0, min(overshoot, parallel*dense.Norm2(z))
 	for j, x := range s.x {
 		excess := max(s.lower[j]-x, x-s.upper[j])
-		if excess > distance*s.reach[j] && excess > overshoot*max(1, math.Abs(x), length*s.reach[j]) {
+		if excess > distance*s.reach[j] && excess > max(overshoot*math.Abs(x), allowance*min(s.reach[j], s.natural[j])) {
 			b, distance = bound{j, math.Copysign(1, x-s.lower[j])}, excess/s.reach[j]
 		}
 	}
@@ -159,13 +221,27 @@ func (s *space) room(dz []float64) (step float64, end bound) {
 	return step, end
 }
 
-// astray reports whether z is outside a ball around the origin that grows with
-// the best point, and then stores its normal in h. Nothing else would shrink the
-// metric along a level valley, and the search would drift so far that rounding
-// passed for a fall.
-func (s *space) astray(h, z []float64) bool {
+// stepInward moves z along a direction of the variables, half way to the next
+// bound and by at most a unit.
+func (s *space) stepInward(z, inward []float64) {
+	dz := s.origin()
+	for k, j := range s.free {
+		dz[k] = inward[j] / s.sizes[k]
+	}
+	if length := dense.Norm2(dz); length > 0 {
+		s.locate(z)
+		room, _ := s.room(dz)
+		dense.Axpy(min(room/2, 1/length), dz, z)
+	}
+}
+
+// outsideTrustRegion reports whether z is outside a ball around the origin that
+// grows with the best point, and then stores its normal in h. Nothing else would
+// shrink the metric along a level valley, and the search would drift so far that
+// rounding passed for a fall.
+func (s *space) outsideTrustRegion(h, z []float64) bool {
 	length := dense.Norm2(z)
-	if length <= leash*(1+dense.Norm2(s.best)) {
+	if length <= s.trustLimit() {
 		return false
 	}
 	copy(h, z)
@@ -173,31 +249,65 @@ func (s *space) astray(h, z []float64) bool {
 	return true
 }
 
+// trustLimit returns the radius of the trust region.
+func (s *space) trustLimit() float64 { return trustRadius * (1 + dense.Norm2(s.best)) }
+
 // evaluate is the function that the r-algorithm sees. It notes the best point.
 func (s *space) evaluate(h, z []float64) float64 {
 	if s.monitor.Halted() {
 		return math.NaN()
 	}
-	if s.astray(h, z) {
+	if s.outsideTrustRegion(h, z) {
 		return math.Inf(1)
 	}
 	s.locate(z)
 	if b, broken := s.worst(z); broken {
-		s.normal(h, b, rebound*s.steepness)
+		s.normal(h, b, normalLength*s.steepness)
 		return math.Inf(1)
 	}
-	f := s.objective.Eval(s.g, s.x)
+	s.clip(s.x)
+	f := s.subgradient(h, z)
 	if math.IsNaN(f) {
 		return f
 	}
-	s.reduce(h, s.g)
 	if length := dense.Norm2(h); length > 0 {
 		s.steepness = length
 	}
-	// The overshoot that is allowed grows with z, and must not pay for going out.
-	if out := dense.Norm2(z) - dense.Norm2(s.best); f+toll*s.steepness*max(0, out-1) < s.bestValue {
+	s.units.observe(s.g)
+	s.record(z, f)
+	return f
+}
+
+// valueAt is evaluate without the subgradient.
+func (s *space) valueAt(z []float64) float64 {
+	s.locate(z)
+	if _, broken := s.worst(z); broken || s.monitor.Halted() || dense.Norm2(z) > s.trustLimit() {
+		return math.Inf(1)
+	}
+	s.clip(s.x)
+	f := s.objective.Eval(nil, s.x)
+	s.record(z, f)
+	return f
+}
+
+// subgradient returns the objective at x, the point z. It stores a subgradient
+// by z in h, and by the variables in g.
+func (s *space) subgradient(h, z []float64) float64 {
+	if s.differences != nil {
+		return s.forwardDifferences(h, z)
+	}
+	clear(s.g[len(s.Model.Cost):])
+	f := s.objective.Eval(s.g, s.x)
+	s.reduce(h, s.g)
+	return f
+}
+
+// record makes z, where the objective is f, the best point if it is.
+func (s *space) record(z []float64, f float64) {
+	// Rounding errors grow with z, and must not pay for going out.
+	out := dense.Norm2(z) - dense.Norm2(s.best)
+	if f+driftSlope*s.steepness*max(0, out-1) < s.bestValue {
 		s.bestValue = f
 		copy(s.best, z)
 	}
-	return f
 }

@@ -98,6 +98,17 @@ type Direction struct {
 	Value []float64
 }
 
+// Sparse returns the entries of v that are more than rounding error.
+func Sparse(v []float64) (d Direction) {
+	noise := dust * dense.NormInf(v)
+	for j, rate := range v {
+		if math.Abs(rate) > noise {
+			d.Index, d.Value = append(d.Index, int32(j)), append(d.Value, rate)
+		}
+	}
+	return d
+}
+
 // Edge returns the move that raises j, which is not basic, at unit rate and
 // changes only basic variables besides. Variable j comes first.
 func (at *Point) Edge(j int) Direction {

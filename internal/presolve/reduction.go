@@ -143,6 +143,12 @@ func (r *Reduction) Restore(sol *model.Solution) *model.Solution {
 	if sol.D != nil {
 		restored.D = p.d
 	}
+	if sol.Floor != nil {
+		restored.Floor = make([]float64, len(p.x))
+		for k, v := range r.kept {
+			restored.Floor[v] = sol.Floor[k]
+		}
+	}
 	if sol.Status == model.Infeasible && sol.Certificate != nil {
 		d := make([]float64, len(r.kept))
 		r.Model.ReducedCosts(d, make([]float64, len(r.Columns)), sol.Certificate)

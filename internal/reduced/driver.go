@@ -2,7 +2,9 @@ package reduced
 
 import (
 	"math"
+	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/check"
 	"github.com/rgsolve/rgsolve/internal/dense"
 	"github.com/rgsolve/rgsolve/internal/model"
 )
@@ -16,6 +18,12 @@ type driver struct {
 	progress progress
 	p        []float64
 	far      float64 // the size of x at which to ask HasRay
+
+	freeSteps int // iterations that met no bound, and had no poor step behind them
+
+	slopes      *check.Slopes // of the last point to be checked
+	tightenings int           // in a row, with nothing gained in between
+	tightenedAt float64       // the objective at the last
 }
 
 // Far is a size of x, and farFactor a growth, that raises the question of a ray.
@@ -44,7 +52,7 @@ func (d *driver) run() (model.Status, error) {
 	if !d.begin() {
 		return model.EvaluationError, nil
 	}
-	if d.options.Warm && d.pricing.acceptable() && !d.leavesSaddle() {
+	if d.options.Warm && d.pricing.acceptable() && d.passes() && !d.leavesSaddle() {
 		return model.Optimal, nil
 	}
 	for {
@@ -57,6 +65,12 @@ func (d *driver) run() (model.Status, error) {
 		if d.options.Patience > 0 && d.progress.changes > d.options.Patience {
 			return model.Running, nil
 		}
+		if d.progress.unblocked && d.progress.misled == 0 {
+			d.freeSteps++
+		}
+		if d.freeSteps > d.options.StepBudget && d.options.StepBudget > 0 {
+			return model.Paused, nil
+		}
 	}
 }
 
@@ -66,7 +80,7 @@ func (d *driver) iteration() model.Status {
 	}
 	d.pricing.survey(d.strictness())
 	d.report()
-	if d.pricing.converged() || d.progress.exhausted() && !d.pricing.hasCandidates() {
+	if d.pricing.converged() || d.progress.exhausted() && !d.pricing.hasCandidates() || d.endsEarly() {
 		return d.conclude()
 	}
 	if !d.monitor.Step() {
@@ -129,8 +143,8 @@ func (d *driver) follow(end ending) model.Status {
 		return model.Unbounded
 	}
 	d.pricing.adaptBlock()
-	d.progress.note(end, d.f, max(d.noise(), negligible*d.pricing.unit), d.pricing.gradient)
-	d.progress.nearlyDone = d.pricing.gradient <= margin*d.tol.Dual*d.pricing.unit
+	d.progress.note(end, d.f, d.size(), max(d.noise(), negligible*d.unit), d.pricing.gradient)
+	d.progress.nearlyDone = d.pricing.gradient <= margin*d.tol.Dual*d.unit
 	if d.progress.hopeless(len(d.x)) {
 		d.reduce()
 		return model.Stalled
@@ -167,13 +181,58 @@ func (d *driver) conclude() model.Status {
 		d.pricing.calibrate(false)
 		return model.Running
 	}
-	if d.leavesSaddle() {
+	passes, converged := d.passes(), d.pricing.converged()
+	switch {
+	case !passes && converged && d.mayTighten():
+		d.pricing.tighten(d.slopes)
+		d.progress.reset()
 		return d.monitor.Status
-	}
-	if d.pricing.converged() {
+	case d.leavesSaddle():
+		return d.monitor.Status
+	case passes:
 		return model.Optimal
 	}
 	return model.Stalled
+}
+
+// mayTighten reports whether the last few tightenings have gained anything.
+func (d *driver) mayTighten() bool {
+	d.tightenings++
+	if d.f < d.tightenedAt-d.noise() {
+		d.tightenings = 0
+	}
+	d.tightenedAt = d.f
+	return d.tightenings <= failureLimit
+}
+
+// endsEarly tries the check once the objective has stopped falling. The tolerances of
+// the pricing may lie below the rounding errors, and to chase those along a level
+// direction leads far astray.
+func (d *driver) endsEarly() bool {
+	switch p := &d.progress; {
+	case p.standstill == 1 && p.unblocked:
+		return d.passes() && d.slopes.PlainError() <= checkShare*d.tol.Dual
+	case p.idle == restLimit, p.checkDue && d.pricing.ceiling != nil:
+		p.checkDue = false
+		return d.passes()
+	}
+	return false
+}
+
+// checkShare of the tolerance leaves room for the errors of undoing the presolve.
+const checkShare = 0.5
+
+// passes makes the check that holds in any units. It is too dear for every
+// iteration, so the tolerances of the pricing say when to try it.
+func (d *driver) passes() bool {
+	if d.objective.LookInside(d.x) {
+		d.evaluate()
+		d.reduce()
+	}
+	tolerance := checkShare * d.tol.Dual
+	d.slopes = check.At(d.model, slices.Clone(d.x)).Slopes(d.f, d.g, slices.Clone(d.d), nil, d.tol.Primal)
+	d.slopes.Probe(d.objective, d.basis, d.extent, tolerance, d.progress.spent())
+	return d.slopes.Error(tolerance) <= tolerance
 }
 
 // leavesSaddle takes a step of negative curvature, if second derivatives show one.

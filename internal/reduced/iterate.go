@@ -25,6 +25,9 @@ type iterate struct {
 	state   []basis.State // the basis's
 	supers  []int32       // in rising order, as of the last reduce or release
 
+	extent []float64 // as in Options
+	unit   float64   // the size of objective and gradient below which tolerances are absolute
+
 	steps  int  // since the last refresh
 	convex bool // the face is known to be
 	fresh  bool // nothing has changed since then
@@ -40,7 +43,7 @@ func newIterate(p *model.Model, objective *model.Objective, b *basis.Basis, x []
 	m, n := p.Size()
 	options.Memory.diagonal.adopt(p)
 	return &iterate{
-		model: p, objective: objective, basis: b, monitor: monitor, tol: options.Tolerances, columns: n,
+		model: p, objective: objective, basis: b, monitor: monitor, tol: options.Tolerances, columns: n, extent: options.Extent, unit: 1,
 		x: slices.Clone(x), g: make([]float64, n+m), d: make([]float64, n+m), state: b.States(), fresh: true, convex: options.Convex,
 		diagonal: &options.Memory.diagonal, pivots: newPivots(m, n), scratch: make([]float64, n+m),
 	}
@@ -65,6 +68,9 @@ func (it *iterate) listSuperbasics() {
 		}
 	}
 }
+
+// size returns the magnitude that changes of the objective are measured against.
+func (it *iterate) size() float64 { return max(it.unit, math.Abs(it.f)) }
 
 // noise estimates the rounding error of the objective.
 func (it *iterate) noise() float64 {

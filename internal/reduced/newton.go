@@ -101,7 +101,7 @@ func (r *newtonRule) forcing(gradient float64) float64 {
 	if r.model.F == nil {
 		return 1e-4
 	}
-	return max(1e-4, min(0.1, math.Sqrt(gradient/max(1, dense.NormInf(r.g)))))
+	return max(1e-4, min(0.1, math.Sqrt(gradient/max(r.unit, dense.NormInf(r.g)))))
 }
 
 // flatness is the curvature, against the preconditioner's, that counts as none.
@@ -113,7 +113,7 @@ func (r *newtonRule) solve(p []float64) bool {
 	r.residual = gather(r.residual, r.d, r.supers)
 	dense.Scale(-1, r.residual)
 	gradient := dense.NormInf(r.residual)
-	target := max(r.forcing(gradient)*gradient, margin*margin*r.tol.Dual*min(1, gradient))
+	target := max(r.forcing(gradient)*gradient, margin*margin*r.tol.Dual*min(r.unit, gradient))
 	clear(p)
 	weight := 0.0
 	for k := range r.factors.budget() {

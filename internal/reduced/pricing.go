@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/check"
 	"github.com/rgsolve/rgsolve/internal/dense"
 )
 
@@ -14,7 +15,7 @@ import (
 type pricing struct {
 	*iterate
 	tolerance []float64 // for each reduced cost
-	unit      float64   // the size of gradient below which tolerances are absolute
+	ceiling   []float64 // for each tolerance, once a point has failed the check; nil before
 
 	// As of the last survey.
 	gradient, worstGain float64 // the largest reduced costs, of superbasics and of candidates
@@ -44,7 +45,7 @@ const (
 )
 
 func newPricing(it *iterate) pricing {
-	return pricing{iterate: it, tolerance: make([]float64, len(it.x)), unit: 1, block: 1, share: subproblemShare, repeats: make([]uint8, len(it.x)), random: rand.New(rand.NewPCG(1, 2))}
+	return pricing{iterate: it, tolerance: make([]float64, len(it.x)), block: 1, share: subproblemShare, repeats: make([]uint8, len(it.x)), random: rand.New(rand.NewPCG(1, 2))}
 }
 
 // calibrate scales each tolerance to the terms of its reduced cost. An objective
@@ -69,7 +70,30 @@ func (p *pricing) calibrate(outset bool) {
 		if size := math.Abs(p.x[j]); p.state[j] == basis.Superbasic && size > 1 {
 			p.tolerance[j] = min(p.tolerance[j], p.tol.Dual*max(1, math.Abs(p.f))/size)
 		}
+		if p.ceiling != nil {
+			p.tolerance[j] = min(p.tolerance[j], p.ceiling[j])
+		}
 	}
+}
+
+// tighten lowers the tolerances to those of the check that the point has just failed.
+// A scale that the check could not establish may be far too small, so each
+// reduced cost is asked to fall only so far before the next check.
+func (p *pricing) tighten(slopes *check.Slopes) {
+	const furthest = 1e-4
+	if p.ceiling == nil {
+		p.ceiling = make([]float64, len(p.x))
+	}
+	for j, scale := range slopes.Scale {
+		p.ceiling[j] = margin * p.tol.Dual * scale
+		if p.state[j] == basis.Superbasic || p.gain(j) > 0 {
+			p.ceiling[j] = max(p.ceiling[j], furthest*math.Abs(p.d[j]))
+		}
+	}
+	if slopes.Size > 0 {
+		p.unit = min(p.unit, slopes.Size)
+	}
+	p.calibrate(false)
 }
 
 // smallness is below 1 for a curved column of little curvature, on which a small

@@ -17,6 +17,10 @@ type progress struct {
 	gaining        bool // the last iteration lowered the objective in a digit that matters
 	unblocked      bool // the last step met no bound
 
+	crawling    bool    // the last window of steps has not halved the objective
+	windowValue float64 // at its end
+	checkDue    bool    // that has not been looked into yet
+
 	growthLimit float64 // how far Z may magnify a step before the basis is chosen afresh
 	basisTried  bool    // since the objective last fell
 }
@@ -26,6 +30,8 @@ const (
 	standstillLimit  = 50 // before pricing turns random, which breaks any cycle
 	idleLimit        = 30 // before a subproblem counts as solved
 	briefIdleLimit   = 3
+	restLimit        = 6 // before the check in any units is enough
+	crawlWindow      = 50
 	failureLimit     = 3 // one as it is, one with the rule's memory wiped, one with a new basis
 	futileLimit      = 10
 	misledLimit      = 200
@@ -34,10 +40,10 @@ const (
 )
 
 func (p *progress) reset() {
-	*p = progress{bestValue: math.Inf(1), bestGradient: math.Inf(1), unblocked: true, growthLimit: firstGrowthLimit}
+	*p = progress{bestValue: math.Inf(1), bestGradient: math.Inf(1), windowValue: math.Inf(1), unblocked: true, growthLimit: firstGrowthLimit}
 }
 
-func (p *progress) note(end ending, value, noise, gradient float64) {
+func (p *progress) note(end ending, value, size, noise, gradient float64) {
 	p.standstill++
 	if p.failures++; !end.failed {
 		p.failures = 0
@@ -56,7 +62,11 @@ func (p *progress) note(end ending, value, noise, gradient float64) {
 	if end.moved {
 		p.steps++
 	}
-	p.gaining = p.bestValue-value > significantGain*max(1, math.Abs(value))
+	if end.moved && p.steps%crawlWindow == 0 {
+		p.crawling, p.windowValue = math.Abs(value) > math.Abs(p.windowValue)/2, value
+		p.checkDue = p.crawling
+	}
+	p.gaining = p.bestValue-value > significantGain*size
 	p.unblocked = end.moved && !end.hit
 	if value < p.bestValue-noise {
 		p.bestValue, p.standstill, p.idle, p.futileReleases, p.basisTried = value, 0, 0, 0, false
@@ -67,6 +77,9 @@ func (p *progress) note(end ending, value, noise, gradient float64) {
 func (p *progress) exhausted() bool {
 	return p.failures >= failureLimit || p.idle >= idleLimit || p.nearlyDone && p.idle >= briefIdleLimit
 }
+
+// spent reports whether further iterations are unlikely to gain much.
+func (p *progress) spent() bool { return p.crawling || p.idle >= restLimit || p.exhausted() }
 
 func (p *progress) noteRelease() {
 	if p.exhausted() {

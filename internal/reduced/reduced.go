@@ -33,9 +33,16 @@ type Options struct {
 	// partition before the run gives up with the status Running.
 	Patience int
 
+	// StepBudget, unless zero, is the number of iterations that may meet no bound
+	// before the run ends as Paused.
+	StepBudget int
+
 	// HasRay, unless nil, is asked once the iterates have grown very large or
 	// very many. If it says so, the run ends as Unbounded.
 	HasRay func() bool
+
+	// Extent holds the largest magnitude that each variable has had, up to its unit. The run updates it.
+	Extent []float64
 
 	Memory    *Memory    // what earlier runs on this matrix have learnt
 	Equations *Equations // of this model
@@ -59,11 +66,13 @@ type Result struct {
 func Solve(p *model.Model, objective *model.Objective, b *basis.Basis, sol *model.Solution, options Options, monitor *model.Monitor) (Result, error) {
 	d := newDriver(newIterate(p, objective, b, sol.X, options, monitor), options)
 	status, err := d.run()
-	sol.Status, sol.D, sol.Certificate = status, nil, nil
+	sol.Status, sol.D, sol.Floor, sol.Certificate = status, nil, nil, nil
 	copy(sol.X, d.x)
 	copy(sol.State, d.state)
 	switch status {
-	case model.Optimal, model.Stalled:
+	case model.Optimal:
+		sol.D, sol.Floor = d.d, d.slopes.Scale
+	case model.Stalled:
 		sol.D = d.d
 	case model.Unbounded:
 		sol.Certificate = slices.Clone(d.p[:d.columns])

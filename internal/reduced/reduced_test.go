@@ -52,7 +52,7 @@ func startDriver(t *testing.T, p *model.Model, method Method) *driver {
 		t.Fatal(err)
 	}
 	options := Options{
-		Method: method, Tolerances: model.Tolerances{Primal: 1e-7, Dual: 1e-30}, Memory: new(Memory),
+		Method: method, Tolerances: model.Tolerances{Primal: 1e-7, Dual: 1e-30}, Memory: new(Memory), Extent: make([]float64, len(sol.X)),
 		Equations: &Equations{Model: p, Objective: objective, Monitor: monitor},
 	}
 	d := newDriver(newIterate(p, objective, b, sol.X, options, monitor), options)

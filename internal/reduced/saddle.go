@@ -90,7 +90,12 @@ func (r *newtonRule) curvatureAlong(p []float64, variables []int32, step []float
 	r.basis.MulZ(p, variables, step)
 	r.mul(r.hz, p)
 	curvature = dense.Dot(p, r.hz)
-	return curvature, curvature < indefinite*dense.Norm2(p)*dense.Norm2(r.hz)
+	// Along a direction in H's null space, Hp is nothing but the rounding error of these terms.
+	terms := 0.0
+	for _, j := range r.diagonal.curved {
+		terms += r.diagonal.values[j] * p[j] * p[j]
+	}
+	return curvature, curvature < min(indefinite*dense.Norm2(p)*dense.Norm2(r.hz), -100*roundoff*terms)
 }
 
 // orient tries both signs of step, less the components that point out of the

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/model"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
 
@@ -38,7 +39,7 @@ func newSearch(it *iterate) search {
 // along searches along p. It may overwrite p with the path's displacement.
 func (s *search) along(p []float64, plan proposal) ending {
 	slope := s.reducedSlope(p)
-	if !(slope < 0) || math.IsInf(slope, 0) {
+	if !(slope < -s.slopeNoise(p)) || math.IsInf(slope, 0) {
 		return ending{failed: true}
 	}
 	for {
@@ -58,6 +59,19 @@ func (s *search) along(p []float64, plan proposal) ending {
 
 // reducedSlope returns gᵀp, from the reduced costs, whose terms cancel less.
 func (s *search) reducedSlope(p []float64) float64 { return dense.Dot(s.d, p) }
+
+// slopeNoise estimates the rounding error of a quadratic's slope along p. Where it
+// has no curvature, a step on such a slope would go arbitrarily far.
+func (s *search) slopeNoise(p []float64) float64 {
+	if s.model.F != nil {
+		return 0
+	}
+	terms := 0.0
+	for j, c := range s.model.Cost {
+		terms += math.Abs(p[j]) * (math.Abs(c) + s.diagonal.values[j]*math.Abs(s.x[j]))
+	}
+	return 0x1p-52 * terms
+}
 
 func heading(rate float64) basis.State {
 	if rate < 0 {
@@ -169,7 +183,7 @@ func (s *search) minimize(p []float64, slope, limit float64, plan proposal) floa
 	best, found := searcher.Search(s.sample, origin, plan.first, limit)
 	// Terms that cancel within F make it noisier than its size suggests.
 	stuck := !found || best.Step < limit && best.Slope < steepShare*slope
-	if coarse := coarsestNoise * max(1, math.Abs(s.f)); stuck && searcher.Noise < coarse && !s.monitor.Halted() {
+	if coarse := coarsestNoise * s.size(); stuck && searcher.Noise < coarse && !s.monitor.Halted() {
 		s.leastNoise, searcher.Noise = coarse, coarse
 		best, found = searcher.Search(s.sample, origin, plan.first, limit)
 	}
@@ -235,6 +249,7 @@ func (s *search) accept(p []float64, step float64) {
 	s.f, s.fresh = s.trialF, false
 	s.convex = s.convex && s.model.F == nil
 	s.steps++
+	model.Extend(s.extent, s.x)
 	copy(s.trialX, p)
 	dense.Scale(step, s.trialX)
 	s.rule.learn(s.trialX, s.change)
@@ -247,7 +262,7 @@ func (s *search) downhill(p []float64) bool {
 	limit, _ := s.ratioTest(p)
 	reach := (1 + dense.NormInf(s.x)) / dense.NormInf(p)
 	s.line, s.slope = p, s.reducedSlope(p)
-	gain := max(1e3*s.noise(), 1e-12*max(1, math.Abs(s.f)))
+	gain := max(1e3*s.noise(), 1e-12*s.size())
 	for step := min(limit, reach); step > 1e-7*reach; step /= 4 {
 		if value, _ := s.at(step); value < s.f-gain {
 			s.accept(p, step)

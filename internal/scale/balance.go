@@ -134,8 +134,14 @@ func scaleColumns(a *sparse.Matrix, row, column []float64, held []bool, size fun
 	return spread
 }
 
-// powerOfTwo returns the power of two nearest to x on a logarithmic scale.
+// powerOfTwo is nearestPower within the range that a factor may have.
 func powerOfTwo(x float64) float64 {
-	_, exponent := math.Frexp(max(1.0/greatestFactor, min(greatestFactor, x)) / math.Sqrt2)
+	return nearestPower(max(1.0/greatestFactor, min(greatestFactor, x)))
+}
+
+// nearestPower returns the power of two nearest to x on a logarithmic scale.
+func nearestPower(x float64) float64 {
+	const extreme = 1e280
+	_, exponent := math.Frexp(max(1/extreme, min(extreme, x)) / math.Sqrt2)
 	return math.Ldexp(1, exponent)
 }

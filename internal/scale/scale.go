@@ -15,12 +15,13 @@ import (
 type Scaling struct {
 	unit      []float64 // variable j is unit[j] times its scaled value
 	objective float64   // the scaled objective is this times the original
+	fitted    bool      // objective has been measured, so Apply leaves it
 	matrix    *sparse.Matrix
 }
 
 // None returns the scaling that changes nothing.
 func None(p *model.Model) *Scaling {
-	return &Scaling{unit: slices.Repeat([]float64{1}, len(p.Lower)), objective: 1, matrix: p.A}
+	return &Scaling{unit: ones(len(p.Lower)), objective: 1, matrix: p.A}
 }
 
 // New returns a scaling for p. The variables of Q and F keep their units, or take
@@ -28,21 +29,30 @@ func None(p *model.Model) *Scaling {
 func New(p *model.Model) *Scaling {
 	s := None(p)
 	m, n := p.Size()
-	row, column := slices.Repeat([]float64{1}, m), s.unit[:n]
-	if p.F == nil && p.Q != nil && evenCurvature(p.Q, column) {
-		s.matrix = scaled(p.A, row, column, 1)
+	if p.F == nil && p.Q != nil && evenCurvature(p.Q, s.unit[:n]) {
+		s.matrix = scaled(p.A, ones(m), s.unit[:n], 1)
 	}
-	if more := slices.Repeat([]float64{1}, n); balance(s.matrix, row, more, p.Curved(), p.IsLinear()) {
-		for i, r := range row {
-			s.unit[n+i] = 1 / r
-		}
-		for j, c := range more {
-			column[j] *= c
-		}
-		s.matrix = scaled(s.matrix, row, more, 1)
-	}
+	s.balanceRest(p)
 	return s
 }
+
+// balanceRest scales the rows and the linear columns.
+func (s *Scaling) balanceRest(p *model.Model) {
+	m, n := p.Size()
+	row, column := ones(m), ones(n)
+	if !balance(s.matrix, row, column, p.Curved(), p.IsLinear()) {
+		return
+	}
+	for i, r := range row {
+		s.unit[n+i] = 1 / r
+	}
+	for j, c := range column {
+		s.unit[j] *= c
+	}
+	s.matrix = scaled(s.matrix, row, column, 1)
+}
+
+func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
 
 // curvatureSpread is the ratio within Q's diagonal beyond which the units of its
 // variables are taken for accidental.
@@ -80,10 +90,10 @@ func objectiveFactor(p *model.Model, column []float64) float64 {
 	if p.Q != nil {
 		size = max(size, dense.NormInf(scaled(p.Q, column, column, 1).Value))
 	}
-	if size == 0 {
+	if size == 0 || p.F != nil {
 		return 1
 	}
-	return powerOfTwo(max(leastCost, min(greatestCost, size)) / size)
+	return nearestPower(max(leastCost, min(greatestCost, size)) / size)
 }
 
 func scaled(a *sparse.Matrix, row, column []float64, factor float64) *sparse.Matrix {
@@ -97,10 +107,10 @@ func scaled(a *sparse.Matrix, row, column []float64, factor float64) *sparse.Mat
 }
 
 // Apply returns the scaled form of p, which must have the matrix that s was made
-// for. It fits the objective's factor to p.
+// for. It fits the objective's factor to p, unless that has been measured.
 func (s *Scaling) Apply(p *model.Model) *model.Model {
 	_, n := p.Size()
-	if s.objective = 1; p.F == nil {
+	if !s.fitted {
 		s.objective = objectiveFactor(p, s.unit[:n])
 	}
 	q := &model.Model{
@@ -136,6 +146,15 @@ func (s *Scaling) Point(x []float64) []float64 {
 	return x
 }
 
+// Original is the inverse of Point.
+func (s *Scaling) Original(x []float64) []float64 {
+	x = slices.Clone(x)
+	for j := range x {
+		x[j] *= s.unit[j]
+	}
+	return x
+}
+
 // Undo converts a solution of the scaled model, in place.
 func (s *Scaling) Undo(sol *model.Solution) {
 	for j := range sol.X {
@@ -143,6 +162,9 @@ func (s *Scaling) Undo(sol *model.Solution) {
 	}
 	for j := range sol.D {
 		sol.D[j] /= s.unit[j] * s.objective
+	}
+	for j := range sol.Floor {
+		sol.Floor[j] /= s.unit[j] * s.objective
 	}
 	for k := range sol.Certificate {
 		if sol.Status == model.Infeasible {

@@ -18,8 +18,19 @@ var (
 )
 
 // hardSeeds give rays that the barrier steps run along or that L-BFGS crawls
-// along, curved columns in tiny units, and a Farkas vector of very uneven rows.
-var hardSeeds = []int{1094, 2648, 5360, 8018, 9364, 29926, 34714, 40021, 72665, 85951, 98959}
+// along, curved columns in tiny units, a Farkas vector of very uneven rows, and a ray with a tiny cost.
+var hardSeeds = []int{1094, 1595, 2648, 5360, 8018, 9364, 29926, 34714, 40021, 72665, 85951, 98959}
+
+// seedsOf returns count seeds from the first on, and the hard ones if a short run would miss them.
+func seedsOf(count int, hard []int) (seeds []int) {
+	for k := range count {
+		seeds = append(seeds, *firstSeed+k)
+	}
+	if *firstSeed == 0 && count < slices.Min(hard) {
+		seeds = append(seeds, hard...)
+	}
+	return seeds
+}
 
 // methodsFor lists the methods that take turns on a kind of model; auto has every other turn.
 var methodsFor = map[kind][]rgsolve.Method{
@@ -33,13 +44,7 @@ var methodsFor = map[kind][]rgsolve.Method{
 func TestDisguisesLeaveTheAnswer(t *testing.T) {
 	counts := map[rgsolve.Status]int{}
 	wrong := 0
-	var seeds []int
-	for k := range *models {
-		seeds = append(seeds, *firstSeed+k)
-	}
-	if *firstSeed == 0 && *models < slices.Min(hardSeeds) {
-		seeds = append(seeds, hardSeeds...)
-	}
+	seeds := seedsOf(*models, hardSeeds)
 	for _, seed := range seeds {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))
 		s := generate(rng, kind(seed%3), []int{4, 10, 10, 45}[rng.IntN(4)])
@@ -52,7 +57,11 @@ func TestDisguisesLeaveTheAnswer(t *testing.T) {
 		}
 		spread := rng.IntN(5)
 		var answer *rgsolve.Result
-		for _, d := range []*disguise{newDisguise(nil, s, 0), newDisguise(rng, s, spread)} {
+		disguised := newDisguise(rng, s, spread)
+		if seed%4 == 3 {
+			disguised, spread = newUnits(rng, s), 6
+		}
+		for _, d := range []*disguise{newDisguise(nil, s, 0), disguised} {
 			res, err := rgsolve.Solve(t.Context(), d.problem(s), options)
 			if err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
@@ -82,8 +91,8 @@ func agree(want, got *rgsolve.Result, sense float64) error {
 	if got.Status != want.Status {
 		return fmt.Errorf("want %s", want.Status)
 	}
-	if want.Status == rgsolve.Optimal && math.Abs(sense*got.Objective-want.Objective) > 1e-6*max(1, math.Abs(want.Objective)) {
-		return fmt.Errorf("objective %.10g, want %.10g", sense*got.Objective, want.Objective)
+	if want.Status == rgsolve.Optimal && math.Abs(got.Objective/sense-want.Objective) > 1e-6*max(1, math.Abs(want.Objective)) {
+		return fmt.Errorf("objective %.10g, want %.10g", got.Objective/sense, want.Objective)
 	}
 	return nil
 }

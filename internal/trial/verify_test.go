@@ -20,10 +20,10 @@ func (d *disguise) verify(s *sample, res *rgsolve.Result) error {
 	case rgsolve.Optimal:
 		x := d.columns(res.X)
 		f, _ := s.objective(x)
-		if math.Abs(f-d.sense*res.Objective) > accuracy*max(1, math.Abs(f)) {
-			return fmt.Errorf("reports the objective %g, where x gives %g", d.sense*res.Objective, f)
+		if math.Abs(f-res.Objective/d.sense) > accuracy*max(1, math.Abs(f)) {
+			return fmt.Errorf("reports the objective %g, where x gives %g", res.Objective/d.sense, f)
 		}
-		return errors.Join(s.feasible(x), s.stationary(x, d.rows(s, res.Y, d.sense)))
+		return errors.Join(s.feasible(x), s.stationary(x, d.rows(s, res.Y, 1/d.sense)))
 	case rgsolve.Infeasible:
 		return s.farkas(d.rows(s, res.Certificate, 1))
 	case rgsolve.Unbounded:
