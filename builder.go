@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // Builder puts a [Problem] together from named variables and rows. The zero

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/rgsolve/rgsolve/internal/engine"
-	"github.com/rgsolve/rgsolve/internal/expr"
-	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // nonlinear returns p's function F for the model q, or nil if it has none.

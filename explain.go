@@ -1,9 +1,9 @@
 package rgsolve
 
 import (
-	"github.com/rgsolve/rgsolve/internal/conflict"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/ranging"
+	"github.com/rgsolve/rgsolve/internal/engine/conflict"
+	"github.com/rgsolve/rgsolve/internal/engine/ranging"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // explain adds to res the ranges or the conflict that opts asks for. The model p

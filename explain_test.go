@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/lptest"
-	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/testkit/lptest"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 func solveExplained(t *testing.T, p *rgsolve.Problem) *rgsolve.Result {

@@ -3,7 +3,7 @@ package rgsolve
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/expr"
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 )
 
 // Expression is a nonlinear objective compiled from a model file or a formula;

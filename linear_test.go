@@ -11,8 +11,8 @@ import (
 	"github.com/james-bowman/sparse"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/lptest"
-	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/testkit/lptest"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 var linearSeeds = flag.Uint64("linear-seeds", 250, "random linear programs of each kind")

@@ -3,7 +3,7 @@ package rgsolve
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // Problem describes

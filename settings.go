@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/rgsolve/rgsolve/internal/engine"
-	"github.com/rgsolve/rgsolve/internal/expr"
-	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 const (

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/rgsolve/rgsolve/internal/engine"
-	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // Solve solves p. Options may be nil.

@@ -9,7 +9,7 @@
 package basis
 
 import (
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/lu"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/lu"
 )
 

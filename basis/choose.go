@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/lu"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/lu"
 )
 

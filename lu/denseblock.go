@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 // denseBlock finishes an elimination whose nucleus has filled in, with partial pivoting.

@@ -3,7 +3,7 @@ package lu
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // eliminator carries out Gaussian elimination in three stages: singletons, then

@@ -10,7 +10,7 @@ package lu
 import (
 	"errors"
 
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // Matrix is stored by columns: column j has the rows Index[Start[j]:Start[j+1]],

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // randomMatrix returns m×cols entries, perColumn to a column, with rows scaled

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/cone"
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/cone"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 const (

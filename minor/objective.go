@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/rgsolve/rgsolve/internal/cone"
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/cone"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 // objective is the one gate to the user's callbacks.

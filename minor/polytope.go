@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/rgsolve/rgsolve/internal/cone"
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/cone"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 const (

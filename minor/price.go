@@ -3,7 +3,7 @@ package minor
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 const (

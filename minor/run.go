@@ -5,7 +5,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 // running is the status of a run that has not ended.

@@ -3,9 +3,9 @@ package minor
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/cone"
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/difference"
+	"github.com/rgsolve/rgsolve/internal/linalg/cone"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/difference"
 )
 
 // point is a feasible point with what is known of the objective there.

@@ -5,9 +5,9 @@ import (
 	"context"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/attach"
-	"github.com/rgsolve/rgsolve/internal/formula"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/attach"
+	"github.com/rgsolve/rgsolve/internal/format/formula"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // FormulaError reports a fault in a formula. It has the fields Line and Column

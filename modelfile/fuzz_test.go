@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/solfile"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
 	"github.com/rgsolve/rgsolve/modelfile"
 )
 

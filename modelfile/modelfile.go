@@ -13,10 +13,10 @@ import (
 	"os"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/draft"
-	"github.com/rgsolve/rgsolve/internal/lpfile"
-	"github.com/rgsolve/rgsolve/internal/nl"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
+	"github.com/rgsolve/rgsolve/internal/format/lpfile"
+	"github.com/rgsolve/rgsolve/internal/format/nl"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 	"github.com/rgsolve/rgsolve/netlib"
 )
 

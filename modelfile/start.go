@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/solfile"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // ReadStart reads a starting point for p, to be used as its Start. The file holds

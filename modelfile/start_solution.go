@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rgsolve/rgsolve/internal/solfile"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // table is a CSV file with the headings name and value. If it also has the

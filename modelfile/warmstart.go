@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/draft"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 	"github.com/rgsolve/rgsolve/netlib"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/draft"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // noRow fills the place of the row in a record that has none. Clp expects one.

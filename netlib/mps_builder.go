@@ -6,8 +6,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/rgsolve/rgsolve/internal/draft"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // builder gives the records of an MPS or packed file their meaning. Its methods

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/draft"
-	"github.com/rgsolve/rgsolve/internal/sparse"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
+	"github.com/rgsolve/rgsolve/internal/format/text"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // columnSet holds what COLUMNS and BOUNDS say.

@@ -1,8 +1,8 @@
 package netlib
 
 import (
-	"github.com/rgsolve/rgsolve/internal/sparse"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/text"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // quadraticTerms holds the entries of Q in both triangles, each with its line.

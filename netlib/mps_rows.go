@@ -5,8 +5,8 @@ import (
 	"math"
 	"strings"
 
-	"github.com/rgsolve/rgsolve/internal/draft"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // rowSet holds what ROWS, RHS and RANGES say.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // section is the part of an MPS file that a record belongs to.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // Growing the arrays of a large model as it is read would touch several times

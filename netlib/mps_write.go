@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/draft"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // Write writes a linear or quadratic program in free MPS format, so that Read

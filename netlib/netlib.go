@@ -10,7 +10,7 @@ import (
 	"io"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // Options adjusts reading. A nil pointer means the zero value.

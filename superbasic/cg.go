@@ -3,7 +3,7 @@ package superbasic
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 // CG gives conjugate-gradient directions with Beale's three-term recurrence and

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 const epsilon = 0x1p-52

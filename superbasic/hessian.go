@@ -9,7 +9,7 @@ package superbasic
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 // Hessian is a dense positive definite matrix H, kept as LDLᵀ. It learns by BFGS

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 // The constants are empirical, from L1 and minimax fits with binding constraints.

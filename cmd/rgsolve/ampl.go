@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rgsolve/rgsolve/internal/nl"
-	"github.com/rgsolve/rgsolve/internal/solfile"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/nl"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 // The AMPL solver protocol, after D. Gay, "Hooking Your Solver to AMPL": the

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rgsolve/rgsolve/internal/nl"
+	"github.com/rgsolve/rgsolve/internal/format/nl"
 )
 
 // amplConfig is what only a command line of the AMPL protocol can ask for.

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/rgsolve/rgsolve/internal/solfile"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
 )
 
 // console is standard error. Everything shown there passes through it, so that

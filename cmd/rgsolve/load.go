@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/text"
+	"github.com/rgsolve/rgsolve/internal/format/text"
 	"github.com/rgsolve/rgsolve/modelfile"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/report"
-	"github.com/rgsolve/rgsolve/internal/solfile"
+	"github.com/rgsolve/rgsolve/internal/format/report"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
 	"github.com/rgsolve/rgsolve/modelfile"
 )
 

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/report"
-	"github.com/rgsolve/rgsolve/internal/solfile"
+	"github.com/rgsolve/rgsolve/internal/format/report"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
 )
 
 // outcome is what became of one model. Its errors have been reported.

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/internal/report"
-	"github.com/rgsolve/rgsolve/internal/solfile"
+	"github.com/rgsolve/rgsolve/internal/format/report"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
 )
 
 // How often progress is shown on a terminal, and in a plain log.

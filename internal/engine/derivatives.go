@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // WrongDerivative is the failure of a derivative check, in the user's units.

@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/check"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/reduced"
-	"github.com/rgsolve/rgsolve/internal/simplex"
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/method/reduced"
+	"github.com/rgsolve/rgsolve/internal/method/simplex"
+	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // isOnEdge reports whether the solution lies on bounds at which F, or its slope, is

@@ -5,11 +5,11 @@ package engine
 import (
 	"log/slog"
 
-	"github.com/rgsolve/rgsolve/internal/check"
-	"github.com/rgsolve/rgsolve/internal/expr"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/presolve"
-	"github.com/rgsolve/rgsolve/internal/scale"
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/presolve"
+	"github.com/rgsolve/rgsolve/internal/work/scale"
 )
 
 // Settings is what a solve needs to know besides the model.

@@ -4,10 +4,10 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/expr"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // Compile returns weight·f as the nonlinear part of p. It plans the sparse

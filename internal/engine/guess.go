@@ -5,12 +5,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/barrier"
-	"github.com/rgsolve/rgsolve/internal/check"
-	"github.com/rgsolve/rgsolve/internal/crossover"
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/reduced"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/method/crossover"
+	"github.com/rgsolve/rgsolve/internal/method/interior"
+	"github.com/rgsolve/rgsolve/internal/method/reduced"
+	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // fewInequalities is the most for which single changes of the partition are quick enough.
@@ -57,9 +57,9 @@ func (d *descent) guess(start []float64) bool {
 	if system == nil {
 		return false
 	}
-	rows := barrier.NewRowTest(d.model, d.settings.Tolerances.Primal, d.scaling.Unit)
+	rows := interior.NewRowTest(d.model, d.settings.Tolerances.Primal, d.scaling.Unit)
 	incumbent := d.feasibleValue(rows, d.out.X)
-	estimate := barrier.Guess(d.model, d.objective, system, rows, start, d.monitor)
+	estimate := interior.Guess(d.model, d.objective, system, rows, start, d.monitor)
 	d.log("barrier steps ended", slog.Int("iterations", d.monitor.Iterations), slog.Bool("converged", estimate.Converged))
 	if !d.monitor.Halted() && d.adopt(estimate, rows, incumbent) {
 		return true
@@ -72,7 +72,7 @@ func (d *descent) guess(start []float64) bool {
 
 // feasibleValue returns the objective at x, whose columns are within their bounds,
 // or +Inf if x is off the rows or the objective has no value or no slope there.
-func (d *descent) feasibleValue(rows *barrier.RowTest, x []float64) float64 {
+func (d *descent) feasibleValue(rows *interior.RowTest, x []float64) float64 {
 	if !rows.Holds(x) {
 		return math.Inf(1)
 	}
@@ -83,7 +83,7 @@ func (d *descent) feasibleValue(rows *barrier.RowTest, x []float64) float64 {
 }
 
 // keepBest makes the solution the lowest feasible point known or, with none, the estimate.
-func (d *descent) keepBest(estimate *barrier.Estimate, rows *barrier.RowTest, incumbent float64) {
+func (d *descent) keepBest(estimate *interior.Estimate, rows *interior.RowTest, incumbent float64) {
 	switch {
 	case estimate.Lowest.F < incumbent:
 		d.out.Solution = d.model.Origin(estimate.Lowest.X)
@@ -97,7 +97,7 @@ const tie = 1e-12
 
 // adopt makes the solution a point from the barrier steps, with as much of their
 // partition as leaves it no worse than the incumbent value and than their own points.
-func (d *descent) adopt(estimate *barrier.Estimate, rows *barrier.RowTest, incumbent float64) bool {
+func (d *descent) adopt(estimate *interior.Estimate, rows *interior.RowTest, incumbent float64) bool {
 	if dense.NormInf(estimate.X) > reduced.Far && d.hasLinearRay() {
 		return false
 	}
@@ -137,7 +137,7 @@ func (d *descent) isNearlyFeasible(x []float64) bool {
 
 // crossOver makes the solution the estimate with a basis, if that is feasible and
 // has an objective of at most ceiling.
-func (d *descent) crossOver(estimate *barrier.Estimate, rows *barrier.RowTest, ceiling float64) bool {
+func (d *descent) crossOver(estimate *interior.Estimate, rows *interior.RowTest, ceiling float64) bool {
 	if d.monitor.Halted() {
 		return false
 	}
@@ -166,6 +166,6 @@ func (d *descent) crossOver(estimate *barrier.Estimate, rows *barrier.RowTest, c
 }
 
 // mayEvaluate reports whether the objective may be evaluated at x.
-func (d *descent) mayEvaluate(rows *barrier.RowTest, x []float64) bool {
+func (d *descent) mayEvaluate(rows *interior.RowTest, x []float64) bool {
 	return d.model.F == nil || d.model.F.Compiled || rows.Holds(x)
 }

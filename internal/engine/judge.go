@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/check"
-	"github.com/rgsolve/rgsolve/internal/model"
+	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 var nan = math.NaN()

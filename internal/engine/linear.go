@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"github.com/rgsolve/rgsolve/internal/dualize"
-	"github.com/rgsolve/rgsolve/internal/simplex"
+	"github.com/rgsolve/rgsolve/internal/method/dualize"
+	"github.com/rgsolve/rgsolve/internal/method/simplex"
 )
 
 // linear solves a linear program.

@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/nonsmooth"
+	"github.com/rgsolve/rgsolve/internal/method/nonsmooth"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // Method is the name of an algorithm.

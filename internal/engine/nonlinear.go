@@ -4,10 +4,10 @@ import (
 	"log/slog"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/kernel"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/nonsmooth"
-	"github.com/rgsolve/rgsolve/internal/reduced"
+	"github.com/rgsolve/rgsolve/internal/method/major"
+	"github.com/rgsolve/rgsolve/internal/method/nonsmooth"
+	"github.com/rgsolve/rgsolve/internal/method/reduced"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // descent is a run that keeps its iterates feasible: any but the simplex method.
@@ -32,8 +32,8 @@ func (r *run) newDescent(method Method, memory *reduced.Memory) *descent {
 }
 
 var (
-	kernels = map[Method]kernel.Method{
-		Luksan: kernel.Luksan, BestRitter: kernel.BestRitter, DiscreteQN: kernel.DiscreteQN, ValuesOnly: kernel.ValuesOnly,
+	kernels = map[Method]major.Method{
+		Luksan: major.Luksan, BestRitter: major.BestRitter, DiscreteQN: major.DiscreteQN, ValuesOnly: major.ValuesOnly,
 	}
 	rules = map[Method]reduced.Method{BFGS: reduced.BFGS, LBFGS: reduced.LBFGS, CG: reduced.CG, Newton: reduced.Newton}
 )
@@ -85,7 +85,7 @@ func (d *descent) solve() error {
 func (d *descent) minimize(guessed bool) (err error) {
 	d.out.Floor = nil // that of an earlier run, or of the nearest point
 	if method, ok := kernels[d.method]; ok {
-		return kernel.Solve(d.model, method, d.productForm, d.out.Solution, d.tol, d.monitor)
+		return major.Solve(d.model, method, d.productForm, d.out.Solution, d.tol, d.monitor)
 	}
 	if d.method == RAlgorithm {
 		d.out.Certified, err = nonsmooth.Solve(d.model, d.nonsmoothOptions(), d.out.Solution, d.tol, d.monitor)

@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/check"
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/simplex"
-	"github.com/rgsolve/rgsolve/internal/sparse"
-	"github.com/rgsolve/rgsolve/internal/survey"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/method/simplex"
+	"github.com/rgsolve/rgsolve/internal/method/survey"
+	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // findRay settles whether a run that diverged or stalled is unbounded.

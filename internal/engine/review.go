@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/check"
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/partition"
-	"github.com/rgsolve/rgsolve/internal/survey"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/method/feasible"
+	"github.com/rgsolve/rgsolve/internal/method/survey"
+	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // leastUnit is far below the size of anything real, once the model's units are ordinary.
@@ -34,7 +34,7 @@ func (d *descent) goOn(units survey.Units) {
 
 // site returns the solution as a place to look around from. It shares its point.
 func (d *descent) site() *survey.Site {
-	return survey.New(partition.New(d.model, d.productForm, d.out.Solution, d.monitor), d.objective, d.monitor)
+	return survey.New(feasible.New(d.model, d.productForm, d.out.Solution, d.monitor), d.objective, d.monitor)
 }
 
 // measureUnits returns the units that suit the objective at the site, as far as they also suit the rows.

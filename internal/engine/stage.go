@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/reduced"
-	"github.com/rgsolve/rgsolve/internal/scale"
-	"github.com/rgsolve/rgsolve/internal/sparse"
-	"github.com/rgsolve/rgsolve/internal/survey"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/method/reduced"
+	"github.com/rgsolve/rgsolve/internal/method/survey"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/scale"
 )
 
 // stage holds what the solves of one constraint matrix have in common.

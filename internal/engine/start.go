@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/check"
-	"github.com/rgsolve/rgsolve/internal/dense"
-	"github.com/rgsolve/rgsolve/internal/model"
-	"github.com/rgsolve/rgsolve/internal/reduced"
-	"github.com/rgsolve/rgsolve/internal/simplex"
-	"github.com/rgsolve/rgsolve/internal/sparse"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/method/reduced"
+	"github.com/rgsolve/rgsolve/internal/method/simplex"
+	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // findStart makes the solution a feasible point at which the objective is defined,

@@ -1,0 +1,48 @@
+// Package expr compiles expressions to a flat tape with derivatives.
+//
+// A reader builds a [Graph] and compiles it to an [Objective], whose nonlinear
+// part is a [Function]: a weighted sum of terms on one tape. An [Evaluator] gives
+// its value, gradient, Hessian-vector products and sparse Hessian.
+package expr
+
+import "github.com/rgsolve/rgsolve/internal/linalg/sparse"
+
+// Objective is Constant + Costᵀx + ½xᵀQx + F(x) over a problem's columns.
+type Objective struct {
+	Constant float64
+	Cost     []float64
+	Q        *sparse.Matrix // with both triangles; may be nil
+	F        *Function      // may be nil
+}
+
+// Function is a compiled expression. It is immutable.
+type Function struct {
+	tape    tape
+	terms   []edge  // the function is their sum; they are distinct and not linear
+	columns []int32 // the problem's column for each variable of the tape
+
+	hasKinks    bool
+	hasTips     bool
+	hasBranches bool // some node may have no effect on the derivatives
+}
+
+// Columns returns, in rising order, the problem's columns that f depends on.
+// An Evaluator's vectors are indexed like it. The caller must not change it.
+func (f *Function) Columns() []int32 { return f.columns }
+
+// HasKinks reports whether f has an operation such as abs, max, if or floor.
+// It may be smooth all the same.
+func (f *Function) HasKinks() bool { return f.hasKinks }
+
+// HasTips reports whether f takes a root of a nonlinear value. Where that value
+// touches zero, as a sum of squares does, f has a kink like the tip of a cone.
+func (f *Function) HasTips() bool { return f.hasTips }
+
+// Gather returns the entries of the problem's x that f depends on.
+func (f *Function) Gather(x []float64) []float64 {
+	u := make([]float64, len(f.columns))
+	for k, j := range f.columns {
+		u[k] = x[j]
+	}
+	return u
+}

@@ -1,0 +1,91 @@
+// Package kkt solves the Newton equations of a model,
+//
+//	(H + diag(θ))·p − Āᵀy = r,   Ā·p = t,   Ā = [A −I],
+//
+// in which θ[j] = +Inf holds p[j] at zero and drops equation j.
+//
+// The slacks, and the short columns on which H is diagonal, are eliminated at once.
+// With D their inverse curvatures, what is left for the sparse LDLᵀ is
+//
+//	[ −ĀDĀᵀ   Aₖ      ] [ −y ]
+//	[  Aₖᵀ    Hₖ + θₖ ] [ pₖ ],
+//
+// whose nodes are the m rows and then the kept columns k.
+package kkt
+
+import (
+	"fmt"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/ldl"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// System is the analysis of one model and the factors of its latest H and θ.
+type System struct {
+	a    *sparse.Matrix
+	m, n int
+
+	kept     []int32        // the columns that are nodes
+	node     []int32        // each column's node, or eliminated
+	diagonal []int32        // where H[j,j] is stored, or -1
+	byRow    *sparse.Matrix // the transpose of A's eliminated columns
+
+	// What Factor was given: H + diag(θ), by its diagonal and the rest.
+	curvature []float64
+	coupling  *sparse.Matrix // the lower triangle, by kept columns
+	inverse   []float64      // D, and zero for the kept and the held
+
+	reduced reduced
+	factors *ldl.Factors
+	valid   bool // the last factorization was finished
+	halted  func() bool
+
+	b, shift []float64 // scratch by node and by row
+	refiner  refiner
+}
+
+// eliminated is the node of a column that has none.
+const eliminated = -1
+
+// reduced is the matrix that is factored.
+type reduced struct {
+	lower *sparse.Matrix // each pair off the diagonal once, unsorted
+	ldl.Values
+	products []product // the terms of ĀDĀᵀ off its diagonal
+}
+
+// A product is two entries of an eliminated column, and the position in the reduced
+// matrix where their rows meet.
+type product struct {
+	column, to int32
+	value      float64
+}
+
+// New analyses the equations of p for Hessians with the pattern of h, which has
+// both triangles and may lack the diagonal. halted is polled here and by Factor.
+// It fails with ldl.ErrHalted, or with ldl.ErrFill beyond ldl.MaxFill entries.
+func New(p *model.Model, h *sparse.Matrix, halted func() bool) (*System, error) {
+	m, n := p.Size()
+	s := &System{a: p.A, m: m, n: n, halted: halted, curvature: make([]float64, n+m), inverse: make([]float64, n+m)}
+	err := s.formPattern(h)
+	if err == nil {
+		s.factors, err = ldl.Analyze(s.reduced.lower, halted)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("analysing the Newton equations: %w", err)
+	}
+	nodes := m + len(s.kept)
+	s.reduced.lower.Value = make([]float64, s.reduced.lower.Nonzeros())
+	s.reduced.Off = s.reduced.lower.Value
+	s.reduced.Diagonal, s.reduced.Noise = make([]float64, nodes), make([]float64, nodes)
+	s.b, s.shift = make([]float64, nodes), make([]float64, m)
+	return s, nil
+}
+
+// Work estimates the cost of Factor and of SolveOnce, in scalar multiply-adds.
+func (s *System) Work() (factor, solve float64) {
+	factor, solve = s.factors.Work()
+	entries, size := float64(s.a.Nonzeros()), float64(s.n+s.m)
+	return factor + 2*float64(len(s.reduced.products)+s.reduced.lower.Nonzeros()) + 3*entries + 5*size, solve + 2*entries + 5*size
+}

@@ -1,0 +1,128 @@
+package sparse
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+
+	matrices "github.com/james-bowman/sparse"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+)
+
+// MaxSize bounds dimensions and entries, so that a matrix with its slacks keeps within 32-bit indices.
+const MaxSize = math.MaxInt32 / 4
+
+// CSC returns a in the form that users get. The two share their values.
+func (a *Matrix) CSC() *matrices.CSC {
+	widen := func(narrow []int32) []int {
+		wide := make([]int, len(narrow))
+		for k, v := range narrow {
+			wide[k] = int(v)
+		}
+		return wide
+	}
+	return matrices.NewCSC(a.Rows, a.Cols(), widen(a.Start), widen(a.Index), a.Value)
+}
+
+// IsNil reports whether a is nil or holds a nil pointer.
+func IsNil(a mat.Matrix) bool {
+	v := reflect.ValueOf(a)
+	return a == nil || v.Kind() == reflect.Pointer && v.IsNil()
+}
+
+// Read copies a user's matrix, which may be nil, with its entries sorted, repeats added
+// up and zeros dropped. The sparse types check none of their indices, so a
+// malformed one may panic as it is read.
+func Read(a mat.Matrix, rows, cols int) (matrix *Matrix, err error) {
+	if IsNil(a) {
+		return Zero(rows, cols), nil
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			matrix, err = nil, fmt.Errorf("is malformed: %v", cause)
+		}
+	}()
+	if r, c := a.Dims(); r != rows || c != cols {
+		return nil, fmt.Errorf("is %d×%d, want %d×%d", r, c, rows, cols)
+	}
+	var entries Triplets
+	if counted, ok := a.(matrices.Sparser); ok {
+		entries.Reserve(counted.NNZ())
+	}
+	eachNonzero(a, func(i, j int, v float64) {
+		switch {
+		case err != nil:
+		case i < 0 || i >= rows || j < 0 || j >= cols:
+			err = fmt.Errorf("entry (%d, %d) is out of range", i, j)
+		case !(math.Abs(v) <= math.MaxFloat64):
+			err = fmt.Errorf("entry (%d, %d) is %v", i, j, v)
+		case len(entries.Value) == MaxSize:
+			err = fmt.Errorf("has more than %d entries", MaxSize)
+		default:
+			entries.Add(i, j, v)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	matrix = entries.Matrix(rows, cols)
+	matrix.DropZeros()
+	return matrix, nil
+}
+
+func eachNonzero(a mat.Matrix, visit func(i, j int, v float64)) {
+	switch a := a.(type) {
+	case mat.Untransposer: // from T, TBand, TTri and the like
+		eachNonzero(a.Untranspose(), func(i, j int, v float64) { visit(j, i, v) })
+	case *mat.DiagDense:
+		for i := range a.Diag() {
+			visit(i, i, a.At(i, i))
+		}
+	case mat.NonZeroDoer:
+		a.DoNonZero(visit)
+	default:
+		rows, cols := a.Dims()
+		for j := range cols {
+			for i := range rows {
+				if v := a.At(i, j); v != 0 {
+					visit(i, j, v)
+				}
+			}
+		}
+	}
+}
+
+// asymmetryTolerance lets the two halves of Q differ by rounding errors.
+const asymmetryTolerance = 1e-12
+
+// ReadSymmetric returns factor times a user's matrix, exactly symmetric, or nil if it has no entries.
+func ReadSymmetric(given mat.Matrix, n int, factor float64) (*Matrix, error) {
+	if IsNil(given) {
+		return nil, nil
+	}
+	q, err := Read(given, n, n)
+	if err != nil || q.Nonzeros() == 0 {
+		return nil, err
+	}
+	transpose := q.Transpose()
+	if q.Equal(transpose) {
+		dense.Scale(factor, q.Value)
+		return q, nil
+	}
+	for j := range n {
+		rows, values := q.Column(j)
+		for k, row := range rows {
+			i, v := int(row), values[k]
+			mirror, size := q.At(j, i), math.Sqrt(math.Abs(q.At(i, i)*q.At(j, j)))
+			if math.Abs(v-mirror) > asymmetryTolerance*max(math.Abs(v), size) {
+				return nil, fmt.Errorf("is not symmetric: entry (%d, %d) is %v, but (%d, %d) is %v", i, j, v, j, i, mirror)
+			}
+		}
+	}
+	var mean Triplets
+	mean.AddMatrix(q, factor/2)
+	mean.AddMatrix(transpose, factor/2)
+	return mean.Matrix(n, n), nil
+}

@@ -1,0 +1,133 @@
+// Package crossover turns the estimate of the barrier steps into a partition with
+// a basis, from which the reduced-gradient method can go on. It follows Megiddo,
+// "On finding primal- and dual-optimal bases", except that superbasic variables
+// need no pushing.
+package crossover
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/method/interior"
+	"github.com/rgsolve/rgsolve/internal/method/reduced"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/lu"
+)
+
+// Partition puts the variables that the estimate takes for nonbasic on their
+// bounds and picks a basis for b, with the help of each variable's own curvature.
+// The point is left to be made feasible. It returns nil if halted.
+func Partition(p *model.Model, b *basis.Basis, estimate *interior.Estimate, curvature []float64, monitor *model.Monitor) *model.Solution {
+	sol := &model.Solution{X: slices.Clone(estimate.X), State: slices.Clone(estimate.State)}
+	p.Place(sol.X, sol.State)
+	b.Reset(sol.State)
+	if reduced.ChooseBasis(p, b, sol.X, curvature) != nil {
+		return nil
+	}
+	if estimate.Converged && !newPush(p, b, sol.State, estimate).run(monitor) {
+		return nil
+	}
+	copy(sol.State, b.States())
+	p.Place(sol.X, sol.State)
+	return sol
+}
+
+// push moves the multipliers to those of a basis. Where the superbasics do not
+// span all rows, variables at their bounds complete the basis; their reduced costs
+// must go to zero without any other changing sign.
+type push struct {
+	model *model.Model
+	basis *basis.Basis
+	guess []basis.State
+	d     []float64 // over the estimate's unit
+
+	column, rho, alpha *lu.Vector
+}
+
+const (
+	leastPivot = 1e-7
+	slack      = 1e-9 // Harris's tolerance on a reduced cost
+)
+
+func newPush(p *model.Model, b *basis.Basis, guess []basis.State, estimate *interior.Estimate) *push {
+	m, n := p.Size()
+	d := slices.Clone(estimate.D)
+	dense.Scale(1/estimate.Unit, d)
+	return &push{p, b, guess, d, lu.NewVector(m), lu.NewVector(m), lu.NewVector(n + m)}
+}
+
+func (p *push) run(monitor *model.Monitor) bool {
+	for j, state := range p.basis.States() {
+		if state != basis.Basic || p.guess[j] == basis.Superbasic || math.Abs(p.d[j]) <= slack {
+			continue
+		}
+		if monitor.Halted() {
+			return false
+		}
+		if !p.clear(j, monitor) {
+			if _, err := p.basis.Factorize(); err != nil {
+				return false
+			}
+		}
+	}
+	return !monitor.Halted()
+}
+
+// clear takes the reduced cost of basic j to zero, or j out of the basis. It
+// returns false if the factors need renewing.
+func (p *push) clear(j int, monitor *model.Monitor) bool {
+	position := p.basis.Position(j)
+	p.basis.Row(position, p.rho, p.alpha)
+	step, entering := p.ratioTest(p.d[j])
+	for _, k := range p.alpha.Pattern {
+		p.d[k] -= step * p.alpha.Values[k]
+	}
+	if p.d[j] -= step; entering < 0 || !monitor.Step() {
+		return true
+	}
+	p.d[entering] = 0
+	p.basis.Column(entering, p.column)
+	if p.basis.Exchange(position, entering, p.column, p.guess[j]) != nil {
+		p.basis.SetState(j, p.guess[j])
+		p.basis.SetState(entering, basis.Basic)
+		return false
+	}
+	return !p.basis.Factors().Stale()
+}
+
+// ratioTest returns how much of the wanted step keeps the signs of the reduced
+// costs, and the variable that stops it, if any.
+func (p *push) ratioTest(wanted float64) (step float64, entering int) {
+	way, bound := math.Copysign(1, wanted), math.Abs(wanted)
+	for _, k := range p.alpha.Pattern {
+		if room, rate := p.approach(k, way); rate > leastPivot {
+			bound = min(bound, (room+slack)/rate)
+		}
+	}
+	if bound == math.Abs(wanted) {
+		return wanted, -1
+	}
+	largest := leastPivot
+	for _, k := range p.alpha.Pattern {
+		if room, rate := p.approach(k, way); rate > largest && room <= bound*rate*(1+1e-15) {
+			largest, step, entering = rate, way*room/rate, int(k)
+		}
+	}
+	return step, entering
+}
+
+// approach returns how far k's reduced cost is from the wrong sign, and how fast it gets there.
+func (p *push) approach(k int32, way float64) (room, rate float64) {
+	rate = way * p.alpha.Values[k]
+	switch state := p.basis.States()[k]; {
+	case p.model.Lower[k] == p.model.Upper[k]:
+		return 0, 0
+	case state == basis.AtLower:
+		return max(0, p.d[k]), rate
+	case state == basis.AtUpper:
+		return max(0, -p.d[k]), -rate
+	}
+	return 0, math.Abs(rate)
+}

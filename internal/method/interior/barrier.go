@@ -1,0 +1,133 @@
+// Package interior guesses the optimal partition of a model by primal-dual
+// interior-point steps (Mehrotra, "On the implementation of a primal-dual interior
+// point method"). It proves nothing: the reduced-gradient method goes on from its
+// estimate, however good.
+package interior
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// solver is the state of a run.
+type solver struct {
+	p       *model.Model
+	m, n    int
+	system  *kkt.System
+	rowTest *RowTest
+	monitor *model.Monitor
+
+	// objective is nil, which stands for zero, while the rows are being reached.
+	objective *model.Objective
+	// offset, unless nil, is the small s − Ax that is kept so as to stay on the rows.
+	offset []float64
+
+	unit, leastUnit float64 // the objective's scale, and its floor
+
+	// farGap is where the merit function stops rewarding a wider gap; +Inf without one.
+	farGap float64
+
+	x, y  []float64
+	sides sides
+	fixed []int32
+
+	// At x: the objective, its derivatives, and what measure finds.
+	f        float64
+	g        []float64
+	h        *sparse.Matrix
+	d        []float64 // g − [A −I]ᵀy
+	rows     []float64 // s − Ax
+	residual residuals
+
+	equations equations
+	newton    newton
+	merit     merit
+	trial     trial
+	jam       jam
+}
+
+// Guess runs from start, which has at least n entries or is nil. The objective
+// must have a Hessian, and system must have been made for its pattern. F is
+// evaluated strictly inside the bounds and, unless it is compiled, where rowTest holds.
+func Guess(p *model.Model, objective *model.Objective, system *kkt.System, rowTest *RowTest, start []float64, monitor *model.Monitor) *Estimate {
+	s := newSolver(p, system, rowTest, monitor)
+	begun := s.begin(objective, start)
+	record := newRecord(s)
+	if !begun {
+		record.keep(s)
+		return record.estimate(s)
+	}
+	for {
+		s.measure()
+		s.report()
+		if record.note(s); record.finished(s) || !monitor.Step() || !s.step() {
+			return record.estimate(s)
+		}
+	}
+}
+
+func newSolver(p *model.Model, system *kkt.System, rowTest *RowTest, monitor *model.Monitor) *solver {
+	m, n := p.Size()
+	s := &solver{
+		p: p, m: m, n: n, system: system, rowTest: rowTest, monitor: monitor, sides: newSides(p), unit: 1, farGap: math.Inf(1),
+		x: make([]float64, n+m), y: make([]float64, m), g: make([]float64, n), d: make([]float64, n+m), rows: make([]float64, m),
+		trial: trial{x: make([]float64, n+m), g: make([]float64, n)},
+	}
+	for j, lower := range p.Lower {
+		if isFixed(lower, p.Upper[j]) {
+			s.fixed = append(s.fixed, int32(j))
+		}
+	}
+	s.equations, s.newton = newEquations(s), newNewton(s)
+	return s
+}
+
+// step takes one iteration, and reports whether it could.
+func (s *solver) step() bool {
+	if s.objective != nil {
+		s.h = s.objective.Hessian(s.x)
+		s.reviseUnit()
+	}
+	if s.staysOnRows() {
+		// With a rising μ, steps that each lower their merit function could climb for ever.
+		s.newton.muLimit = min(s.newton.muLimit, s.residual.mu)
+	}
+	for s.factor() {
+		d := s.direction()
+		if s.equations.adjustDamping() {
+			continue
+		}
+		if s.enlarge(d) {
+			return true
+		}
+		if s.hasMerit() {
+			s.ensureDescent(d)
+		}
+		return s.move(d)
+	}
+	return false
+}
+
+// staysOnRows reports whether the rows were reached before the objective was taken up.
+func (s *solver) staysOnRows() bool { return s.offset != nil && s.objective != nil }
+
+func (s *solver) report() {
+	if !s.monitor.Observed() {
+		return
+	}
+	r := model.Report{Phase: "barrier", Objective: s.f, Infeasibility: s.residual.primal, ReducedGradient: s.residual.dual}
+	if s.objective == nil {
+		r.Objective, r.ReducedGradient = math.NaN(), math.NaN()
+	}
+	free := s.n - len(s.fixed)
+	for k, gap := range s.sides.gap {
+		if gap*s.unit < s.sides.z[k] {
+			free--
+		}
+	}
+	r.Superbasics = max(0, free)
+	s.monitor.Report(r)
+}

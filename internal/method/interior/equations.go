@@ -1,0 +1,183 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+)
+
+// equations is what goes into the Newton equations besides the Hessian.
+type equations struct {
+	theta []float64 // what is added to the Hessian's diagonal
+	r     []float64 // right-hand side
+	over  []float64 // 1/gap
+
+	// shift is the part of theta that makes the equations convex, and lastShift
+	// the latest that was not zero.
+	shift, lastShift float64
+
+	// damping, times the gradient's size over a variable's, is added to that
+	// variable's curvature. It narrows the range of ADAᵀ at the price of a dual residual.
+	damping float64
+
+	proximal proximal
+
+	accuracy kkt.Outcome // of the last refinement
+}
+
+// The least damping leaves a residual well below the target.
+const leastDamping, mostDamping = 1e-11, 1e-3
+
+func newEquations(s *solver) equations {
+	size := s.n + s.m
+	return equations{theta: make([]float64, size), r: make([]float64, size), over: make([]float64, len(s.sides.gap)), damping: leastDamping}
+}
+
+// adjustDamping follows the accuracy of the last direction, and reports whether
+// that must be computed anew.
+func (e *equations) adjustDamping() (again bool) {
+	const tolerable, rise, fall = 3, 100, 0.3
+	if e.accuracy.Excess > tolerable && e.damping < mostDamping {
+		e.damping = min(mostDamping, rise*e.damping)
+		return true
+	}
+	if e.accuracy.Steps <= 1 && e.accuracy.Excess <= 1 {
+		e.damping = max(leastDamping, fall*e.damping)
+	}
+	return false
+}
+
+// factor factors the Newton equations, and reports whether it could.
+func (s *solver) factor() bool {
+	// Without an objective nothing else keeps x near its start.
+	const anchorShare = 1e-2
+	e, b := &s.equations, &s.sides
+	damping, anchor := e.damping*s.residual.dualScale, anchorShare*s.residual.mu
+	if s.objective != nil {
+		anchor = 0
+	}
+	for j, x := range s.x {
+		over := 1 / (1 + math.Abs(x))
+		e.theta[j] = (damping + anchor*over) * over
+	}
+	if s.hasMerit() {
+		s.addProximal()
+	}
+	for k, j := range b.variable {
+		e.over[k] = 1 / b.gap[k]
+		e.theta[j] += b.z[k] * e.over[k]
+	}
+	s.holdFixed()
+	return s.convexify() && !s.monitor.Halted()
+}
+
+func (s *solver) holdFixed() {
+	for _, j := range s.fixed {
+		s.equations.theta[j] = math.Inf(1)
+	}
+}
+
+// convexify factors with growing shifts until the inertia is right (Wächter and
+// Biegler, "On the implementation of an interior-point filter line-search algorithm
+// for large-scale nonlinear programming").
+func (s *solver) convexify() bool {
+	const firstShift, leastShift, mostShift = 1e-4, 1e-14, 1e30
+	e := &s.equations
+	for e.shift = 0; !s.system.Factor(s.h, e.theta); {
+		next := 8 * e.shift
+		switch {
+		case e.shift > mostShift*s.unit:
+			return false
+		case e.lastShift == 0:
+			next = max(firstShift*s.unit, 100*e.shift, dominanceShare*dominanceDeficit(s.h))
+		case e.shift == 0:
+			next = max(leastShift*s.unit, e.lastShift/3)
+		}
+		for j := range s.n {
+			e.theta[j] += next - e.shift
+		}
+		e.shift = next
+	}
+	if e.shift > 0 {
+		e.lastShift = e.shift
+	}
+	return true
+}
+
+// dominanceShare is the part of a shift that surely suffices which is tried first. It is empirical.
+const dominanceShare = 0.1
+
+// dominanceDeficit returns the shift that makes h diagonally dominant.
+func dominanceDeficit(h *sparse.Matrix) float64 {
+	worst := 0.0
+	for j := 0; h != nil && j < h.Cols(); j++ {
+		deficit, _ := h.DominanceDeficit(j)
+		worst = max(worst, deficit)
+	}
+	return worst
+}
+
+// solve sets d from its aim.
+func (s *solver) solve(d *direction) {
+	s.setRight(d)
+	s.system.SolveOnce(d.x, d.y, s.equations.r, s.rows)
+	s.complete(d)
+}
+
+func (s *solver) setRight(d *direction) {
+	b, r := &s.sides, s.equations.r
+	copy(r, s.d)
+	dense.Scale(-1, r)
+	pull := s.newton.mu / s.farGap // of the merit function's linear term
+	sign, aim, over := b.sign[:len(b.variable)], d.aim[:len(b.variable)], s.equations.over[:len(b.variable)]
+	for k, j := range b.variable {
+		r[j] += sign[k] * (aim[k]*over[k] - pull)
+	}
+}
+
+// refine improves d, for which the right-hand side must be set.
+func (s *solver) refine(d *direction) {
+	e := &s.equations
+	if e.accuracy = s.system.Refine(d.x, d.y, e.r, s.rows, s.neededAccuracy()); e.accuracy.Steps > 0 {
+		s.complete(d)
+	}
+}
+
+// neededAccuracy is that at which a direction's errors do not hold the run back:
+// a small share of the present residuals, or of what the gap in the objective implies.
+func (s *solver) neededAccuracy() kkt.Accuracy {
+	const share, gapShare, weightedShare, rounding = 1e-3, 1e-4, 1e-2, 1e-16
+	r := s.residual
+	floor := gapShare * min(share, max(r.objective, target/10))
+	want := kkt.Accuracy{Dual: max(share*r.dual, floor*r.dualScale), Primal: max(share*r.primal, floor*r.primalScale)}
+	// An error in a row counts in the objective by its multiplier.
+	weighted := weightedShare * r.objective * s.objectiveScale() / (s.unit + dense.Norm2(s.y))
+	if s.offset != nil {
+		weighted = min(weighted, max(reachShare*s.rowTest.tolerance/2, share*r.primal))
+	}
+	want.Primal = min(want.Primal, max(weighted, rounding*r.primalScale))
+	return want
+}
+
+// complete finds the sides' part of d from the rest.
+func (s *solver) complete(d *direction) {
+	const slowest = 1e-30
+	b, count := &s.sides, len(s.sides.variable)
+	sign, z, over, aim := b.sign[:count], b.z[:count], s.equations.over[:count], d.aim[:count]
+	dx, dGap, dZ := d.x, d.gap[:count], d.z[:count]
+	primal, dual := slowest, slowest // the fastest relative falls
+	for k, j := range b.variable {
+		dg := sign[k] * dx[j]
+		dz := (aim[k]-z[k]*dg)*over[k] - z[k]
+		dGap[k], dZ[k] = dg, dz
+		if fall := -dg * over[k]; fall > primal {
+			primal = fall
+		}
+		if -dz > dual*z[k] {
+			dual = -dz / z[k]
+		}
+	}
+	d.primal, d.dual = 1/primal, 1/dual
+}

@@ -1,0 +1,76 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+)
+
+// residuals says how far an iterate is from optimal.
+type residuals struct {
+	primal, dual           float64 // largest residuals of the rows and of stationarity
+	primalScale, dualScale float64 // what they are measured against
+	mu                     float64 // mean of gap·z
+	objective              float64 // the relative error of the objective that all of them imply
+}
+
+// error is the largest relative residual.
+func (r residuals) error() float64 {
+	return max(r.primal/r.primalScale, r.dual/r.dualScale, r.objective)
+}
+
+// setRows stores s − Ax, less the offset, in rows.
+func (s *solver) setRows(rows, x []float64) {
+	copy(rows, x[s.n:])
+	s.p.A.AddMul(rows, -1, x)
+	if s.offset != nil {
+		dense.Axpy(-1, s.offset, rows)
+	}
+}
+
+// measure sets d, rows and residual from the iterate.
+func (s *solver) measure() {
+	// Large multipliers leave their rounding errors in the dual residual.
+	const roundingShare = 1e-4
+	b, dual := &s.sides, s.equations.r
+	s.setRows(s.rows, s.x)
+	s.p.ReducedCosts(s.d, s.g, s.y)
+	copy(dual, s.d)
+	for k, j := range b.variable {
+		dual[j] -= b.sign[k] * b.z[k]
+	}
+	for _, j := range s.fixed {
+		dual[j] = 0
+	}
+	if s.p.F != nil && s.h != nil {
+		s.excuseSteep(dual)
+	}
+	products := dense.Dot(b.gap, b.z)
+	s.residual = residuals{
+		primal: dense.NormInf(s.rows), primalScale: max(1, dense.NormInf(s.x)),
+		dual: dense.NormInf(dual), dualScale: max(s.unit, dense.NormInf(s.g), roundingShare*dense.NormInf(s.y)),
+		mu:        b.mean(products),
+		objective: (products + math.Abs(dense.Dot(s.y, s.rows))) / s.objectiveScale(),
+	}
+}
+
+// excuseSteep clears the residuals that the slightest move would cure. Where the
+// rows force a variable to a bound at which F is infinitely steep, they never fall.
+func (s *solver) excuseSteep(dual []float64) {
+	const slightest = 1e-3 * negligibleGap
+	for k, j := range s.sides.variable {
+		if s.sides.gap[k] < slightest && int(j) < s.n && math.Abs(dual[j]) < slightest*s.h.At(int(j), int(j)) {
+			dual[j] = 0
+		}
+	}
+}
+
+// huge is beyond the size of any solution of a scaled model.
+const huge = 1e18
+
+// diverged reports whether the iterate has run off, as it does when the model is
+// infeasible or unbounded.
+func (s *solver) diverged() bool {
+	r := s.residual
+	return !(r.primalScale < huge && dense.NormInf(s.y) < huge*max(s.unit, dense.NormInf(s.g)) && r.error() < math.MaxFloat64)
+}

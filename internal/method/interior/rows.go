@@ -1,0 +1,100 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// Shares of the feasibility tolerance. The rest is a margin for rounding, and for
+// rows that presolve has combined.
+const (
+	holdShare   = 0.5   // by which a row that holds may be violated
+	offsetShare = 0.05  // that the offset may take
+	reachShare  = 0.005 // within which the rows count as reached
+)
+
+// RowTest measures a scaled model's rows as the user does: relative to the larger
+// of a row's terms and 1 in the user's units.
+type RowTest struct {
+	p         *model.Model
+	tolerance float64
+	floor     []float64 // the user's 1, unless the scaled model's is less
+
+	activity, size []float64 // Ax and max(floor, |A||x|) at the latest x
+}
+
+// NewRowTest returns the test for p, whose variable j is the user's over unit(j).
+func NewRowTest(p *model.Model, tolerance float64, unit func(j int) float64) *RowTest {
+	m, n := p.Size()
+	t := &RowTest{p: p, tolerance: tolerance, floor: make([]float64, m), activity: make([]float64, m), size: make([]float64, m)}
+	for i := range t.floor {
+		t.floor[i] = min(1, 1/unit(n+i))
+	}
+	return t
+}
+
+// Holds reports whether the columns of x satisfy the rows. Its slacks are not read.
+func (t *RowTest) Holds(x []float64) bool {
+	t.load(x)
+	_, n := t.p.Size()
+	for i, activity := range t.activity {
+		allowed := holdShare * t.tolerance * t.size[i]
+		if !(t.p.Lower[n+i]-activity <= allowed && activity-t.p.Upper[n+i] <= allowed) {
+			return false
+		}
+	}
+	return true
+}
+
+// Penalty returns Σ |yᵢ|·(violation of row i) at x. With the optimal y of a convex
+// model, it bounds how far below the minimum the violations can take the objective.
+func (t *RowTest) Penalty(x, y []float64) float64 {
+	t.load(x)
+	_, n := t.p.Size()
+	sum := 0.0
+	for i, activity := range t.activity {
+		sum += math.Abs(y[i] * (activity - t.p.Clip(n+i, activity)))
+	}
+	return sum
+}
+
+func (t *RowTest) load(x []float64) {
+	activity, size := t.activity, t.size
+	clear(activity)
+	clear(size)
+	for j, xj := range x[:t.p.A.Cols()] {
+		rows, values := t.p.A.Column(j)
+		for k, i := range rows {
+			term := values[k] * xj
+			activity[i] += term
+			size[i] += math.Abs(term)
+		}
+	}
+	for i, floor := range t.floor {
+		if size[i] < floor {
+			size[i] = floor
+		}
+	}
+}
+
+// reached reports whether the given residuals of the rows at x are well within the tolerance.
+func (t *RowTest) reached(residuals, x []float64) bool {
+	t.load(x)
+	for i, r := range residuals {
+		if !(math.Abs(r) <= reachShare*t.tolerance*t.size[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// shrink scales residuals down until they may be kept at any x.
+func (t *RowTest) shrink(residuals []float64) {
+	excess := 1.0
+	for i, r := range residuals {
+		excess = max(excess, math.Abs(r)/(offsetShare*t.tolerance*t.floor[i]))
+	}
+	dense.Scale(1/excess, residuals)
+}

@@ -1,0 +1,57 @@
+package interior
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+)
+
+// The solver's unit is the objective's own scale: what it changes by when a typical
+// variable moves by 1. Every floor under a value, a slope, a multiplier or a
+// curvature is a multiple of it, so the steps do not depend on the objective's units.
+
+// leastUnitShare bounds the fall of the unit, so that a run ends where slope and
+// curvature vanish together, as those of x⁴ or exp(−x) do. It is small because a
+// start on a steep side looks the same for many decades.
+const leastUnitShare = 1e-12
+
+// startUnit takes the unit from the first point.
+func (s *solver) startUnit() {
+	s.unit = s.typicalSlope()
+	if s.unit == 0 {
+		s.unit = dense.NormInf(s.h.Value)
+	}
+	if s.unit == 0 {
+		s.unit = 1 // the objective shows no scale here
+	}
+	s.leastUnit = leastUnitShare * s.unit
+}
+
+// reviseUnit follows the slopes down. It never follows them up, since a few
+// variables that near a pole would make all the others look negligible.
+func (s *solver) reviseUnit() {
+	if slope := s.typicalSlope(); slope > 0 {
+		s.unit = max(s.leastUnit, min(s.unit, slope))
+	}
+}
+
+// typicalSlope returns the mean of |g| + |H|·min(1, distance to a bound) over the
+// columns where that is not zero. The second term remains at an interior minimum.
+func (s *solver) typicalSlope() float64 {
+	var sum, count float64
+	for j, g := range s.g {
+		lower, upper := s.p.Lower[j], s.p.Upper[j]
+		if isFixed(lower, upper) {
+			continue
+		}
+		room := min(1, s.x[j]-lower, upper-s.x[j])
+		if slope := math.Abs(g) + math.Abs(s.h.At(j, j))*room; slope > 0 {
+			sum += slope
+			count++
+		}
+	}
+	return sum / max(1, count)
+}
+
+// objectiveScale is what an error in the objective is measured against.
+func (s *solver) objectiveScale() float64 { return max(s.unit, math.Abs(s.f)) }

@@ -1,0 +1,231 @@
+// Package major runs the dense methods of package minor inside the sparse
+// reduced-gradient method. Each major iteration prices, hands the method the
+// problem in the superbasics and a few promising nonbasics, with the bounds of
+// the basics as rows, takes the point back, and fits the partition to it.
+package major
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/method/feasible"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/minor"
+)
+
+// Method names a kernel.
+type Method = minor.Method
+
+// The kernels. BestRitter needs a model without F, and Luksan one with a gradient.
+const (
+	Luksan     = minor.Luksan
+	BestRitter = minor.BestRitter
+	DiscreteQN = minor.DiscreteQN
+	ValuesOnly = minor.ValuesOnly
+)
+
+const (
+	// MaxSuperbasics is the most that a kernel takes: its iterations cost the square.
+	MaxSuperbasics = 1000
+	// MaxSampled is the same for ValuesOnly, whose Hessian costs the square in line searches.
+	MaxSampled = 150
+
+	// patience is the number of major iterations in a row that may gain nothing.
+	patience = 4
+	// gain is the relative fall of the objective that counts as progress.
+	gain = 1e-11
+)
+
+// solver is one run of major iterations.
+type solver struct {
+	*feasible.Point
+	original *model.Model
+	method   Method
+	tol      model.Tolerances
+	monitor  *model.Monitor
+
+	objective *objective
+	prices    prices
+	central   bool        // pricing differences are of second order
+	noise     float64     // of a value, once measured
+	steps     int         // minor iterations so far
+	last      *subproblem // its curvature starts the next
+}
+
+// Solve minimizes p from the feasible solution sol, at which the objective is
+// finite, and updates sol. The caller checks the result, and a ray too. An error
+// is a refusal, in plain words.
+//
+// Differences are only as good as the units of the variables, so the methods that
+// take them pause now and then, with the status Paused, for those to be revised.
+func Solve(p *model.Model, method Method, productForm bool, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) error {
+	s := &solver{Point: feasible.New(p, productForm, sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
+	s.objective, s.prices = newObjective(p, monitor), newPrices(len(sol.X))
+	sol.D, sol.Certificate = nil, nil
+	ctx, cancel := contextOf(monitor)
+	defer cancel()
+
+	status, ray, err := s.iterate(ctx, cancel)
+	if err != nil {
+		return err
+	}
+	if status == model.Unbounded {
+		sol.Certificate = ray
+	} else if !monitor.Halted() {
+		sol.D = s.multipliers()
+	}
+	s.Model = p
+	s.Place()
+	copy(sol.State, s.Basis.States())
+	if sol.Status = status; monitor.Status != model.Running {
+		sol.Status, sol.D, sol.Certificate = monitor.Status, nil, nil
+	}
+	return nil
+}
+
+// contextOf returns a context that ends when the monitor's own or its time does.
+func contextOf(monitor *model.Monitor) (context.Context, context.CancelFunc) {
+	ctx := monitor.Context
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	if monitor.Deadline.IsZero() {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, monitor.Deadline)
+}
+
+// iterate takes major iterations.
+func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Status, ray []float64, err error) {
+	s.Tidy()
+	if s.EvictFixed(); s.differenced() && s.degenerate() {
+		s.FixImplied()
+	}
+	bestValue, bestExcess, idle := math.MaxFloat64, math.Inf(1), 0
+	for s.Tidy(); !s.monitor.Halted(); s.Tidy() {
+		superbasics := s.Superbasics()
+		if len(superbasics) > s.limit() {
+			return 0, nil, fmt.Errorf("it is dense and takes at most %d superbasics, but there are %d; %s", s.limit(), len(superbasics), s.advice())
+		}
+		s.removeDrift()
+		if !s.price(superbasics) {
+			break
+		}
+		f, excess := s.objective.total(s.X), s.excess()
+		if excess <= 1 {
+			if s.steps == 0 && s.LeaveSaddle(s.objective.total) {
+				s.steps++
+				continue
+			}
+			return s.verdictAtRest(f), nil, nil
+		}
+		if idle++; f < bestValue-gain*max(1, math.Abs(f)) {
+			bestValue, bestExcess, idle = f, excess, 0
+		} else if excess < bestExcess/2 {
+			bestExcess, idle = excess, 0
+		} else if idle > patience {
+			return s.verdictAtStall(f), nil, nil
+		} else if idle > 1 {
+			s.last = nil
+		}
+		if s.stepsLeft(len(superbasics)) <= 0 {
+			return model.Paused, nil, nil
+		}
+		s.central = s.central || idle > 0
+		sub, err := s.newSubproblem(s.choose(superbasics))
+		if err != nil {
+			return 0, nil, err
+		}
+		if ray, ok := sub.solve(ctx, cancel); ray != nil {
+			return model.Unbounded, ray, nil
+		} else if !ok {
+			break
+		}
+	}
+	return model.Stalled, nil, nil
+}
+
+// stepsLeft returns the minor iterations until a pause. A quasi-Newton method in
+// suitable units seldom needs as many.
+func (s *solver) stepsLeft(superbasics int) int {
+	if !s.differenced() {
+		return math.MaxInt
+	}
+	return 50 + 10*superbasics + 2*len(s.X) - s.steps
+}
+
+func (s *solver) differenced() bool { return s.method == DiscreteQN || s.method == ValuesOnly }
+
+// degenerate reports whether a basic variable that could move is on a bound.
+func (s *solver) degenerate() bool {
+	return slices.ContainsFunc(s.Basis.Basics(), func(j int32) bool {
+		return !s.Fixed(int(j)) && min(s.Gap(int(j), 1), s.Gap(int(j), -1)) == 0
+	})
+}
+
+func (s *solver) limit() int {
+	if s.method == ValuesOnly {
+		return MaxSampled
+	}
+	return MaxSuperbasics
+}
+
+func (s *solver) advice() string {
+	switch {
+	case s.objective.curved.HasGradient():
+		return "use auto or lbfgs"
+	case s.method == ValuesOnly:
+		return "use discrete-qn"
+	}
+	return "give a gradient"
+}
+
+// removeDrift puts the point back on the rows, unless that would take the basics
+// further across their bounds than they may go.
+func (s *solver) removeDrift() {
+	const noticeable = 1e-12
+	x := slices.Clone(s.X)
+	s.Basis.Refine(x)
+	drift := 0.0
+	for j := range x {
+		drift = max(drift, math.Abs(x[j]-s.X[j])/max(1, math.Abs(x[j])))
+	}
+	if drift > noticeable && s.Model.Violation(x) <= max(s.tol.Primal/10, s.Model.Violation(s.X)) && !math.IsNaN(s.objective.curved.Eval(nil, x)) {
+		copy(s.X, x)
+	}
+}
+
+// multipliers puts the nonbasic variables exactly on their bounds, if the
+// objective is defined there, and returns the reduced costs.
+func (s *solver) multipliers() []float64 {
+	hasGradient, p := s.objective.curved.HasGradient(), s.original
+	d, g := s.prices.d, make([]float64, len(s.X))
+	for j, state := range s.Basis.States() {
+		if !hasGradient && state != basis.Basic && s.Fixed(j) {
+			d[j] = math.NaN()
+		}
+	}
+	s.Model = p
+	s.Place()
+	x := slices.Clone(s.X)
+	p.Place(x, slices.Clone(s.Basis.States()))
+	if !hasGradient {
+		g = nil
+	}
+	if !math.IsNaN(s.objective.curved.Eval(g, x)) {
+		copy(s.X, x)
+	} else if math.IsNaN(s.objective.curved.Eval(g, s.X)) {
+		return nil
+	}
+	if hasGradient {
+		dense.Axpy(1, p.Cost, g[:len(p.Cost)])
+		s.Basis.ReducedCosts(d, g)
+		s.setThresholds(g)
+		s.Unblock(d, g, s.prices.threshold, true)
+	}
+	return d
+}

@@ -1,0 +1,143 @@
+package nonsmooth
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// startShare is the part of its first value below which a variable is measured
+// by that part. A minimum of 0 at x = 0 has no other scale.
+const startShare = 1e-7
+
+// rowSpread is the ratio between the terms of a row that passes for natural. It is empirical.
+const rowSpread = 100
+
+// units estimates the sizes of the objective and of the variables from the points
+// seen so far. Its slices go by column.
+type units struct {
+	model *model.Model
+
+	objective float64 // max(|f|, Σ|gⱼxⱼ|) at the latest revision
+	first     float64 // the same at the start, with the steepest slopes of any revision
+	size      []float64
+	start     []float64
+	gradient  []float64 // the latest
+	slope     []float64 // the latest |gⱼ| that was not zero
+}
+
+// newUnits starts at x from a guess of the sizes, which it keeps and changes.
+func newUnits(p *model.Model, x, guess []float64) *units {
+	_, n := p.Size()
+	u := &units{
+		model: p, size: guess, start: slices.Clone(x[:n]),
+		gradient: make([]float64, n), slope: make([]float64, n),
+	}
+	u.revise(x, 0)
+	return u
+}
+
+// observe notes a subgradient by the variables.
+func (u *units) observe(g []float64) {
+	copy(u.gradient, g)
+	for j, slope := range u.gradient {
+		if slope != 0 {
+			u.slope[j] = math.Abs(slope)
+		}
+	}
+}
+
+// terms returns Σ|gⱼxⱼ|, the change in the objective if each variable changed by
+// its own value. It may include the slacks.
+func (u *units) terms(g, x []float64) float64 {
+	sum := 0.0
+	for j, slope := range g {
+		value := math.Abs(x[j])
+		if j < len(u.start) {
+			value = max(value, startShare*math.Abs(u.start[j]))
+		}
+		sum += math.Abs(slope) * value
+	}
+	return sum
+}
+
+// revise fits the sizes to x, the point last observed, where the objective is f.
+// A size is at least |xⱼ|, and at most the distance over which the variable's
+// slope changes the objective by its own size. Either limit can be far off, by a
+// value or a slope near 0, so between them a size stays as it was.
+func (u *units) revise(x []float64, f float64) {
+	u.objective = max(math.Abs(f), u.terms(u.gradient, x))
+	u.first = max(cmp.Or(u.first, u.objective), min(u.objective, u.terms(u.gradient, u.start)))
+	for j, size := range u.size {
+		if distance := u.objective / u.slope[j]; distance > 0 {
+			size = min(size, distance)
+		}
+		u.size[j] = max(size, math.Abs(x[j]))
+	}
+	u.spreadAlongRows(x)
+}
+
+// spreadAlongRows sizes the columns that have shown no slope, so that their terms
+// in the rows are within a factor of rowSpread of those of columns already sized.
+func (u *units) spreadAlongRows(x []float64) {
+	a := u.model.A
+	sized, largest := make([]bool, len(u.size)), make([]float64, a.Rows)
+	var latest []int
+	for j, slope := range u.slope {
+		if slope > 0 {
+			latest = append(latest, j)
+		}
+	}
+	for len(latest) > 0 {
+		for _, j := range latest {
+			sized[j] = true
+			rows, values := a.Column(j)
+			for k, i := range rows {
+				largest[i] = max(largest[i], math.Abs(values[k])*u.columnSize(j))
+			}
+		}
+		latest = latest[:0]
+		for j, size := range u.size {
+			if sized[j] {
+				continue
+			}
+			least, most := math.Inf(1), 0.0
+			rows, values := a.Column(j)
+			for k, i := range rows {
+				if largest[i] > 0 && values[k] != 0 {
+					match := largest[i] / math.Abs(values[k])
+					least, most = min(least, match), max(most, match)
+				}
+			}
+			if most > 0 {
+				u.size[j] = max(min(size, most*rowSpread), least/rowSpread, math.Abs(x[j]))
+				latest = append(latest, j)
+			}
+		}
+	}
+}
+
+func (u *units) columnSize(j int) float64 {
+	return min(u.size[j], u.model.Upper[j]-u.model.Lower[j])
+}
+
+// sizes returns the sizes of all variables, none above its range. That of a slack
+// is the length of its row in the sizes of the columns.
+func (u *units) sizes() []float64 {
+	p := u.model
+	m, n := p.Size()
+	size := append(slices.Clone(u.size), make([]float64, m)...)
+	for j := range size {
+		size[j] = min(size[j], p.Upper[j]-p.Lower[j])
+		if j >= n {
+			continue
+		}
+		rows, values := p.A.Column(j)
+		for k, i := range rows {
+			size[n+int(i)] = math.Hypot(size[n+int(i)], values[k]*size[j])
+		}
+	}
+	return size
+}

@@ -1,0 +1,110 @@
+package reduced
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// chain returns Σ (xⱼ − targetⱼ)⁴ over n variables in [0, 10], with the sum of each
+// three neighbours at most 25. Its flat minimum takes every method many iterations.
+func chain(n int, target func(j int) float64) *model.Model {
+	var a sparse.Triplets
+	columns := make([]int32, n)
+	for j := range n {
+		columns[j] = int32(j)
+		a.Add(j/3, j, 1)
+	}
+	m := (n + 2) / 3
+	p := &model.Model{
+		A: a.Matrix(m, n), Cost: make([]float64, n), Lower: make([]float64, n+m),
+		Upper: append(slices.Repeat([]float64{10}, n), slices.Repeat([]float64{25}, m)...),
+	}
+	p.F = p.NewNonlinear(columns, 1, &model.Oracle{
+		HasGradient: true, HessianRows: columns, HessianCols: columns,
+		Eval: func(grad, u []float64) (sum float64, _ error) {
+			for j, x := range u {
+				d := x - target(j)
+				sum, grad[j] = sum+d*d*d*d, 4*d*d*d
+			}
+			return sum, nil
+		},
+		Hessian: func(values, u []float64) {
+			for j, x := range u {
+				values[j] = 12 * (x - target(j)) * (x - target(j))
+			}
+		},
+	})
+	return p
+}
+
+func startDriver(t *testing.T, p *model.Model, method Method) *driver {
+	t.Helper()
+	monitor := &model.Monitor{}
+	sol, b, objective := p.Origin(slices.Repeat([]float64{1}, len(p.Cost))), p.NewBasis(false, monitor), model.NewObjective(p, monitor)
+	b.Reset(sol.State)
+	if _, err := b.Factorize(); err != nil {
+		t.Fatal(err)
+	}
+	options := Options{
+		Method: method, Tolerances: model.Tolerances{Primal: 1e-7, Dual: 1e-30}, Memory: new(Memory), Extent: make([]float64, len(sol.X)),
+		Equations: &Equations{Model: p, Objective: objective, Monitor: monitor},
+	}
+	d := newDriver(newIterate(p, objective, b, sol.X, options, monitor), options)
+	if !d.begin() {
+		t.Fatal("the objective is undefined")
+	}
+	return d
+}
+
+func TestIterationsDoNotAllocate(t *testing.T) {
+	for _, method := range []Method{BFGS, LBFGS, CG, Newton} {
+		d := startDriver(t, chain(60, func(j int) float64 { return 2 + 4*math.Sin(float64(j))*math.Sin(float64(j)) }), method)
+		step := func() {
+			if status := d.iteration(); status != model.Running {
+				t.Fatalf("%v ended early, with status %d", method, status)
+			}
+		}
+		for range 14 {
+			step()
+		}
+		if allocations := testing.AllocsPerRun(6, step); allocations > 0 {
+			t.Errorf("%v: %g allocations in an iteration", method, allocations)
+		}
+	}
+}
+
+// Every iterate is feasible, its nonbasic variables are on their bounds, and the objective never rises.
+func TestInvariantsOfAnIteration(t *testing.T) {
+	for _, method := range []Method{BFGS, LBFGS, CG, Newton} {
+		p := chain(45, func(j int) float64 { return 7 + 9*math.Sin(float64(j*j)) })
+		d := startDriver(t, p, method)
+		for k, last := 0, d.f; k < 300 && d.iteration() == model.Running; k, last = k+1, d.f {
+			x := slices.Clone(d.x)
+			p.SetActivities(x)
+			p.Place(x, slices.Clone(d.state))
+			if dense.Axpy(-1, d.x, x); dense.NormInf(x) > 1e-9 || p.Violation(d.x) > 1e-9 || d.f > last+1e-9 {
+				t.Fatalf("%v, iteration %d: residual %g, violation %g, objective from %g to %g", method, k, dense.NormInf(x), p.Violation(d.x), last, d.f)
+			}
+		}
+	}
+}
+
+func TestOneNewtonIterationMeetsManyBounds(t *testing.T) {
+	d := startDriver(t, chain(3000, func(j int) float64 { return -5 - float64(j%7) }), Newton)
+	d.iteration()
+	fixed := 0
+	for _, s := range d.state {
+		if s == basis.AtLower {
+			fixed++
+		}
+	}
+	if fixed < 2000 {
+		t.Errorf("only %d of 3000 variables were fixed", fixed)
+	}
+}

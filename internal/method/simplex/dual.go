@@ -1,0 +1,304 @@
+package simplex
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/ranking"
+	"github.com/rgsolve/rgsolve/lu"
+)
+
+// dual is the dual simplex method with steepest-edge pricing, after Forrest and
+// Goldfarb, "Steepest-edge simplex algorithms for linear programming", and
+// Koberstein, "The dual simplex method, techniques for a fast and stable
+// implementation".
+type dual struct {
+	*tableau
+	phase string
+
+	weight     []float64 // by position: ‖row of B⁻¹‖²
+	byVariable []float64 // the weights while positions change
+	weighed    bool      // the weights have had their chance to start exact
+	rows       ranking.Ranking
+	ratio      flippingRatioTest
+
+	tau, flipped *lu.Vector
+	exact        bool // no iteration since the values were computed afresh
+	rejected     int  // rows set aside since then
+}
+
+// leastWeight keeps rounding errors from making a weight negative.
+const leastWeight = 1e-4
+
+func newDual(t *tableau) *dual {
+	m := len(t.basics)
+	s := &dual{
+		tableau: t, weight: make([]float64, m), byVariable: make([]float64, len(t.x)),
+		rows: ranking.New(m), tau: lu.NewVector(m), flipped: lu.NewVector(m),
+	}
+	s.ratio = flippingRatioTest{tableau: t, sign: make([]float64, len(t.x))}
+	for p := range s.weight {
+		s.weight[p] = 1
+	}
+	return s
+}
+
+// run starts from current reduced costs.
+func (s *dual) run(perturb bool) outcome {
+	if s.needsPhaseOne() {
+		if end := s.phaseOne(perturb); end != optimal {
+			return end
+		}
+	}
+	if perturb {
+		s.moveToFeasibleBounds()
+		s.perturbCosts()
+	}
+	s.phase = "dual"
+	return s.iterate()
+}
+
+func (s *dual) iterate() outcome {
+	s.recompute(true)
+	if !s.weighed {
+		s.weighRows()
+	}
+	for range s.budget() {
+		end := s.step()
+		if end == proceed && !s.basis.Factors().Stale() {
+			continue
+		}
+		if end == halted || end != proceed && s.exact {
+			return end
+		}
+		if end == optimal && !s.basis.Factors().Stale() {
+			s.recompute(false)
+		} else if !s.rebuild() {
+			return halted
+		}
+	}
+	return stalled
+}
+
+// step makes one iteration. Any outcome but proceed is only believed when the
+// values were exact.
+func (s *dual) step() outcome {
+	r := s.chooseRow()
+	if r < 0 {
+		if s.rejected > 0 {
+			return stalled
+		}
+		return optimal
+	}
+	excess := s.basics[r].excess(0)
+	s.alpha.compute(s.basis, s.rho)
+	q := s.ratio.choose(excess)
+	if q < 0 {
+		return s.proveInfeasible(excess)
+	}
+	if !s.monitor.Step() {
+		return halted
+	}
+	s.report(s.phase)
+	s.basis.Column(q, s.column)
+	s.tau.Set(s.rho)
+	s.basis.Factors().Solve(s.tau)
+	s.solveFlips()
+	leaving, state := int(s.owners[r]), basis.AtLower
+	if excess > 0 {
+		state = basis.AtUpper
+	}
+	if !s.exchange(r, q, state) {
+		return s.reject(r)
+	}
+	s.exact = false
+	s.applyFlips()
+	s.stepDuals(q, leaving)
+	s.stepPrimals(r, q, leaving)
+	return proceed
+}
+
+// chooseRow returns the leaving position, with rho solved, or -1. It corrects
+// the row's weight, and chooses again if the old one flattered it.
+func (s *dual) chooseRow() int {
+	for {
+		r := s.rows.Best()
+		if r < 0 {
+			return r
+		}
+		updated := s.weight[r]
+		if s.weigh(r); !(updated < 0.25*s.weight[r]) {
+			return r
+		}
+		s.rank(r)
+	}
+}
+
+// weigh solves for rho at position p and gives that row its exact weight.
+func (s *dual) weigh(p int) {
+	s.basis.Factors().SolveLeaving(p, s.rho)
+	norm := 0.0
+	for _, i := range s.rho.Pattern {
+		norm += s.rho.Values[i] * s.rho.Values[i]
+	}
+	s.weight[p] = max(norm, leastWeight)
+}
+
+// Exact first weights pay if one row in infeasibleShare is infeasible, so that the run
+// will be long, and as long as B⁻¹ has at most sparseInverse entries to a row. Empirical.
+const infeasibleShare, sparseInverse = 50, 16
+
+// weighRows replaces the first weights of 1, which are exact for the slacks alone.
+func (s *dual) weighRows() {
+	s.weighed = true
+	m, infeasible := len(s.basics), 0
+	for p := range s.basics {
+		if s.basics[p].excess(s.primalTol) != 0 {
+			infeasible++
+		}
+	}
+	if infeasible*infeasibleShare < m || !slices.Contains(s.state[:len(s.model.Cost)], basis.Basic) {
+		return
+	}
+	for p, entries := 0, 0; p < m && entries <= sparseInverse*(p+m/8); p++ {
+		if p%1024 == 0 && s.monitor.Halted() {
+			return
+		}
+		s.weigh(p)
+		s.rank(p)
+		entries += len(s.rho.Pattern)
+	}
+}
+
+func (s *dual) rank(p int) { s.rows.Set(p, s.basics[p].merit(s.weight[p], s.primalTol)) }
+
+func (v *basicValue) merit(weight, tol float64) float64 {
+	return merit(-min(v.x-v.lower, v.upper-v.x), weight, tol)
+}
+
+// reject answers a pivot that cannot be trusted: with new factors if these are
+// old, and otherwise by trying other rows first.
+func (s *dual) reject(r int) outcome {
+	if !s.isFresh() {
+		s.exact = false
+		return stalled
+	}
+	s.tightenPivots()
+	s.rows.Set(r, 0)
+	s.rejected++
+	return proceed
+}
+
+func (s *dual) proveInfeasible(excess float64) outcome {
+	s.certificate = slices.Clone(s.rho.Values)
+	for i := range s.certificate {
+		s.certificate[i] *= math.Copysign(1, excess)
+	}
+	return infeasible
+}
+
+func (s *dual) solveFlips() {
+	s.flipped.Clear()
+	if len(s.ratio.flips) == 0 {
+		return
+	}
+	for _, c := range s.ratio.flips {
+		j := int(c.variable)
+		s.basis.AddColumn(s.flipped, s.ratio.sign[j]*(s.upper[j]-s.lower[j]), j)
+	}
+	s.basis.Factors().Solve(s.flipped)
+}
+
+func (s *dual) applyFlips() {
+	for _, c := range s.ratio.flips {
+		s.moveTo(int(c.variable), s.state[c.variable] == basis.AtLower)
+	}
+	for _, p := range s.flipped.Pattern {
+		s.basics[p].x -= s.flipped.Values[p]
+		s.rank(int(p))
+	}
+}
+
+// moveTo puts a variable outside the basis on one of its bounds.
+func (s *dual) moveTo(j int, upper bool) {
+	if upper {
+		s.basis.SetState(j, basis.AtUpper)
+		s.x[j], s.ratio.sign[j] = s.upper[j], -1
+	} else {
+		s.basis.SetState(j, basis.AtLower)
+		s.x[j], s.ratio.sign[j] = s.lower[j], 1
+	}
+	if s.lower[j] == s.upper[j] {
+		s.ratio.sign[j] = 0
+	}
+}
+
+func (s *dual) stepDuals(q, leaving int) {
+	step := s.d[q] / s.alpha.Values[q]
+	// Harris's test may choose a slightly infeasible d. A shift of its cost
+	// keeps the step from going backwards.
+	if backwards := (step > 0) != (s.state[leaving] == basis.AtUpper); backwards {
+		s.cost[q] -= s.d[q]
+		step = 0
+	}
+	if step != 0 {
+		s.alpha.subtractFrom(s.d, step)
+	}
+	s.d[q], s.d[leaving], s.ratio.sign[q] = 0, -step, 0
+}
+
+// stepPrimals moves the leaving variable to its bound and updates the weights.
+func (s *dual) stepPrimals(r, q, leaving int) {
+	s.moveTo(leaving, s.state[leaving] == basis.AtUpper)
+	column, tau := s.column.Values, s.tau.Values
+	pivot := column[r]
+	step := (s.basics[r].x - s.x[leaving]) / pivot
+	weight, cross := s.weight[r]/(pivot*pivot), -2/pivot
+	basics, weights, tol := s.basics, s.weight, s.primalTol
+	for _, p := range s.column.Pattern {
+		a, v := column[p], &basics[p]
+		v.x -= step * a
+		w := weights[p] + a*(a*weight+cross*tau[p])
+		if w < leastWeight {
+			w = leastWeight
+		}
+		weights[p] = w
+		s.rows.Set(int(p), v.merit(w, tol))
+	}
+	s.basics[r] = basicValue{s.x[q] + step, s.lower[q], s.upper[q]}
+	s.weight[r] = max(weight, leastWeight)
+	s.rank(r)
+}
+
+// rebuild factorizes afresh and recomputes all values. It returns false if halted.
+func (s *dual) rebuild() bool {
+	for p, j := range s.owners {
+		s.byVariable[j] = s.weight[p]
+	}
+	repairs := s.repairs
+	if !s.refactor() {
+		return false
+	}
+	for p, j := range s.basis.Basics() {
+		if s.weight[p] = s.byVariable[j]; s.weight[p] == 0 {
+			s.weight[p] = 1
+		}
+	}
+	s.recompute(s.repairs > repairs)
+	return true
+}
+
+// recompute must be told if the partition or the bounds are new to the ratio test.
+func (s *dual) recompute(changed bool) {
+	s.computeDual()
+	if changed {
+		s.moveToFeasibleBounds()
+	}
+	s.mendDuals()
+	s.computePrimal()
+	for p := range s.basics {
+		s.rank(p)
+	}
+	s.exact, s.rejected = true, 0
+}

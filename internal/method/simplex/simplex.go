@@ -1,0 +1,160 @@
+// Package simplex solves linear programs by the primal and dual simplex methods.
+package simplex
+
+import (
+	"slices"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// Method says which simplex method does the work. Either may need a few pivots
+// of the other at the end, to undo its perturbation.
+type Method uint8
+
+// The methods.
+const (
+	Auto Method = iota
+	Primal
+	Dual
+)
+
+// outcome is how one run of a method ended.
+type outcome uint8
+
+const (
+	proceed        outcome = iota
+	optimal                // for the working costs and bounds
+	infeasible             // with a certificate
+	unbounded              // with a ray
+	dualInfeasible         // the primal method must find out what that means
+	halted
+	stalled
+)
+
+// maxRounds bounds the hand-overs between the methods; more than three are rare.
+const maxRounds = 12
+
+// Solve minimizes the linear part of p's objective. It starts from sol's states
+// and the values of its superbasics, overwrites sol, leaves b with the final
+// partition, and returns the method that it chose.
+func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, tol model.Tolerances, monitor *model.Monitor) Method {
+	p.Place(sol.X, sol.State)
+	current := b.Reset(sol.State)
+	if monitor.Halted() {
+		sol.Status, sol.D, sol.Certificate = monitor.Status, nil, nil
+		return method
+	}
+	t := newTableau(p, b, sol.X, tol, monitor)
+	end := halted
+	if current || t.refactor() {
+		t.computePrimal()
+		t.computeDual()
+		if method == Auto {
+			method = t.choose()
+		}
+		end = t.optimize(method)
+	}
+	t.finish(sol, end)
+	return method
+}
+
+// choose prefers the primal method where it can go on from a feasible basis. From
+// the slacks, feasible or not, the dual's iterations are fewer or cheaper.
+func (t *tableau) choose() Method {
+	if t.primalInfeasibility() == 0 && slices.Contains(t.state[:len(t.model.Cost)], basis.Basic) {
+		return Primal
+	}
+	return Dual
+}
+
+// optimize leaves an optimal start as it is, unless pivots elsewhere have found it.
+func (t *tableau) optimize(method Method) outcome {
+	if t.isOptimal() && t.monitor.Iterations > 0 && t.polish() == halted {
+		return halted
+	}
+	if t.isOptimal() {
+		return optimal
+	}
+	return t.alternate(method)
+}
+
+func (t *tableau) isOptimal() bool {
+	return t.primalInfeasibility() == 0 && t.dualInfeasibilities() == 0
+}
+
+// alternate runs method, and then whichever method restores what the removal of
+// the other's perturbation has spoilt.
+func (t *tableau) alternate(method Method) outcome {
+	polished := false
+	for round := range maxRounds {
+		perturb := round < maxRounds/2
+		var end outcome
+		if method == Dual {
+			end = newDual(t).run(perturb && round == 0)
+		} else {
+			end = newPrimal(t).run(perturb, t.budget())
+		}
+		if end == halted || end == infeasible {
+			return end
+		}
+		t.restore()
+		if !polished && end == optimal && t.primalInfeasibility() == 0 {
+			if polished = true; t.polish() == halted {
+				return halted
+			}
+		}
+		feasible := t.primalInfeasibility() == 0
+		switch {
+		case feasible && end == unbounded:
+			return unbounded
+		case feasible && t.dualInfeasibilities() == 0:
+			return optimal
+		case method == Primal && !feasible && end != unbounded:
+			method = Dual
+		default:
+			method = Primal
+		}
+	}
+	return stalled
+}
+
+// A polish aims at this share of the dual tolerance, but stays this far above the
+// rounding errors of the largest cost.
+const polishShare, costNoise = 1e-2, 1e-12
+
+// polish takes a feasible basis to a tighter dual tolerance, since a reduced cost
+// within the usual one still spoils the objective if its variable can go far.
+func (t *tableau) polish() outcome {
+	usual := t.dualTol
+	defer func() { t.dualTol = usual }()
+	t.dualTol = min(usual, max(polishShare*usual, costNoise*dense.NormInf(t.cost)))
+	if t.dualInfeasibilities() == 0 {
+		return optimal
+	}
+	end := newPrimal(t).run(false, len(t.x))
+	if end != halted {
+		t.restore()
+	}
+	return end
+}
+
+func (t *tableau) finish(sol *model.Solution, end outcome) {
+	t.storeBasics()
+	sol.D, sol.Certificate = nil, nil
+	copy(sol.State, t.basis.States())
+	switch end {
+	case optimal:
+		t.basis.Refine(t.x)
+		sol.Status, sol.D = model.Optimal, slices.Clone(t.d)
+	case infeasible:
+		sol.Status, sol.Certificate = model.Infeasible, t.certificate
+	case unbounded:
+		sol.Status, sol.Certificate = model.Unbounded, t.certificate
+	case halted:
+		sol.Status = t.monitor.Status
+	default:
+		sol.Status = model.Stalled
+	}
+}

@@ -1,0 +1,7 @@
+// Package trial tests the solver from outside, on seeded random problems and on
+// their disguises, with checks that share no code with it. It has no other content.
+//
+// The long campaign is
+//
+//	go test ./internal/testkit/trial -run Disguise -v -timeout 0 -models 100000 -whole-corpus
+package trial

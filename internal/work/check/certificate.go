@@ -1,0 +1,173 @@
+package check
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+const (
+	// certificateNoise is the relative size up to which an entry of a
+	// certificate, or a sum of its terms, is taken for rounding error.
+	certificateNoise, strictNoise = 1e-9, 1e-13
+	// termFloor is the share of its largest possible term that such a sum is
+	// measured against at least, since the certificate's small entries are inexact.
+	termFloor = 1e-3
+	// proofMargin is how far a proof must clear the rounding errors of its own sum.
+	proofMargin = 1e-13
+)
+
+// Normalize scales v to a largest entry of 1, or returns false.
+func Normalize(v []float64) bool {
+	size := dense.NormInf(v)
+	if !(size > 0) || math.IsInf(size, 0) {
+		return false
+	}
+	for k := range v {
+		v[k] /= size
+	}
+	return true
+}
+
+// Crossed reports whether some variable has no value within its bounds.
+func Crossed(p *model.Model) bool {
+	for j, lower := range p.Lower {
+		if upper := p.Upper[j]; lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1) {
+			return true
+		}
+	}
+	return false
+}
+
+// Farkas normalizes y and reports whether it proves p infeasible: the least value
+// of yᵀs − yᵀAx within the bounds is positive, where the rows demand zero.
+func Farkas(p *model.Model, y []float64) bool { return farkas(p, y, certificateNoise) }
+
+// StrictFarkas is Farkas for a search that drops bounds until the proof only just
+// holds, and would otherwise end on a set whose points are merely very far out.
+func StrictFarkas(p *model.Model, y []float64) bool { return farkas(p, y, strictNoise) }
+
+func farkas(p *model.Model, y []float64, noise float64) bool {
+	m, n := p.Size()
+	if len(y) != m || !Normalize(y) {
+		return false
+	}
+	needs := func(j int, coefficient float64) float64 {
+		if coefficient > 0 {
+			return p.Lower[j]
+		}
+		return p.Upper[j]
+	}
+	least, size := 0.0, 0.0
+	for i, yi := range y {
+		if bound := needs(n+i, yi); math.IsInf(bound, 0) {
+			y[i] = 0 // whatever it was worth, the columns will show
+		} else {
+			least, size = least+yi*bound, size+math.Abs(yi*bound)
+		}
+	}
+	// Errors in y are in proportion to its largest entry once the rows are equilibrated.
+	rowSize, weightiest := rowSizes(p), 0.0
+	for i, yi := range y {
+		weightiest = max(weightiest, math.Abs(yi)*rowSize[i])
+	}
+	for j := range n {
+		rows, values := p.A.Column(j)
+		coefficient, terms, possible := 0.0, 0.0, 0.0
+		for k, i := range rows {
+			coefficient -= values[k] * y[i]
+			terms += math.Abs(values[k] * y[i])
+			possible = max(possible, math.Abs(values[k])*min(1, weightiest/rowSize[i]))
+		}
+		if bound := needs(j, coefficient); !math.IsInf(bound, 0) {
+			least, size = least+coefficient*bound, size+terms*math.Abs(bound)
+		} else if math.Abs(coefficient) > noise*max(terms, termFloor*possible) {
+			return false
+		}
+	}
+	return least > proofMargin*size
+}
+
+// rowSizes returns the largest magnitude in each row.
+func rowSizes(p *model.Model) []float64 {
+	largest := make([]float64, p.A.Rows)
+	for k, i := range p.A.Index {
+		largest[i] = max(largest[i], math.Abs(p.A.Value[k]))
+	}
+	return largest
+}
+
+// Ray normalizes ray and reports whether the objective falls without limit along
+// it from the feasible point x. For Q that is a proof. F can only be sampled.
+func Ray(p *model.Model, objective *model.Objective, x, ray []float64) bool {
+	m, n := p.Size()
+	if len(ray) != n || !Normalize(ray) {
+		return false
+	}
+	for j, r := range ray {
+		if blocked(p, j, r) {
+			ray[j] = 0 // whatever it was worth, the rows will show
+		}
+	}
+	r := append(ray[:n:n], make([]float64, m)...)
+	p.SetActivities(r)
+	size, largest := termSizes(p, r), rowSizes(p)
+	for j := n; j < n+m; j++ {
+		if blocked(p, j, r[j]) && math.Abs(r[j]) > certificateNoise*max(size[j], termFloor*largest[j-n]) {
+			return false
+		}
+	}
+	if p.F != nil {
+		for _, j := range p.F.Columns {
+			if ray[j] != 0 {
+				return keepsFalling(objective, x[:n], ray)
+			}
+		}
+	}
+	return quadraticFalls(p, x, ray)
+}
+
+func blocked(p *model.Model, j int, r float64) bool {
+	return r > 0 && !math.IsInf(p.Upper[j], 0) || r < 0 && !math.IsInf(p.Lower[j], 0)
+}
+
+func quadraticFalls(p *model.Model, x, ray []float64) bool {
+	var slope, slopeTerms, curvature, curvatureTerms, largest float64
+	for j, r := range ray {
+		slope, slopeTerms = slope+p.Cost[j]*r, slopeTerms+math.Abs(p.Cost[j]*r)
+		if p.Q == nil || r == 0 {
+			continue
+		}
+		rows, values := p.Q.Column(j)
+		for k, i := range rows {
+			q := values[k] * r
+			slope, curvature = slope+q*x[i], curvature+q*ray[i]
+			slopeTerms, curvatureTerms = slopeTerms+termFloor*math.Abs(q*x[i]), curvatureTerms+math.Abs(q*ray[i])
+			largest = max(largest, math.Abs(values[k]))
+		}
+	}
+	flat := proofMargin*curvatureTerms + certificateNoise*certificateNoise*largest
+	return curvature < -flat || curvature <= flat && slope < -certificateNoise*max(slopeTerms, termFloor*dense.NormInf(p.Cost))
+}
+
+// keepsFalling samples the ray at every power of ten up to 1e20, and at eight at least. Each decade must
+// gain at least half as much as the one before, which a function with a floor cannot keep up.
+func keepsFalling(objective *model.Objective, x, ray []float64) bool {
+	point := make([]float64, len(x))
+	last, gain := objective.Eval(nil, x), 0.0
+	first := max(1, dense.NormInf(x))
+	for step := first; step < max(1e21, 1e8*first); step *= 10 {
+		copy(point, x)
+		dense.Axpy(step, ray, point)
+		f := objective.Eval(nil, point)
+		if math.IsNaN(f) {
+			return gain > 1e20 // it has overflowed
+		}
+		if !(last-f > 0.5*gain) {
+			return false
+		}
+		last, gain = f, last-f
+	}
+	return true
+}

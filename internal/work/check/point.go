@@ -1,0 +1,80 @@
+// Package check judges a solution against a model, trusting nothing but the
+// point, the row multipliers, the certificate and what the objective returns.
+package check
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// Point holds the measures of a point that several checks need.
+type Point struct {
+	model *model.Model
+	x     []float64
+	size  []float64 // by variable: the larger of 1 and the sum of its terms
+}
+
+// At sets the slacks of x to the row activities, and returns x ready to be checked.
+func At(p *model.Model, x []float64) Point {
+	p.SetActivities(x)
+	size := termSizes(p, x)
+	for j, s := range size {
+		size[j] = max(1, s)
+	}
+	return Point{p, x, size}
+}
+
+// termSizes returns |x| for the columns and |A||x| for the rows.
+func termSizes(p *model.Model, x []float64) []float64 {
+	m, n := p.Size()
+	size := make([]float64, n+m)
+	for j, xj := range x[:n] {
+		if size[j] = math.Abs(xj); xj == 0 {
+			continue
+		}
+		rows, values := p.A.Column(j)
+		for k, i := range rows {
+			size[n+int(i)] += math.Abs(values[k] * xj)
+		}
+	}
+	return size
+}
+
+// Primal returns the largest relative violation of a bound or a row.
+func (at Point) Primal() float64 {
+	worst := 0.0
+	for j, x := range at.x {
+		if p := at.model; !(x >= p.Lower[j] && x <= p.Upper[j]) {
+			worst = max(worst, max(p.Lower[j]-x, x-p.Upper[j])/at.size[j])
+		}
+	}
+	return worst
+}
+
+// Distance returns the largest relative difference between the point and x.
+func (at Point) Distance(x []float64) float64 {
+	worst := 0.0
+	for j, own := range at.x {
+		if own != x[j] {
+			worst = max(worst, math.Abs(own-x[j])/at.size[j])
+		}
+	}
+	return worst
+}
+
+// RowShares returns, for each column, the value at which it would match the terms
+// of the least of its rows. It is 0 for a column without rows, and for the slacks.
+func (at Point) RowShares() []float64 {
+	a, shares := at.model.A, make([]float64, len(at.x))
+	terms := termSizes(at.model, at.x)[a.Cols():]
+	for j := range a.Cols() {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			if share := terms[i] / math.Abs(values[k]); k == 0 || share < shares[j] {
+				shares[j] = share
+			}
+		}
+	}
+	return shares
+}

@@ -1,0 +1,253 @@
+package check
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+)
+
+// Slopes says how far the reduced costs at a point are from those of a minimum.
+//
+// The size of a reduced cost of the wrong sign means nothing alone, since it
+// changes with the units. It is measured against a scale, which is the largest of
+//   - the terms that it is the sum of;
+//   - the slope that would gain the objective's own size over the way to the next bound;
+//   - √(size·curvature), the slope that would gain as much before curvature ends the fall;
+//   - what rounding errors in x and y can cause.
+type Slopes struct {
+	Point
+	Gradient []float64 // by column
+	d        []float64
+
+	// Scale holds, by variable, what its reduced cost is measured against.
+	Scale []float64
+	// Size is the objective's own scale: |f| + Σ|gⱼxⱼ|, less the constant.
+	Size float64
+
+	value float64   // |f|, less the constant
+	wrong []float64 // the magnitude of each reduced cost that no active bound allows, or 0
+}
+
+// The shares are of a scale, so the optimality tolerance multiplies them.
+const (
+	// noiseShare, of the largest multiplier, covers the rounding errors that it spreads through y.
+	noiseShare = 1e-6
+	// roundingShare, of the change of a slope as x changes by its own size, excuses an error in x's last two digits.
+	roundingShare = 1e-8
+	// stiffest is how many times more than a first-order gain the curvature along one
+	// variable may excuse. It says nothing of a valley along which several move together.
+	stiffest = 1e3
+	// linearShare allows for a linear variable to move a hundred times its size.
+	linearShare = 1e-2
+	// roomShare leaves a margin, since the gain on the way to a bound is of first order.
+	roomShare = 1e-3
+	// constantShare lets the constant excuse only a gain that would not show in the objective's digits.
+	constantShare = 1e-4
+)
+
+// Slopes sets the columns' reduced costs in d from the gradient g and from y, which
+// is the rest of d, and measures them. The objective is f. Within the relative distance
+// near, a bound is active. Scales that are known already may be given in known.
+func (at Point) Slopes(f float64, g, d, known []float64, near float64) *Slopes {
+	p := at.model
+	_, n := p.Size()
+	s := &Slopes{Point: at, Gradient: g[:n], d: d, Scale: make([]float64, len(d)), wrong: make([]float64, len(d)), value: math.Abs(f - p.Constant)}
+	s.sumTerms()
+	for j, scale := range known {
+		s.raise(j, scale)
+	}
+	s.findWrong(near)
+	s.Size = max(s.value, constantShare*math.Abs(f))
+	count := 1.0
+	for j, slope := range s.Gradient {
+		if term := math.Abs(slope * at.x[j]); term > 0 {
+			s.Size, count = s.Size+term, count+1
+		}
+	}
+	s.allowForQuadratic()
+	s.allowForLinear(s.Size / count)
+	s.allowForRows()
+	return s
+}
+
+func (s *Slopes) raise(j int, scale float64) {
+	if scale > s.Scale[j] {
+		s.Scale[j] = scale
+	}
+}
+
+// sumTerms computes the reduced costs, with their terms and their noise as the scales.
+func (s *Slopes) sumTerms() {
+	a, y := s.model.A, s.d[len(s.Gradient):]
+	largest, heaviest := rowSizes(s.model), 0.0
+	for i, yi := range y {
+		heaviest = max(heaviest, math.Abs(yi)*largest[i])
+	}
+	for j, reduced := range s.Gradient {
+		rows, values := a.Column(j)
+		terms, exposure := math.Abs(reduced), 0.0
+		for k, i := range rows {
+			reduced -= values[k] * y[i]
+			terms += math.Abs(values[k] * y[i])
+			if v := math.Abs(values[k]); v > exposure*largest[i] {
+				exposure = v / largest[i]
+			}
+		}
+		s.d[j], s.Scale[j] = reduced, max(terms, noiseShare*heaviest*exposure)
+	}
+}
+
+// room returns how far variable j can move against its reduced cost.
+func (s *Slopes) room(j int) float64 {
+	if s.d[j] > 0 {
+		return s.x[j] - s.model.Lower[j]
+	}
+	return s.model.Upper[j] - s.x[j]
+}
+
+// findWrong lists the reduced costs that no active bound allows. F may be so steep
+// that its variables are active only on their bounds.
+func (s *Slopes) findWrong(near float64) {
+	const rounding = 1e-14
+	for j, d := range s.d {
+		if d != 0 && !(s.room(j) <= near*s.size[j]) {
+			s.wrong[j] = math.Abs(d)
+		}
+	}
+	if f := s.model.F; f != nil {
+		for _, j := range f.Columns {
+			if !(s.room(int(j)) <= rounding*math.Abs(s.x[j])) {
+				s.wrong[j] = math.Abs(s.d[j])
+			}
+		}
+	}
+}
+
+func (s *Slopes) allowForQuadratic() {
+	q := s.model.Q
+	if q == nil {
+		return
+	}
+	for j := range s.Gradient {
+		rows, values := q.Column(j)
+		shift := 0.0
+		for k, i := range rows {
+			shift += math.Abs(values[k] * s.x[i])
+		}
+		s.raise(j, roundingShare*shift)
+	}
+	if s.model.F != nil {
+		return // which may undo Q's curvature
+	}
+	for j := range s.Gradient {
+		s.allowForCurvature(j, math.Sqrt(max(0, q.At(j, j))))
+	}
+}
+
+// allowForCurvature takes in the square root of the curvature along variable j.
+func (s *Slopes) allowForCurvature(j int, root float64) {
+	s.raise(j, min(math.Sqrt(s.Size)*root, stiffest*s.Size/s.size[j]))
+}
+
+// allowForLinear gives the variables without curvature the slope that gains a typical
+// term of the objective over a long move, or over the way to their bounds. Where those
+// terms all vanish, as the residuals of a fit may, the least cost stands for them.
+func (s *Slopes) allowForLinear(typical float64) {
+	curved, leastCost := s.model.Curved(), math.Inf(1)
+	for j, c := range s.model.Cost {
+		if c != 0 && !curved[j] {
+			leastCost = min(leastCost, math.Abs(c))
+		}
+	}
+	if leastCost < math.Inf(1) {
+		typical = max(typical, leastCost)
+	}
+	for j, size := range s.size {
+		if j < len(curved) && curved[j] {
+			continue
+		}
+		move := size / linearShare
+		if room := s.room(j); room > move && room < math.Inf(1) {
+			move = room
+		}
+		s.raise(j, typical/move)
+	}
+}
+
+// allowForRows gives each row's multiplier the scale at which it would begin to
+// matter to one of its columns.
+func (s *Slopes) allowForRows() {
+	a, n := s.model.A, len(s.Gradient)
+	effect := make([]float64, a.Rows)
+	for j := range n {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			if v := math.Abs(values[k]); v > effect[i]*s.Scale[j] {
+				effect[i] = v / s.Scale[j]
+			}
+		}
+	}
+	for i, e := range effect {
+		s.raise(n+i, 1/e)
+	}
+}
+
+// allowForRoom shares out one gain among the variables that fail the tolerance.
+func (s *Slopes) allowForRoom(tolerance float64) {
+	suspects := s.suspects(tolerance)
+	for _, j := range suspects {
+		s.raise(int(j), roomShare*s.Size/(float64(len(suspects))*s.room(int(j))))
+	}
+}
+
+func (s *Slopes) suspects(tolerance float64) (list []int32) {
+	for j, wrong := range s.wrong {
+		if !(wrong <= tolerance*s.Scale[j]) {
+			list = append(list, int32(j))
+		}
+	}
+	return list
+}
+
+// Error returns the largest wrong reduced cost, relative to its scale. It looks no
+// further for the scales of those that meet the tolerance.
+func (s *Slopes) Error(tolerance float64) float64 {
+	s.allowForRoom(tolerance)
+	worst := 0.0
+	for j, wrong := range s.wrong {
+		if wrong != 0 {
+			worst = max(worst, wrong/s.Scale[j])
+		}
+	}
+	return worst
+}
+
+// PlainError is Error by the convention of other solvers, which holds only in
+// ordinary units: each reduced cost is measured against its terms, or 1 if that is more.
+func (s *Slopes) PlainError() float64 {
+	a, n := s.model.A, len(s.Gradient)
+	y, floor := s.d[n:], max(1, noiseShare*dense.NormInf(s.Gradient))
+	effect := make([]float64, a.Rows) // of a unit of y on the worst column
+	worst := 0.0
+	for j, slope := range s.Gradient {
+		rows, values := a.Column(j)
+		terms := math.Abs(slope)
+		for k, i := range rows {
+			terms += math.Abs(values[k] * y[i])
+		}
+		terms = max(floor, terms)
+		if s.room(j) > plainlyActive*s.size[j] {
+			worst = max(worst, s.wrong[j]/terms)
+		}
+		for k, i := range rows {
+			effect[i] = max(effect[i], math.Abs(values[k])/terms)
+		}
+	}
+	for i, e := range effect {
+		worst = max(worst, s.wrong[n+i]*min(1, e))
+	}
+	return worst
+}
+
+// plainlyActive is the relative distance within which that convention takes a bound for active.
+const plainlyActive = 5e-7

@@ -1,0 +1,217 @@
+package scale
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// band is a range of binary logarithms.
+type band struct {
+	least, greatest float64
+}
+
+// These empirical bands hold the ordinary units, which tolerances with a floor of 1
+// suit. That of the rows and the linear columns is wider, since the balancing of the
+// matrix evens them out; only their mean must be in the narrow one.
+var narrow, wide = band{-10, 20}, band{-18, 24}
+
+// ordinarySpread is how far the units of Q's and F's variables may differ, likewise.
+const ordinarySpread = 20
+
+func (b band) holds(e float64) bool { return e >= b.least && e <= b.greatest }
+
+// Natural returns the scaling that makes p's variables about 1, going by its
+// matrix, its bounds and the start, which may be nil. It returns nil if p's own
+// units are ordinary. No row is made smaller, so none is held to a looser tolerance.
+func Natural(p *model.Model, start []float64) *Scaling {
+	m, n := p.Size()
+	exponent := fitExponents(p, start)
+	if isOrdinary(p, exponent) {
+		return nil
+	}
+	s, row := None(p), make([]float64, m)
+	for j, e := range exponent {
+		if j >= n {
+			e = min(0, e)
+		}
+		s.unit[j] = math.Exp2(math.Round(e))
+	}
+	for i := range row {
+		row[i] = 1 / s.unit[n+i]
+	}
+	s.matrix, s.fitted = scaled(p.A, row, s.unit[:n], 1), true
+	return s
+}
+
+func isOrdinary(p *model.Model, exponent []float64) bool {
+	curved := p.Curved()
+	column, row := exponent[:len(curved)], exponent[len(curved):]
+	spread := band{math.Inf(1), math.Inf(-1)}
+	for j, e := range column {
+		if !wide.holds(e) || curved[j] && !narrow.holds(e) {
+			return false
+		}
+		if curved[j] {
+			spread = band{min(spread.least, e), max(spread.greatest, e)}
+		}
+	}
+	if slices.ContainsFunc(row, func(e float64) bool { return e < wide.least }) {
+		return false
+	}
+	isTiny := func(v []float64) bool { return sum(v) < narrow.least*float64(len(v)) }
+	return spread.greatest-spread.least <= ordinarySpread && !isTiny(column) && !isTiny(row)
+}
+
+func sum(v []float64) (total float64) { // floats.Sum rounds by the slice's alignment
+	for _, e := range v {
+		total += e
+	}
+	return total
+}
+
+// log2 is good to a tenth, which is enough for a unit.
+func log2(x float64) float64 { return float64(math.Float64bits(math.Abs(x)))/(1<<52) - 1023 }
+
+// fitExponents returns, by variable, the binary logarithm of its unit. It fits the
+// terms of each row to one size, and that to the row's bound, by least squares in
+// the logarithms (Curtis and Reid, "On the automatic scaling of matrices for
+// Gaussian elimination"). The bounds of a column only limit its unit, since they are often loose.
+func fitExponents(p *model.Model, start []float64) []float64 {
+	const maxSweeps, settled = 30, 0.5
+	m, n := p.Size()
+	f := fit{model: p, start: start, exponent: make([]float64, n+m), excess: make([]float64, m), count: make([]float64, m)}
+	f.begin()
+	last := make([]float64, n+m)
+	for range maxSweeps {
+		copy(last, f.exponent)
+		f.fitRows()
+		f.fitColumns()
+		if floats.Distance(last, f.exponent, math.Inf(1)) < settled {
+			break
+		}
+	}
+	return f.exponent
+}
+
+// slight is how far, as a binary logarithm, a term or bound counts as below the size of
+// its row. A tiny coefficient is likelier to be unimportant than to belong to a huge variable.
+const slight = 7
+
+// fit is the state of fitExponents.
+type fit struct {
+	model    *model.Model
+	start    []float64
+	exponent []float64
+
+	excess, count []float64 // by row: the sum of its terms' excesses, and their number
+
+	// Q knows the relative units of its variables better than the rows do, so these
+	// columns move as one.
+	tied []bool
+}
+
+// begin takes the rows' sizes from their largest entries, and ties Q's columns.
+func (f *fit) begin() {
+	p := f.model
+	n := p.A.Cols()
+	f.tied = make([]bool, n)
+	if p.F == nil && p.Q != nil {
+		units := ones(n)
+		evenCurvature(p.Q, units)
+		for j, unit := range units {
+			f.tied[j], f.exponent[j] = p.Q.At(j, j) != 0, log2(unit)
+		}
+	}
+	row := f.exponent[n:]
+	for j, e := range f.exponent[:n] {
+		rows, values := p.A.Column(j)
+		for k, i := range rows {
+			if term := log2(values[k]) + e; f.count[i] == 0 || term > row[i] {
+				row[i] = term
+			}
+			f.count[i]++
+		}
+	}
+}
+
+// excess returns how far a term or bound lies above the size of its row.
+func excess(term, row float64) float64 {
+	if term < row-slight {
+		return -slight
+	}
+	return term - row
+}
+
+// fitRows gives a row's bound as much weight as all its terms.
+func (f *fit) fitRows() {
+	p := f.model
+	n := p.A.Cols()
+	row := f.exponent[n:]
+	clear(f.excess)
+	for j, e := range f.exponent[:n] {
+		rows, values := p.A.Column(j)
+		for k, i := range rows {
+			f.excess[i] += excess(log2(values[k])+e, row[i])
+		}
+	}
+	for i, count := range f.count {
+		if count == 0 {
+			continue
+		}
+		step := f.excess[i] / count
+		lower, upper := math.Abs(p.Lower[n+i]), math.Abs(p.Upper[n+i])
+		if bound := cmp.Or(min(lower, upper), max(lower, upper)); bound > 0 && !math.IsInf(bound, 0) {
+			step = (step + excess(log2(bound), row[i])) / 2
+		}
+		row[i] += step
+	}
+}
+
+func (f *fit) fitColumns() {
+	a := f.model.A
+	column, row := f.exponent[:a.Cols()], f.exponent[a.Cols():]
+	var tiedSum, tiedCount float64
+	for j, old := range column {
+		rows, values := a.Column(j)
+		sum := 0.0
+		for k, i := range rows {
+			sum += excess(log2(values[k])+old, row[i])
+		}
+		count := max(1, float64(len(rows)))
+		fitted := f.limited(j, old-sum/count)
+		if !f.tied[j] {
+			column[j] = fitted
+		} else if len(rows) > 0 || fitted != old {
+			tiedSum, tiedCount = tiedSum+count*(fitted-old), tiedCount+count
+		}
+	}
+	for j := 0; tiedCount > 0 && j < len(column); j++ {
+		if f.tied[j] {
+			column[j] += tiedSum / tiedCount
+		}
+	}
+}
+
+// limited returns the exponent nearest to the given one that column j's bounds and start allow.
+func (f *fit) limited(j int, exponent float64) float64 {
+	p := f.model
+	least, greatest := math.Abs(p.Clip(j, 0)), max(math.Abs(p.Lower[j]), math.Abs(p.Upper[j]))
+	if f.start != nil && f.start[j] != 0 {
+		least = max(least, math.Abs(f.start[j]))
+		if rows, _ := p.A.Column(j); len(rows) == 0 { // nothing else speaks of its size, but a start can be small by chance
+			exponent = min(0, log2(f.start[j])+slight)
+		}
+	}
+	if least > 0 {
+		exponent = max(exponent, log2(least))
+	}
+	if greatest > 0 {
+		exponent = min(exponent, log2(greatest))
+	}
+	return exponent
+}

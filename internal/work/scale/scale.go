@@ -1,0 +1,179 @@
+// Package scale balances the entries of a model. Its factors are powers of two,
+// so scaling and unscaling round nothing.
+package scale
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// Scaling relates a model to its scaled form.
+type Scaling struct {
+	unit      []float64 // variable j is unit[j] times its scaled value
+	objective float64   // the scaled objective is this times the original
+	fitted    bool      // objective has been measured, so Apply leaves it
+	matrix    *sparse.Matrix
+}
+
+// None returns the scaling that changes nothing.
+func None(p *model.Model) *Scaling {
+	return &Scaling{unit: ones(len(p.Lower)), objective: 1, matrix: p.A}
+}
+
+// New returns a scaling for p. The variables of Q and F keep their units, or take
+// them from Q, since those suit the objective better than any that the rows could suggest.
+func New(p *model.Model) *Scaling {
+	s := None(p)
+	m, n := p.Size()
+	if p.F == nil && p.Q != nil && evenCurvature(p.Q, s.unit[:n]) {
+		s.matrix = scaled(p.A, ones(m), s.unit[:n], 1)
+	}
+	s.balanceRest(p)
+	return s
+}
+
+// balanceRest scales the rows and the linear columns.
+func (s *Scaling) balanceRest(p *model.Model) {
+	m, n := p.Size()
+	row, column := ones(m), ones(n)
+	if !balance(s.matrix, row, column, p.Curved(), p.IsLinear()) {
+		return
+	}
+	for i, r := range row {
+		s.unit[n+i] = 1 / r
+	}
+	for j, c := range column {
+		s.unit[j] *= c
+	}
+	s.matrix = scaled(s.matrix, row, column, 1)
+}
+
+func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
+
+// curvatureSpread is the ratio within Q's diagonal beyond which the units of its
+// variables are taken for accidental.
+const curvatureSpread = 1e6
+
+// evenCurvature sets factors that level Q's diagonal, if it needs them.
+func evenCurvature(q *sparse.Matrix, column []float64) bool {
+	var diagonal extent
+	for j := range column {
+		if d := math.Abs(q.At(j, j)); d > 0 {
+			diagonal.include(d)
+		}
+	}
+	if diagonal.greatest <= curvatureSpread*diagonal.least {
+		return false
+	}
+	level := math.Sqrt(diagonal.least) * math.Sqrt(diagonal.greatest)
+	for j := range column {
+		if d := math.Abs(q.At(j, j)); d > 0 {
+			column[j] = powerOfTwo(math.Sqrt(level / d))
+		}
+	}
+	return true
+}
+
+// Costs are brought into this range, in which an absolute tolerance on the
+// reduced costs is neither loose nor below their rounding errors.
+const leastCost, greatestCost = 1, 1 << 20
+
+func objectiveFactor(p *model.Model, column []float64) float64 {
+	size := 0.0
+	for j, c := range p.Cost {
+		size = max(size, math.Abs(c)*column[j])
+	}
+	if p.Q != nil {
+		size = max(size, dense.NormInf(scaled(p.Q, column, column, 1).Value))
+	}
+	if size == 0 || p.F != nil {
+		return 1
+	}
+	return nearestPower(max(leastCost, min(greatestCost, size)) / size)
+}
+
+func scaled(a *sparse.Matrix, row, column []float64, factor float64) *sparse.Matrix {
+	b := &sparse.Matrix{Rows: a.Rows, Start: a.Start, Index: a.Index, Value: make([]float64, len(a.Value))}
+	for j, c := range column {
+		for p := a.Start[j]; p < a.Start[j+1]; p++ {
+			b.Value[p] = a.Value[p] * row[a.Index[p]] * c * factor
+		}
+	}
+	return b
+}
+
+// Apply returns the scaled form of p, which must have the matrix that s was made
+// for. It fits the objective's factor to p, unless that has been measured.
+func (s *Scaling) Apply(p *model.Model) *model.Model {
+	_, n := p.Size()
+	if !s.fitted {
+		s.objective = objectiveFactor(p, s.unit[:n])
+	}
+	q := &model.Model{
+		A: s.matrix, Lower: s.Point(p.Lower), Upper: s.Point(p.Upper),
+		Cost: make([]float64, n), Constant: s.objective * p.Constant,
+	}
+	for j, c := range p.Cost {
+		q.Cost[j] = s.objective * s.unit[j] * c
+	}
+	if p.Q != nil {
+		q.Q = scaled(p.Q, s.unit[:n], s.unit[:n], s.objective)
+	}
+	if p.F != nil {
+		f := *p.F
+		f.Scale, f.Weight = slices.Clone(f.Scale), s.objective*f.Weight
+		for k, j := range f.Columns {
+			f.Scale[k] *= s.unit[j]
+		}
+		q.F = &f
+	}
+	return q
+}
+
+// Objective returns the factor that the objective is scaled by.
+func (s *Scaling) Objective() float64 { return s.objective }
+
+// Point returns the scaled values of the first len(x) variables, or nil for nil.
+func (s *Scaling) Point(x []float64) []float64 {
+	x = slices.Clone(x)
+	for j := range x {
+		x[j] /= s.unit[j]
+	}
+	return x
+}
+
+// Original is the inverse of Point.
+func (s *Scaling) Original(x []float64) []float64 {
+	x = slices.Clone(x)
+	for j := range x {
+		x[j] *= s.unit[j]
+	}
+	return x
+}
+
+// Undo converts a solution of the scaled model, in place.
+func (s *Scaling) Undo(sol *model.Solution) {
+	for j := range sol.X {
+		sol.X[j] *= s.unit[j]
+	}
+	for j := range sol.D {
+		sol.D[j] /= s.unit[j] * s.objective
+	}
+	for j := range sol.Floor {
+		sol.Floor[j] /= s.unit[j] * s.objective
+	}
+	for k := range sol.Certificate {
+		if sol.Status == model.Infeasible {
+			sol.Certificate[k] /= s.unit[s.matrix.Cols()+k]
+		} else {
+			sol.Certificate[k] *= s.unit[k]
+		}
+	}
+}
+
+// Unit returns what a scaled value of variable j must be multiplied by.
+func (s *Scaling) Unit(j int) float64 { return s.unit[j] }
