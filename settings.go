@@ -47,7 +47,7 @@ func (o *Options) settings(p *Problem, q *model.Model) engine.Settings {
 		Presolve:   !o.NoPresolve, ProductForm: o.ProductForm, Interpolate: o.Interpolate,
 		CheckDerivatives: o.CheckDerivatives,
 		Nonsmooth:        p.Nonsmooth, Expression: (*expr.Function)(p.Expression),
-		Start: p.Start, Warm: o.WarmStart.solution(q), Logger: o.Logger,
+		Start: p.Start, Warm: o.WarmStart.solution(q),
 	}
 }
 
@@ -56,7 +56,7 @@ func (o *Options) monitor(ctx context.Context, home *model.Monitor, sense float6
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	m := model.Monitor{Context: ctx, IterationLimit: o.IterationLimit, Unit: sense}
+	m := model.Monitor{Context: ctx, IterationLimit: o.IterationLimit, Sense: sense, Logger: o.Logger}
 	if o.TimeLimit > 0 {
 		m.Deadline = begun.Add(o.TimeLimit)
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -28,43 +29,46 @@ const (
 )
 
 // checkDerivatives compares F's derivatives with differences, one argument at a
-// time. The steps are so short that the rows still hold within the tolerance.
-func (d *descent) checkDerivatives() bool {
-	f := d.model.F
-	if f == nil || f.Compiled || !f.HasGradient || d.settings.Nonsmooth {
+// time, if that is asked for, and reports whether the solve may go on. The steps are so short that the rows still hold within the tolerance.
+func (s *solve) checkDerivatives() bool {
+	f := s.space.Model.F
+	wanted := s.CheckDerivatives
+	s.CheckDerivatives = false // once is enough
+	if !wanted || f == nil || f.Compiled || !f.HasGradient || s.Nonsmooth {
 		return true
 	}
-	_, n := d.model.Size()
+	_, n := s.space.Model.Size()
 	// With unit weight and scale, derivatives come out as the user wrote them.
-	alone := &model.Model{A: d.model.A, Cost: make([]float64, n), F: &model.Nonlinear{Columns: f.Columns, Scale: f.Scale, Weight: 1, Oracle: f.Oracle}}
+	alone := &model.Model{A: s.space.Model.A, Cost: make([]float64, n), F: &model.Nonlinear{Columns: f.Columns, Scale: f.Scale, Weight: 1, Oracle: f.Oracle}}
 	c := derivativeCheck{
-		objective: model.NewObjective(alone, d.monitor), f: f, x: slices.Clone(d.out.X),
+		objective: model.NewObjective(alone, &s.Monitor), f: f, x: slices.Clone(s.space.Point.X),
 		g: make([]float64, n), moved: make([]float64, n), unit: make([]float64, n), column: make([]float64, n),
 	}
-	d.out.Objective, c.value = d.objective.Eval(nil, c.x), c.objective.Eval(c.g, c.x)
+	s.result.Objective = s.space.Objective.Eval(nil, c.x) / s.space.Scaling().Objective()
+	c.value = c.objective.Eval(c.g, c.x)
 	for k, j := range f.Columns {
-		if d.monitor.Halted() {
+		if s.Monitor.Halted() {
 			break
 		}
-		if step := d.differenceStep(int(j)); step != 0 {
+		if step := s.differenceStep(int(j)); step != 0 {
 			if wrong := c.argument(k, step); wrong != nil {
-				d.monitor.Fail(wrong)
+				s.Monitor.Fail(wrong)
 			}
 		}
 	}
-	d.out.Status = d.monitor.Status
-	return d.out.Status == model.Running
+	s.space.Point.Status = cmp.Or(s.Monitor.Status, model.Feasible)
+	return s.space.Point.Status == model.Feasible
 }
 
 // differenceStep returns a step for column j towards its roomier side, or 0 if there is no room.
-func (d *descent) differenceStep(j int) float64 {
-	x := d.out.X[j]
-	_, values := d.model.A.Column(j)
-	step := min(1e-7, d.tol.Primal/4) * max(math.Abs(x), 1/max(1, dense.NormInf(values)))
-	if x-d.model.Lower[j] > d.model.Upper[j]-x {
+func (s *solve) differenceStep(j int) float64 {
+	x := s.space.Point.X[j]
+	_, values := s.space.Model.A.Column(j)
+	step := min(1e-7, s.space.Tolerances.Primal/4) * max(math.Abs(x), 1/max(1, dense.NormInf(values)))
+	if x-s.space.Model.Lower[j] > s.space.Model.Upper[j]-x {
 		step = -step
 	}
-	if d.model.Clip(j, x+step) != x+step {
+	if s.space.Model.Clip(j, x+step) != x+step {
 		return 0
 	}
 	return (x + step) - x

@@ -6,78 +6,76 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
-	"github.com/rgsolve/rgsolve/internal/method/reduced"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
-// isOnEdge reports whether the solution lies on bounds at which F, or its slope, is
+// isOnEdge reports whether the point lies on bounds at which F, or its slope, is
 // not what it is just inside. That is a poor place to start from.
-func (d *descent) isOnEdge() bool {
-	f := d.model.F
-	if f == nil || f.OnBounds(d.out.X) == 0 {
+func (s *starter) isOnEdge() bool {
+	f := s.Model.F
+	if f == nil || f.OnBounds(s.Point.X) == 0 {
 		return false
 	}
-	return f.IsOpen() || d.usesGradient() && d.objective.LookInside(d.out.X)
+	return f.IsOpen() || s.usesGradient && s.Objective.LookInside(s.Point.X)
 }
 
 // enterDomain looks for a feasible point at which F is defined: first off the bounds,
 // as logarithms and roots need, then away from zero.
-func (d *descent) enterDomain() {
-	d.log("the objective is undefined at the start; moving inside")
-	first := d.out.Solution
-	if d.leaveBounds() {
+func (s *starter) enterDomain() {
+	s.Monitor.Log("the objective is undefined at the start; moving inside")
+	first := s.Point
+	if s.leaveBounds() {
 		return
 	}
-	found := func() bool { return d.out.Status != model.Running || d.monitor.Err == nil && d.isDefined(d.out.X) }
-	_, n := d.model.Size()
+	found := func() bool { return s.Point.Status != model.Feasible || s.Monitor.Err == nil && s.isDefined() }
+	_, n := s.Model.Size()
 	for _, value := range []float64{1, -1, 0.01, 100} {
-		if d.monitor.Halted() {
+		if s.Monitor.Halted() {
 			break
 		}
 		target := make([]float64, n)
 		for j := range target {
 			target[j] = value * (1 + float64(j)/float64(2*n)) // unequal, for the sake of differences
 		}
-		if d.project(target); found() {
+		s.project(target)
+		if found() {
 			return
 		}
 	}
-	d.out.Solution = first
-	if d.out.Status = d.monitor.Status; d.out.Status == model.Running {
-		d.out.Status = model.EvaluationError
-	}
+	s.Point = first
+	s.Point.Status = cmp.Or(s.Monitor.Status, model.EvaluationError)
 }
 
 // leaveBounds moves inside, ever less deeply for as long as that takes more of F's
 // variables off their bounds. It reports whether the objective is defined at its end.
-func (d *descent) leaveBounds() bool {
+func (s *starter) leaveBounds() bool {
 	const deep = 1e-3 // no variable may have so much room
 	var best *model.Solution
 	fewest := math.MaxInt
-	if d.isDefined(d.out.X) {
-		best = d.out.Solution
+	if s.isDefined() {
+		best = s.Point
 	}
-	for depth := 0.1; depth > 1e-10 && fewest > 0 && !d.monitor.Halted(); depth /= 30 {
-		d.moveInside(depth)
-		if d.out.Status != model.Running {
+	for depth := 0.1; depth > 1e-10 && fewest > 0 && !s.Monitor.Halted(); depth /= 30 {
+		s.moveInside(depth)
+		if s.Point.Status != model.Feasible {
 			return true
 		}
 		count := 0
-		if d.model.F != nil {
-			count = d.model.F.OnBounds(d.out.X)
+		if s.Model.F != nil {
+			count = s.Model.F.OnBounds(s.Point.X)
 		}
 		if count >= fewest && depth < deep {
 			break
 		}
-		if count < fewest && d.isDefined(d.out.X) {
-			best, fewest = d.out.Solution, count
+		if count < fewest && s.isDefined() {
+			best, fewest = s.Point, count
 		}
 	}
-	if best != nil && best != d.out.Solution {
-		d.out.Solution = best
-		d.resume()
+	if best != nil && best != s.Point {
+		s.Point = best
+		s.resume()
 	}
 	return best != nil
 }
@@ -85,14 +83,14 @@ func (d *descent) leaveBounds() bool {
 // moveInside finds a point that keeps F's variables and the rows the given relative
 // depth inside their bounds, as far as that can be had. The linear program has
 // narrowed bounds, and for each an elastic column that may win the room back.
-func (d *descent) moveInside(depth float64) {
+func (s *starter) moveInside(depth float64) {
 	const leastSize = 1e-3 // of an ordinary variable
-	p := d.model
+	p := s.Model
 	m, n := p.Size()
 	var a sparse.Triplets
 	a.AddMatrix(p.A, 1)
 	lower, upper, curved := slices.Clone(p.Lower), slices.Clone(p.Upper), p.Curved()
-	size := check.At(p, slices.Clone(d.out.X)).RowShares()
+	size := check.At(p, slices.Clone(s.Point.X)).RowShares()
 	var owner []int
 	var way, room, cost []float64
 	for j := range n + m {
@@ -119,10 +117,10 @@ func (d *descent) moveInside(depth float64) {
 		A: a.Matrix(m, n+len(owner)), Cost: slices.Concat(make([]float64, n), cost),
 		Lower: slices.Concat(lower[:n], make([]float64, len(owner)), lower[n:]), Upper: slices.Concat(upper[:n], room, upper[n:]),
 	}
-	defer d.monitor.Rename("moving inside")()
-	sol, tol := elastic.Origin(d.out.X[:n]), d.tol
-	tol.Primal = reduced.Drift(tol)
-	simplex.Solve(elastic, elastic.NewBasis(false, d.monitor), sol, simplex.Dual, tol, d.monitor)
+	defer s.Monitor.Auxiliary("moving inside")()
+	sol, tol := elastic.Origin(s.Point.X[:n]), s.Tolerances
+	tol.Primal = tol.Drift()
+	simplex.Solve(elastic, elastic.NewBasis(false, s.Monitor), sol, simplex.Dual, tol, s.Monitor)
 	if sol.Status != model.Optimal {
 		return
 	}
@@ -131,6 +129,6 @@ func (d *descent) moveInside(depth float64) {
 			sol.X[j] += way[k] * sol.X[n+k]
 		}
 	}
-	d.out.Solution = p.Origin(sol.X)
-	d.chooseBasis()
+	s.Point = p.Origin(sol.X)
+	s.chooseBasis()
 }

@@ -46,14 +46,9 @@ func expandQuadratic(p *model.Model, s *Settings) *model.Model {
 	return &q
 }
 
-// restated is a model with extra columns and rows in place of its convex kinks.
-type restated struct {
-	model    *model.Model
-	settings Settings
-}
-
-// restateKinks returns nil unless Auto has a compiled F with kinks to restate.
-func restateKinks(p *model.Model, s Settings) *restated {
+// restateKinks returns p with extra columns and rows in place of its convex kinks, and
+// fits s to that. It returns nil unless Auto has a compiled F with kinks to restate.
+func restateKinks(p *model.Model, s *Settings) *model.Model {
 	if s.Method != Auto || s.Expression == nil || !s.Expression.HasKinks() {
 		return nil
 	}
@@ -92,17 +87,14 @@ func restateKinks(p *model.Model, s Settings) *restated {
 		s.Start = slices.Concat(s.Start, epigraph.Extra(s.Start))
 	}
 	s.Nonsmooth = false
-	return &restated{q, s}
+	return q
 }
 
-// solveRestated solves r and hides its extra columns and rows.
-func (e *Engine) solveRestated(p *model.Model, r *restated) (*Outcome, error) {
-	out, err := e.Solve(r.model, r.settings)
-	if err != nil {
-		return nil, err
-	}
+// hideRestatement takes the extra columns and rows out of an outcome.
+func (s *solve) hideRestatement(out *Outcome) {
+	p := s.given
 	m, n := p.Size()
-	_, cols := r.model.Size()
+	_, cols := s.whole.Size()
 	out.X, out.State = ownPart(out.X, m, n, cols), ownPart(out.State, m, n, cols)
 	out.D = ownPart(out.D, m, n, cols)
 	switch out.Status {
@@ -112,7 +104,7 @@ func (e *Engine) solveRestated(p *model.Model, r *restated) (*Outcome, error) {
 		out.Certificate = out.Certificate[:n]
 	}
 	if out.Status != model.Infeasible {
-		out.Objective = model.NewObjective(p, &e.Monitor).Eval(nil, out.X)
+		out.Objective = model.NewObjective(p, &s.Monitor).Eval(nil, out.X)
 	}
 	// A variable that an extra row holds at a kink has no row of p to be basic in.
 	b := p.NewBasis(false, &model.Monitor{})
@@ -121,7 +113,6 @@ func (e *Engine) solveRestated(p *model.Model, r *restated) (*Outcome, error) {
 		copy(out.State, b.States())
 		p.Place(out.X, out.State)
 	}
-	return out, nil
 }
 
 // ownPart returns the entries of the first n columns and the first m slacks.

@@ -37,7 +37,6 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 	if s.Method == BestRitter || s.Method == CG {
 		p = expandQuadratic(p, s)
 	}
-	s.named = s.Method != Auto
 	hasGradient := p.F == nil || p.F.HasGradient
 	refuse := func(reason string) (*model.Model, error) { return nil, &Refusal{s.Method, reason} }
 	switch s.Method {

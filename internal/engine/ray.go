@@ -13,61 +13,63 @@ import (
 )
 
 // findRay settles whether a run that diverged or stalled is unbounded.
-func (d *descent) findRay() {
-	if !d.provesUnbounded(d.linearRay()) && !d.provesUnbounded(d.out.Certificate) {
-		d.out.Status, d.out.Certificate = model.Stalled, nil
+func (s *solve) findRay() {
+	if s.space.First == nil {
+		return // no feasible point has been found
+	}
+	if !s.provesUnbounded(s.linearRay()) && !s.provesUnbounded(s.space.Point.Certificate) {
+		s.space.Point.Status, s.space.Point.Certificate = model.Stalled, nil
 	}
 }
 
 // provesUnbounded makes the outcome Unbounded if the ray holds. The point that goes
 // with it is the first feasible one, of modest size, where that will do.
-func (d *descent) provesUnbounded(ray []float64) bool {
-	out := d.out
-	if check.Ray(d.model, d.objective, d.first, ray) {
-		out.X, out.State = d.first, d.model.Origin(d.first).State
-	} else if !check.Ray(d.model, d.objective, out.X, ray) {
+func (s *solve) provesUnbounded(ray []float64) bool {
+	out := s.space.Point
+	if check.Ray(s.space.Model, s.space.Objective, s.space.First, ray) {
+		out.X, out.State = s.space.First, s.space.Model.Origin(s.space.First).State
+	} else if !check.Ray(s.space.Model, s.space.Objective, out.X, ray) {
 		return false
 	}
 	out.Status, out.Certificate, out.D, out.Floor = model.Unbounded, ray, nil, nil
 	return true
 }
 
-// reviewGrowth takes over from the other reviews if the point has grown by many
-// decades and the objective still falls that way. So far out, no slope looks large.
-// It reports whether it did.
-func (d *descent) reviewGrowth() bool {
+// reviewGrowth settles the review if the point has grown by many decades and the
+// objective still falls that way. So far out, no slope looks large.
+func (s *solve) reviewGrowth() (next revision, settled bool) {
 	const far, divergence, worthwhile = 1e6, 1e25, 1e-7
-	n := len(d.model.Cost)
-	size := dense.NormInf(d.scaling.Original(d.out.X[:n]))
-	if size < far*(1+dense.NormInf(d.scaling.Original(d.first[:n]))) {
-		return false
+	w, n := &s.space, len(s.space.Model.Cost)
+	size := w.Scaling().Magnitude(w.Point.X[:n])
+	if size < far*(1+w.Scaling().Magnitude(w.First[:n])) {
+		return next, false
 	}
-	move := slices.Clone(d.out.X)
-	dense.Axpy(-1, d.first, move)
-	site := d.site()
-	switch f := d.objective.Eval(nil, d.out.X); {
-	case d.provesUnbounded(d.linearRay()), d.provesUnbounded(slices.Clone(move[:n])):
+	move := slices.Clone(w.Point.X)
+	dense.Axpy(-1, w.First, move)
+	switch f := w.Objective.Eval(nil, w.Point.X); {
+	case s.provesUnbounded(s.linearRay()), s.provesUnbounded(slices.Clone(move[:n])):
 	case size > divergence:
-		d.out.Status = model.Stalled
-	case d.out.Status == model.Optimal && site.Extrapolate(move, worthwhile*math.Abs(f)):
-		copy(d.out.State, site.Basis.States())
-		d.goOn(survey.Units{})
+		w.Point.Status = model.Stalled
+	case w.Point.Status == model.Optimal && survey.At(w).Extrapolate(move, worthwhile*math.Abs(f)):
+		next = again
 	default:
-		return false
+		return next, false
 	}
-	return true
+	return next, true
 }
 
-func (d *descent) hasLinearRay() bool { return check.Ray(d.model, d.objective, d.out.X, d.linearRay()) }
+func (s *solve) hasLinearRay() bool {
+	return check.Ray(s.space.Model, s.space.Objective, s.space.Point.X, s.linearRay())
+}
 
 // linearRay returns the direction of recession, among those that leave Qx and
 // F's variables alone, along which the cost falls fastest. A convex quadratic is
 // unbounded in no other way.
-func (d *descent) linearRay() []float64 {
-	if d.ray != nil {
-		return d.ray
+func (s *solve) linearRay() []float64 {
+	if s.ray != nil {
+		return s.ray
 	}
-	p := d.model
+	p := s.space.Model
 	m, n := p.Size()
 	var a sparse.Triplets
 	a.AddMatrix(p.Q, 1)
@@ -94,10 +96,10 @@ func (d *descent) linearRay() []float64 {
 		}
 	}
 	check.Normalize(cone.Cost)
-	defer d.monitor.Rename("seeking a ray")()
-	sol, tol := cone.Origin(nil), d.tol
+	defer s.Monitor.Auxiliary("seeking a ray")()
+	sol, tol := cone.Origin(nil), s.space.Tolerances
 	tol.Primal *= 1e-3
-	simplex.Solve(cone, cone.NewBasis(false, d.monitor), sol, simplex.Dual, tol, d.monitor)
-	d.ray = sol.X[:n]
-	return d.ray
+	simplex.Solve(cone, cone.NewBasis(false, &s.Monitor), sol, simplex.Dual, tol, &s.Monitor)
+	s.ray = sol.X[:n]
+	return s.ray
 }

@@ -5,271 +5,173 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/method/feasible"
+	"github.com/rgsolve/rgsolve/internal/method/nonsmooth"
 	"github.com/rgsolve/rgsolve/internal/method/survey"
-	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
-// leastUnit is far below the size of anything real, once the model's units are ordinary.
-const leastUnit = 1e-60
+// revision says whether, and how, to go on after a run. The zero value does not.
+type revision struct {
+	goOn    bool
+	units   survey.Units // the zero value keeps the present ones
+	tighten float64      // unless zero, multiplies the optimality tolerance
+	method  Method       // unless empty, runs from now on
+}
 
-// goOn asks for another run from the solution, in the given units.
-func (d *descent) goOn(units survey.Units) {
-	d.out.Status, d.revision = model.Stalled, &units
-	if d.round == maxRounds {
-		d.revision = nil
+var again = revision{goOn: true}
+
+func inUnits(units survey.Units) revision { return revision{goOn: true, units: units} }
+
+// stricter holds a method to a share of its tolerance, after it has stopped too soon.
+var stricter = revision{goOn: true, tighten: 0.03}
+
+const (
+	// maxRounds limits the revisions. Each follows the objective over many decades.
+	maxRounds = 30
+	// leastTolerance is as far as runs are tightened; rounding errors hide any more.
+	leastTolerance = 1e-11
+	// leastUnit is far below the size of anything real, once the model's units are ordinary.
+	leastUnit = 1e-60
+)
+
+// review decides what the end of a descent is worth, and whether to go on. A method's own
+// verdict rests on its tolerances, which hold only in suitable units. It leaves the
+// point with the status that it has if nothing more is done.
+func (s *solve) review() (next revision) {
+	sol := s.space.Point
+	if s.Method.isSimplex() {
+		return next
 	}
-	if d.monitor.Halted() {
-		d.out.Status, d.revision = d.monitor.Status, nil
+	s.Monitor.Begin("check")
+	if sol.Status == model.Unbounded || sol.Status == model.Stalled {
+		s.findRay()
 	}
-	for j, size := range units.Columns {
-		if size > 0 && size*d.scaling.Unit(j) < leastUnit {
-			d.revision = nil // the objective falls for ever towards a pole
+	switch sol.Status {
+	case model.Feasible:
+		next = s.reviewStart()
+	case model.Optimal, model.Stalled, model.Paused:
+		next = s.reviewEnd()
+	default:
+		return next
+	}
+	if next.goOn {
+		sol.Status = model.Stalled
+	}
+	if s.Monitor.Halted() && sol.Status == model.Stalled {
+		sol.Status = s.Monitor.Status
+	}
+	if !s.allows(next) {
+		next = revision{}
+	}
+	if !next.goOn && sol.Status == model.Stalled && s.mayBeAtKink() {
+		s.Monitor.Log("stalled; going on with the r-algorithm")
+		return revision{goOn: true, method: RAlgorithm}
+	}
+	return next
+}
+
+// allows refuses to go on for ever, as an objective that falls towards a pole would have it.
+func (s *solve) allows(next revision) bool {
+	for j, size := range next.units.Columns {
+		if size > 0 && size*s.space.Scaling().Unit(j) < leastUnit {
+			return false
 		}
 	}
+	return s.round < maxRounds && s.Monitor.Status == model.Running
 }
 
-// site returns the solution as a place to look around from. It shares its point.
-func (d *descent) site() *survey.Site {
-	return survey.New(feasible.New(d.model, d.productForm, d.out.Solution, d.monitor), d.objective, d.monitor)
-}
-
-// measureUnits returns the units that suit the objective at the site, as far as they also suit the rows.
-func (d *descent) measureUnits(site *survey.Site) survey.Units {
-	units := site.Measure(d.extent)
-	d.scaling.Moderate(d.model, units.Columns, check.At(d.model, slices.Clone(d.out.X)).RowShares())
-	return units
-}
-
-// reviewStart reports whether the start calls for other units. Differences need
-// good ones for all variables; slopes only need an objective that is not tiny.
-func (d *descent) reviewStart() bool {
-	const tiny = 1e-3
-	switch {
-	case d.method.isDifferenced():
-		if units := d.measureUnits(d.site()); !units.Suit() {
-			d.goOn(units)
-		}
-	case d.cold && d.model.F != nil && d.objective.HasGradient():
-		g := make([]float64, len(d.model.Cost))
-		f := d.objective.Eval(g, d.out.X)
-		if size := max(math.Abs(f-d.model.Constant), dense.NormInf(g)); size > 0 && size < tiny {
-			d.goOn(survey.Units{Objective: size})
-		}
+// apply readies the workspace for the next run.
+func (s *solve) apply(next revision) {
+	w := &s.space
+	s.round++
+	s.Method = cmp.Or(next.method, s.Method)
+	w.Tolerances.Dual = max(min(w.Tolerances.Dual, leastTolerance), w.Tolerances.Dual*cmp.Or(next.tighten, 1))
+	w.Source, w.Point.D = work.Resumed, nil
+	if next.units.Columns != nil || next.units.Objective != 0 {
+		s.Monitor.Log("going on in other units")
+		w.Rescale(w.Scaling().Revised(w.Given(), next.units.Columns, next.units.Objective))
+		s.ray = nil
 	}
-	return d.out.Status != model.Running
 }
 
-// review decides what the end of a method's run is worth, and whether to go on. A
-// method's own verdict rests on its tolerances, which hold only in suitable units.
-func (d *descent) review() {
-	model.Extend(d.extent, d.out.X)
-	d.slow = d.slow || d.out.Status == model.Paused
-	if d.reviewGrowth() {
-		return
+func (s *solve) reviewEnd() (next revision) {
+	w := &s.space
+	model.Extend(w.Extent, w.Point.X)
+	s.slow = s.slow || w.Point.Status == model.Paused
+	if next, settled := s.reviewGrowth(); settled {
+		return next
 	}
 	size := 0.0 // of the objective, where that is found out
-	switch {
-	case d.method == RAlgorithm && !d.model.IsSmooth():
-	case d.out.Status == model.Paused && d.provesUnbounded(d.linearRay()):
-	case d.method.isDifferenced():
-		size = d.reviewDifferences()
-	case d.out.Status == model.Paused:
-		d.reviewUnits()
+	switch paused := w.Point.Status == model.Paused; {
+	case s.Method == RAlgorithm && !w.Model.IsSmooth():
+	case paused && s.provesUnbounded(s.linearRay()):
+	case s.Method.isDifferenced():
+		next, size = s.reviewDifferences()
+	case paused:
+		next = s.reviewUnits()
+		next.goOn = true
 	default:
-		size = d.reviewSlopes()
+		next, size = s.reviewSlopes()
 	}
-	if d.out.Status == model.Stalled && d.revision == nil && d.mayBeAtKink() {
-		d.rescue()
+	if !next.goOn && w.Point.Status == model.Optimal {
+		next = s.reviewEdges(size)
 	}
-	if d.out.Status == model.Optimal {
-		d.reviewEdges(size)
+	if !next.goOn && s.slow && s.Method != RAlgorithm {
+		next = s.confirm(size)
 	}
-	if d.slow && d.revision == nil && d.out.Method != RAlgorithm {
-		d.confirm(size)
-	}
+	return next
 }
 
 // confirm lets the optimum of a slow descent stand only once a stricter run has gained
 // nothing on it. In a long, flat valley small slopes add up to much.
-func (d *descent) confirm(size float64) {
+func (s *solve) confirm(size float64) revision {
 	const share = 0.1
-	f := d.objective.Eval(nil, d.out.X)
-	switch gained := d.claimed - f; {
-	case math.Abs(gained) <= share*d.settings.Tolerances.Dual*size:
-		if d.out.Status == model.Stalled && d.method.isDifferenced() && !d.objective.HasGradient() {
-			d.out.Status = model.Optimal
+	w := &s.space
+	f, factor := w.Objective.Eval(nil, w.Point.X), w.Scaling().Objective()
+	switch gained := s.claimed*factor - f; {
+	case math.Abs(gained) <= share*s.Tolerances.Dual*size:
+		if w.Point.Status == model.Stalled && !w.Objective.HasGradient() {
+			w.Point.Status = model.Optimal
 		}
-	case d.out.Status == model.Optimal:
-		d.goOn(survey.Units{})
-		d.claimed, d.tighten = f, refutedShare
+	case w.Point.Status == model.Optimal:
+		s.claimed = f / factor
+		return stricter
 	}
+	return revision{}
 }
 
 // mayBeAtKink reports whether a stall is worth handing to the r-algorithm. For a
 // callback that is only a guess, and must be cheap.
-func (d *descent) mayBeAtKink() bool {
+func (s *solve) mayBeAtKink() bool {
 	const fewVariables = 100
-	if d.settings.named || d.method == RAlgorithm || d.model.IsSmooth() {
+	p := s.space.Model
+	if s.named || s.Method == RAlgorithm || p.IsSmooth() || nonsmooth.Refusal(p) != nil {
 		return false
 	}
-	if d.model.F.Compiled {
+	if p.F.Compiled {
 		return true
 	}
-	if len(d.model.Cost) > fewVariables {
+	if len(p.Cost) > fewVariables {
 		return false
 	}
-	site := d.site()
-	site.Measure(d.extent)
+	site := survey.At(&s.space)
+	site.Measure(s.space.Extent)
 	return !site.IsSmooth()
-}
-
-// reviewDifferences lets a verdict by differences stand if it was reached in the
-// units of its own point, and no lower point is found nearby.
-func (d *descent) reviewDifferences() (size float64) {
-	site := d.site()
-	units := d.measureUnits(site)
-	finding := site.Challenge()
-	if finding == survey.Lower {
-		copy(d.out.State, site.Basis.States())
-	}
-	switch {
-	case finding == survey.Kink:
-		d.out.Status = model.Stalled
-	case d.monitor.Halted():
-		d.out.Status = d.monitor.Status
-	case finding == survey.Nothing && units.Vanished && d.out.D != nil:
-		d.out.Status = model.Optimal
-	case !units.Suit() && !units.Arbitrary:
-		d.goOn(units)
-	case finding == survey.Lower && d.out.Status == model.Optimal:
-		d.goOn(survey.Units{})
-		d.tighten = refutedShare
-	case finding == survey.Lower, d.out.Status == model.Paused:
-		d.goOn(survey.Units{})
-	}
-	if d.out.Status == model.Optimal && d.objective.HasGradient() {
-		d.measureSlopes()
-	}
-	return site.Size()
-}
-
-// refutedShare of its tolerance is what a method is held to after it stopped too soon.
-const refutedShare = 0.03
-
-// maxSurveyed is the most variables for which a stall is worth a few values each.
-const maxSurveyed = 2000
-
-func (d *descent) reviewSlopes() (size float64) {
-	converged := d.out.Status == model.Optimal
-	slopes := d.measureSlopes()
-	if d.out.Status = cmp.Or(d.monitor.Status, model.Stalled); slopes == nil {
-		return 0
-	}
-	switch excess := slopes.Error(d.settings.Tolerances.Dual) / d.settings.Tolerances.Dual; {
-	case excess <= 1:
-		d.out.Status = model.Optimal
-		d.leavePlateau(slopes)
-	case converged && d.method == RAlgorithm:
-		if d.round == 0 {
-			d.goOn(survey.Units{})
-			d.tighten = max(1e-4, 0.1/excess)
-		}
-	case converged:
-		// The method's tolerances have a floor, which a larger objective lowers.
-		d.goOn(survey.Units{Objective: max(1e-6, 0.1/excess)})
-	case len(d.model.Cost) <= maxSurveyed:
-		d.reviewUnits()
-	}
-	return slopes.Size
-}
-
-// reviewUnits goes on in other units if the present ones may be what holds the method back.
-func (d *descent) reviewUnits() {
-	if units := d.measureUnits(d.site()); !units.Suit() {
-		d.goOn(units)
-	} else if d.out.Status == model.Paused {
-		d.goOn(survey.Units{})
-	}
-}
-
-// stepBudget returns the steps after which a survey costs little beside them, or 0 for never.
-func (d *descent) stepBudget() int {
-	const doublings = 4
-	n := len(d.model.Cost)
-	if n > maxSurveyed || d.keepsStart {
-		return 0
-	}
-	return (100 + 10*n) << min(d.round, doublings)
-}
-
-// measureSlopes returns the solution's reduced costs with their scales, or nil if
-// it has none. It finds the scales unless the method has.
-func (d *descent) measureSlopes() *check.Slopes {
-	sol, g := d.out.Solution, make([]float64, len(d.model.Cost))
-	if sol.D == nil || d.monitor.Halted() {
-		return nil
-	}
-	if sol.Floor == nil && d.objective.LookInside(sol.X) {
-		d.goOn(survey.Units{})
-		return nil
-	}
-	f := d.objective.Eval(g, sol.X)
-	if math.IsNaN(f + dense.NormInf(sol.D)) {
-		return nil
-	}
-	slopes := check.At(d.model, slices.Clone(sol.X)).Slopes(f, g, slices.Clone(sol.D), sol.Floor, d.tol.Primal)
-	if sol.Floor == nil && slopes.Error(d.settings.Tolerances.Dual) > d.settings.Tolerances.Dual {
-		slopes.Probe(d.objective, d.site().Basis, d.extent, d.settings.Tolerances.Dual, sol.Status == model.Stalled)
-	}
-	sol.Floor = slopes.Scale
-	return slopes
 }
 
 // reviewEdges lets an optimum stand if keeping a hair inside the bounds costs next to
 // nothing, against the objective or the given size of it. Otherwise it asks for a finer hair.
-func (d *descent) reviewEdges(size float64) {
+func (s *solve) reviewEdges(size float64) revision {
 	const share, nothing = 0.1, 1e-60
-	if d.model.F == nil || !d.model.F.IsOpen() {
-		return
+	w := &s.space
+	if w.Model.F == nil || !w.Model.F.IsOpen() {
+		return revision{}
 	}
-	f, excess := d.objective.Land(slices.Clone(d.out.X))
-	if excess <= share*d.settings.Tolerances.Dual*max(size, math.Abs(f-d.model.Constant), nothing) {
-		return
+	f, excess := w.Objective.Land(slices.Clone(w.Point.X))
+	if excess <= share*s.Tolerances.Dual*max(size, math.Abs(f-w.Model.Constant), nothing) {
+		return revision{}
 	}
-	d.out.Status = model.Stalled
-	if d.model.F.RefineHair() {
-		d.goOn(survey.Units{})
-	}
-}
-
-// leavePlateau goes on from a lower point if F only seems stationary because some of its
-// variables have no slope at all: they are on their bounds, or where they began.
-func (d *descent) leavePlateau(slopes *check.Slopes) {
-	const negligible, worthwhile = 1e-12, 1e-9
-	p, sol := d.model, d.out.Solution
-	if p.F == nil {
-		return
-	}
-	isLevel := func(j int, slope float64) bool {
-		onBound := p.StateAt(j, sol.X[j]) != basis.Superbasic
-		return p.Lower[j] < p.Upper[j] && (onBound || sol.X[j] == d.first[j]) && math.Abs(slope) <= negligible*max(1, slopes.Size)
-	}
-	if !slices.ContainsFunc(p.F.Columns, func(j int32) bool { return isLevel(int(j), slopes.Gradient[j]) }) {
-		return
-	}
-	site := d.site()
-	var level []int32
-	for j, state := range site.Basis.States() {
-		if state != basis.Basic && isLevel(j, sol.D[j]) {
-			level = append(level, int32(j))
-		}
-	}
-	if site.LeavePlateau(level, worthwhile*slopes.Size) {
-		copy(sol.State, site.Basis.States())
-		d.goOn(survey.Units{})
-	}
+	w.Point.Status = model.Stalled
+	return revision{goOn: w.Model.F.RefineHair()}
 }

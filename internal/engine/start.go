@@ -1,150 +1,191 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/method/interior"
 	"github.com/rgsolve/rgsolve/internal/method/reduced"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
-// findStart makes the solution a feasible point at which the objective is defined,
-// with its basis factorized. Otherwise it sets the status and returns false.
-func (d *descent) findStart() bool {
+// starter finds the feasible point that a descent sets out from.
+type starter struct {
+	*work.Space
+
+	auto         bool // the way is left to the solver
+	usesGradient bool
+	// checksDerivatives says that F's derivatives must not be relied on before there is a feasible point.
+	checksDerivatives bool
+	// keepsPoint says that phase 1 should move the point as little as it can.
+	keepsPoint bool
+
+	rowTolerance float64 // that callbacks are promised
+	hasRay       func() bool
+}
+
+func (s *solve) newStarter(w *work.Space) *starter {
+	return &starter{
+		Space: w, auto: s.Method == Auto, usesGradient: w.Objective.HasGradient() && !s.Method.isDifferenced(),
+		checksDerivatives: s.CheckDerivatives, keepsPoint: w.Source == work.Start,
+		rowTolerance: s.Tolerances.Primal, hasRay: s.hasLinearRay,
+	}
+}
+
+// find makes the point a feasible one at which the objective is defined, with its basis
+// factorized. It sets and returns the point's status, which is Feasible if it succeeds.
+func (s *starter) find() model.Status {
+	if s.beginsWithInterior() && interior.Run(s.Space, s.Start, s.rowTolerance, s.hasRay) {
+		return model.Feasible
+	}
+	return s.findFeasible()
+}
+
+// fewInequalities is the most for which single changes of the partition are quick enough.
+const fewInequalities = 30
+
+// mayUseInterior reports whether interior-point steps are allowed and have anything to find.
+func (s *starter) mayUseInterior() bool {
+	if !s.auto || !s.Objective.HasHessian() {
+		return false
+	}
+	count := 0
+	for j, lower := range s.Model.Lower {
+		if upper := s.Model.Upper[j]; lower < upper && !(math.IsInf(lower, 0) && math.IsInf(upper, 0)) {
+			count++
+		}
+	}
+	return count > fewInequalities
+}
+
+// beginsWithInterior gives a feasible start its chance first. The interior-point steps may
+// set out from an infeasible one, unless a callback is owed the nearest feasible point.
+func (s *starter) beginsWithInterior() bool {
+	if !s.Source.IsCold() || s.checksDerivatives || !s.mayUseInterior() {
+		return false
+	}
+	return s.Source == work.Origin || (s.Model.F == nil || s.Model.F.Compiled) && !s.IsFeasible(s.Point.X)
+}
+
+// findFeasible is find without interior-point steps on the objective.
+func (s *starter) findFeasible() model.Status {
+	s.Monitor.Begin("start")
 	switch {
-	case d.monitor.Halted():
-		d.out.Status = d.monitor.Status
-	case !d.cold:
-		d.resume()
-	case d.start != nil && !d.isFeasible(d.out.X):
-		d.project(d.start)
-	case d.start == nil && d.startsInside():
-		d.project(d.out.X)
+	case s.Monitor.Halted():
+		s.Point.Status = s.Monitor.Status
+	case !s.Source.IsCold():
+		s.resume()
+	case s.Source == work.Start && !s.IsFeasible(s.Point.X):
+		s.project(s.Start)
+	case s.Source == work.Origin && s.beginsInside():
+		s.project(s.Point.X)
 	default:
-		d.phaseOne()
+		s.phaseOne()
 	}
-	if d.out.Status == model.Running && (!d.isDefined(d.out.X) || d.cold && d.isOnEdge()) {
-		d.enterDomain()
+	if s.Point.Status == model.Feasible && (!s.isDefined() || s.Source.IsCold() && s.isOnEdge()) {
+		s.enterDomain()
 	}
-	if d.out.Status == model.Running && d.cold && d.start == nil && d.isLevel() {
+	if s.Point.Status == model.Feasible && s.Source == work.Origin && s.isLevel() {
 		// A product of variables is level at zero, which is seldom where its minimum is.
-		d.leaveBounds()
+		s.leaveBounds()
 	}
-	return d.out.Status == model.Running
+	return s.Point.Status
 }
 
 // manyArguments is the number from which releasing F's variables off a vertex takes long.
 const manyArguments = 1000
 
-// startsInside reports whether Auto, with no Hessian to guess by, should start from
-// the feasible point of least norm, which is spread over many variables.
-func (d *descent) startsInside() bool {
-	f := d.model.F
-	return d.method == Auto && f != nil && f.Hessian == nil && len(f.Columns) > manyArguments && !d.isFeasible(d.out.X)
+// beginsInside reports whether, with no Hessian for interior-point steps, the start should
+// be the feasible point of least norm, which is spread over many variables.
+func (s *starter) beginsInside() bool {
+	f := s.Model.F
+	return s.auto && f != nil && f.Hessian == nil && len(f.Columns) > manyArguments && !s.IsFeasible(s.Point.X)
 }
 
-func (d *descent) isFeasible(x []float64) bool {
-	return check.At(d.model, slices.Clone(x)).Primal() <= reduced.Drift(d.tol)
-}
-
-func (d *descent) isDefined(x []float64) bool {
-	var g []float64
-	if d.usesGradient() {
-		g = make([]float64, len(d.model.Cost))
+func (s *starter) isDefined() bool {
+	if s.Model.F == nil {
+		return !math.IsNaN(s.Objective.Eval(nil, s.Point.X))
 	}
-	return !math.IsNaN(d.objective.Eval(g, x))
+	var g []float64
+	if s.usesGradient {
+		g = make([]float64, len(s.Model.Cost))
+	}
+	return !math.IsNaN(s.Objective.Eval(g, s.Point.X))
 }
 
-// isLevel reports whether the objective has a function F and no slope at all at the solution.
-func (d *descent) isLevel() bool {
-	if d.model.F == nil || !d.usesGradient() {
+// isLevel reports whether the objective has a function F and no slope at all at the point.
+func (s *starter) isLevel() bool {
+	if s.Model.F == nil || !s.usesGradient {
 		return false
 	}
-	g := make([]float64, len(d.model.Cost))
-	d.objective.Eval(g, d.out.X)
+	g := make([]float64, len(s.Model.Cost))
+	s.Objective.Eval(g, s.Point.X)
 	return dense.NormInf(g) == 0
 }
 
-func (d *descent) usesGradient() bool {
-	return d.objective.HasGradient() && !d.method.isDifferenced()
-}
-
-// resume factorizes the given partition, and restores feasibility if it has been lost.
-func (d *descent) resume() {
-	sol, given := d.out.Solution, slices.Clone(d.out.X)
-	d.model.Place(sol.X, sol.State)
-	if !d.basis.Reset(sol.State) {
-		if _, err := d.basis.Factorize(); err != nil {
-			sol.Status = d.monitor.Status
+// resume factorizes the point's partition, and restores feasibility if it has been lost.
+func (s *starter) resume() {
+	sol, given := s.Point, slices.Clone(s.Point.X)
+	s.Model.Place(sol.X, sol.State)
+	if !s.Basis.Reset(sol.State) {
+		if _, err := s.Basis.Factorize(); err != nil {
+			sol.Status = s.Monitor.Status
 			return
 		}
 	}
-	d.adoptPartition()
-	if at := check.At(d.model, given); at.Primal() <= d.tol.Primal/2 && at.Distance(sol.X) <= d.tol.Primal/2 {
-		return
+	s.AdoptPartition()
+	sol.Status = model.Feasible
+	if at, half := check.At(s.Model, given), s.Tolerances.Primal/2; !(at.Primal() <= half && at.Distance(sol.X) <= half) {
+		simplex.RestoreRows(s.Space, sol)
 	}
-	d.restoreRows(sol)
 }
 
-// restoreRows solves for the basic variables of sol, and runs phase 1 if that puts
-// them outside their bounds. It reports whether the partition could stay as it was.
-func (d *descent) restoreRows(sol *model.Solution) (kept bool) {
-	d.basis.Refine(sol.X)
-	if d.model.Violation(sol.X) > reduced.Drift(d.tol) {
-		reduced.MakeFeasible(d.model, d.basis, sol, simplex.Primal, d.tol, d.monitor)
-		return false
-	}
-	return true
-}
-
-func (d *descent) adoptPartition() {
-	copy(d.out.State, d.basis.States())
-	d.model.Place(d.out.X, d.out.State)
-	d.basis.Reset(d.out.State)
-}
-
-// phaseOne goes from the solution, whose slacks are basic, to any feasible point.
-func (d *descent) phaseOne() {
-	sol := d.out.Solution
-	feasible := d.isFeasible(sol.X)
-	if !d.chooseBasis() || feasible {
+// phaseOne goes from the point, whose slacks are basic, to any feasible one.
+func (s *starter) phaseOne() {
+	feasible := s.IsFeasible(s.Point.X)
+	if !s.chooseBasis() || feasible {
 		return
 	}
 	method := simplex.Dual
-	if d.start != nil || d.keepsStart {
+	if s.keepsPoint {
 		method = simplex.Primal
 	}
-	if reduced.MakeFeasible(d.model, d.basis, sol, method, d.tol, d.monitor); sol.Status == model.Running {
-		d.chooseBasis()
+	if simplex.PhaseOne(s.Model, s.Basis, s.Point, method, s.Tolerances, s.Monitor) == model.Feasible {
+		s.chooseBasis()
 	}
 }
 
 // chooseBasis picks a well-conditioned basis among the basic and superbasic variables.
-func (d *descent) chooseBasis() bool {
-	curvature := make([]float64, len(d.out.X))
-	for j, curved := range d.model.Curved() {
+// It sets the status to Feasible, unless it is halted and returns false.
+func (s *starter) chooseBasis() bool {
+	curvature := make([]float64, len(s.Point.X))
+	for j, curved := range s.Model.Curved() {
 		if curved {
 			curvature[j] = 1
 		}
 	}
-	d.basis.Reset(d.out.State)
-	if reduced.ChooseBasis(d.model, d.basis, d.out.X, curvature) != nil {
-		d.out.Status = d.monitor.Status
+	s.Basis.Reset(s.Point.State)
+	if work.ChooseBasis(s.Model, s.Basis, s.Point.X, curvature) != nil {
+		s.Point.Status = s.Monitor.Status
 		return false
 	}
-	d.adoptPartition()
+	s.AdoptPartition()
+	s.Point.Status = model.Feasible
 	return true
 }
 
 // project finds the feasible point nearest to target, by minimizing ½‖x − target‖².
-func (d *descent) project(target []float64) {
-	d.log("moving the start to the nearest feasible point")
-	_, n := d.model.Size()
-	distance := d.model.Constraints()
+func (s *starter) project(target []float64) {
+	s.Monitor.Log("moving the start to the nearest feasible point")
+	defer s.Monitor.Auxiliary("nearest point")()
+	_, n := s.Model.Size()
+	distance := s.Model.Constraints()
 	var identity sparse.Triplets
 	for j := range n {
 		identity.Add(j, j, 1)
@@ -152,24 +193,19 @@ func (d *descent) project(target []float64) {
 	}
 	distance.Q, distance.Constant = identity.Matrix(n, n), dense.Dot(target[:n], target[:n])/2
 
-	method := Newton
-	if d.method == Auto {
-		method = Auto
-	}
-	inner := run{stage: d.stage, model: distance, tol: d.tol, cold: true, out: &Outcome{Method: Newton, Solution: distance.Origin(target)}}
-	inner.extent = make([]float64, len(d.extent))
-	projection := inner.newDescent(method, new(reduced.Memory))
-	projection.keepsStart = true
-	defer d.monitor.Rename("nearest point")()
-	if guessed := projection.guessesFirst() && projection.guess(nil); guessed || projection.findStart() {
-		_ = projection.minimize(guessed) // Newton's method refuses nothing
-		if inner.out.Status = d.monitor.Status; !projection.isFeasible(inner.out.X) {
-			projection.cold = false
-			projection.findStart()
+	nearest := *s
+	nearest.Space, nearest.keepsPoint = s.Auxiliary(distance, target), true
+	nearest.hasRay = func() bool { return false }
+	if nearest.find() == model.Feasible {
+		_, _ = nearest.minimize(new(reduced.Solver), reduced.Options{Method: reduced.Newton}) // which refuses nothing
+		nearest.Point.Status = cmp.Or(s.Monitor.Status, model.Feasible)
+		if !nearest.IsFeasible(nearest.Point.X) {
+			nearest.Source = work.Resumed
+			nearest.findFeasible()
 		}
 	}
-	d.out.Solution, inner.out.D = inner.out.Solution, nil
-	if d.out.Status == model.Running {
-		d.chooseBasis()
+	s.Point = &model.Solution{Status: nearest.Point.Status, X: nearest.Point.X, State: nearest.Point.State, Certificate: nearest.Point.Certificate}
+	if s.Point.Status == model.Feasible {
+		s.chooseBasis()
 	}
 }

@@ -62,3 +62,15 @@ func checkLengths(x, y []float64) {
 		panic("dense: vectors differ in length")
 	}
 }
+
+// TypicalSize returns the geometric mean of the positive entries, or 1.
+func TypicalSize(v []float64) float64 {
+	exponents, count := 0, 0
+	for _, x := range v {
+		if x > 0 {
+			_, e := math.Frexp(x)
+			exponents, count = exponents+e-1, count+1
+		}
+	}
+	return math.Exp2(float64(exponents) / float64(max(1, count)))
+}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
-	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 type equations struct {
@@ -20,7 +19,7 @@ type equations struct {
 }
 
 func (e equations) factor(t testing.TB) (s *System, convex bool) {
-	s, err := New(&model.Model{A: e.a}, e.h, func() bool { return false })
+	s, err := New(e.a, e.h, func() bool { return false })
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -209,7 +208,7 @@ func TestProjectsThroughIllConditionedRows(t *testing.T) {
 
 func TestHaltedFactorizationGivesZeros(t *testing.T) {
 	e, halt := randomEquations(rand.New(rand.NewPCG(5, 5)), 1500, 2000), false
-	s, err := New(&model.Model{A: e.a}, e.h, func() bool { return halt })
+	s, err := New(e.a, e.h, func() bool { return halt })
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -18,7 +18,6 @@ import (
 
 	"github.com/rgsolve/rgsolve/internal/linalg/ldl"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
-	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // System is the analysis of one model and the factors of its latest H and θ.
@@ -62,12 +61,12 @@ type product struct {
 	value      float64
 }
 
-// New analyses the equations of p for Hessians with the pattern of h, which has
+// New analyses the equations of the matrix a for Hessians with the pattern of h, which has
 // both triangles and may lack the diagonal. halted is polled here and by Factor.
 // It fails with ldl.ErrHalted, or with ldl.ErrFill beyond ldl.MaxFill entries.
-func New(p *model.Model, h *sparse.Matrix, halted func() bool) (*System, error) {
-	m, n := p.Size()
-	s := &System{a: p.A, m: m, n: n, halted: halted, curvature: make([]float64, n+m), inverse: make([]float64, n+m)}
+func New(a *sparse.Matrix, h *sparse.Matrix, halted func() bool) (*System, error) {
+	m, n := a.Rows, a.Cols()
+	s := &System{a: a, m: m, n: n, halted: halted, curvature: make([]float64, n+m), inverse: make([]float64, n+m)}
 	err := s.formPattern(h)
 	if err == nil {
 		s.factors, err = ldl.Analyze(s.reduced.lower, halted)

@@ -1,9 +1,10 @@
-package dualize
+package dualize_test
 
 import (
 	"math"
 	"testing"
 
+	"github.com/rgsolve/rgsolve/internal/method/dualize"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
 	"github.com/rgsolve/rgsolve/internal/testkit/lptest"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -18,7 +19,7 @@ func solve(p *model.Model, sol *model.Solution) (objective float64, iterations i
 func TestOptimalBasisOfTheDualGivesOneOfTheOriginal(t *testing.T) {
 	for seed := range uint64(1500) {
 		c := lptest.New(seed, 15, model.Optimal)
-		d := New(c.Model)
+		d := dualize.New(c.Model)
 		dual := d.Model.Origin(nil)
 		if got, _ := solve(d.Model, dual); dual.Status != model.Optimal || math.Abs(got+c.Objective) > 1e-7 {
 			t.Errorf("seed %d: status %d at %g, want %g", seed, dual.Status, got, -c.Objective)

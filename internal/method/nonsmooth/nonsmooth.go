@@ -15,6 +15,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/method/feasible"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/scale"
@@ -47,6 +48,11 @@ type Options struct {
 	ProductForm bool // the basis is updated in product form
 }
 
+// Run is Solve on a workspace.
+func Run(w *work.Space, interpolate bool) (certified bool, err error) {
+	return Solve(w.Model, Options{Interpolate: interpolate, ProductForm: w.ProductForm()}, w.Point, w.Tolerances, w.Monitor)
+}
+
 // Solve minimizes p from the feasible solution sol, at which the objective is
 // finite, and updates sol. It reports whether a combination of subgradients
 // proves the result optimal, which differences never do; sol.D is nil otherwise.
@@ -62,8 +68,6 @@ func Solve(p *model.Model, options Options, sol *model.Solution, tol model.Toler
 	guess := scaling.Point(slices.Repeat([]float64{1}, len(p.Cost)))
 	copy(sol.X, scaling.Point(sol.X))
 	defer scaling.Undo(sol)
-	defer func(unit float64) { monitor.Unit = unit }(monitor.Unit)
-	monitor.Unit = cmp.Or(monitor.Unit, 1) / scaling.Objective()
 
 	sol.D, sol.Certificate = nil, nil
 	at := feasible.New(p, options.ProductForm, sol, monitor)

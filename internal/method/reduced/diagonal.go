@@ -86,7 +86,7 @@ func (d *diagonal) learn(step, change []float64) (rescaled float64) {
 			d.values[j] *= (1 - fit + fit*math.Sqrt(ratio)) / (1 - fit + fit/math.Sqrt(ratio))
 		}
 	}
-	d.typical = typicalSize(d.values)
+	d.typical = dense.TypicalSize(d.values)
 	return 1
 }
 
@@ -106,5 +106,5 @@ func (d *diagonal) read(h *sparse.Matrix) {
 	for _, j := range d.curved {
 		d.values[j] = math.Abs(h.At(int(j), int(j)))
 	}
-	d.typical = typicalSize(d.values)
+	d.typical = dense.TypicalSize(d.values)
 }

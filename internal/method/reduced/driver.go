@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
@@ -12,12 +13,15 @@ import (
 // driver runs the main loop.
 type driver struct {
 	*iterate
-	options  Options
-	pricing  pricing
-	search   search
-	progress progress
-	p        []float64
-	far      float64 // the size of x at which to ask HasRay
+	options   Options
+	source    work.Source
+	equations *work.Equations
+	memory    *memory
+	pricing   pricing
+	search    search
+	progress  progress
+	p         []float64
+	far       float64 // the size of x at which to ask HasRay
 
 	freeSteps int // iterations that met no bound, and had no poor step behind them
 
@@ -26,13 +30,14 @@ type driver struct {
 	tightenedAt float64       // the objective at the last
 }
 
-// Far is a size of x, and farFactor a growth, that raises the question of a ray.
-const Far, farFactor = 1e10, 1e6
+// farFactor is a growth of x that raises the question of a ray.
+const farFactor = 1e6
 
-func newDriver(it *iterate, options Options) *driver {
-	d := &driver{iterate: it, options: options, pricing: newPricing(it), search: newSearch(it), p: make([]float64, len(it.x))}
+func newDriver(w *work.Space, memory *memory, options Options) *driver {
+	it := newIterate(w, memory)
+	d := &driver{iterate: it, source: w.Source, equations: &w.Equations, memory: memory, options: options, pricing: newPricing(it), search: newSearch(it), p: make([]float64, len(it.x))}
 	d.progress.reset()
-	d.far = min(Far, farFactor*(1+dense.NormInf(it.x)))
+	d.far = min(model.Far, farFactor*(1+dense.NormInf(it.x)))
 	return d
 }
 
@@ -43,8 +48,9 @@ func (d *driver) begin() bool {
 	if newton, ok := d.rule.(*newtonRule); ok {
 		newton.loadHessian() // the tolerances depend on its diagonal
 	}
+	d.monitor.Begin(d.method.String())
 	d.reduce()
-	d.pricing.calibrate(!d.options.Warm && !d.options.Guessed)
+	d.pricing.calibrate(d.source.IsCold())
 	return true
 }
 
@@ -52,7 +58,7 @@ func (d *driver) run() (model.Status, error) {
 	if !d.begin() {
 		return model.EvaluationError, nil
 	}
-	if d.options.Warm && d.pricing.acceptable() && d.passes() && !d.leavesSaddle() {
+	if d.source == work.Resumed && d.pricing.acceptable() && d.passes() && !d.leavesSaddle() {
 		return model.Optimal, nil
 	}
 	for {
@@ -62,8 +68,8 @@ func (d *driver) run() (model.Status, error) {
 		if status := d.iteration(); status != model.Running {
 			return status, nil
 		}
-		if d.options.Patience > 0 && d.progress.changes > d.options.Patience {
-			return model.Running, nil
+		if d.options.ChangeBudget > 0 && d.progress.changes > d.options.ChangeBudget {
+			return model.TooManyChanges, nil
 		}
 		if d.progress.unblocked && d.progress.misled == 0 {
 			d.freeSteps++
@@ -242,7 +248,7 @@ func (d *driver) leavesSaddle() bool {
 	}
 	newton, factored := d.rule.(*newtonRule)
 	if !factored {
-		newton = newNewtonRule(d.iterate, d.options.Equations)
+		newton = newNewtonRule(d.iterate, d.equations)
 	}
 	if !newton.negativeCurvature(d.p, factored, d.pricing.isWeak) || !d.search.downhill(d.p) {
 		return false

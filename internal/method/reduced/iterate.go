@@ -6,6 +6,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
@@ -25,7 +26,7 @@ type iterate struct {
 	state   []basis.State // the basis's
 	supers  []int32       // in rising order, as of the last reduce or release
 
-	extent []float64 // as in Options
+	extent []float64 // the workspace's
 	unit   float64   // the size of objective and gradient below which tolerances are absolute
 
 	steps  int  // since the last refresh
@@ -39,13 +40,14 @@ type iterate struct {
 	scratch  []float64
 }
 
-func newIterate(p *model.Model, objective *model.Objective, b *basis.Basis, x []float64, options Options, monitor *model.Monitor) *iterate {
+func newIterate(w *work.Space, memory *memory) *iterate {
+	p, b := w.Model, w.Basis
 	m, n := p.Size()
-	options.Memory.diagonal.adopt(p)
+	memory.diagonal.adopt(p)
 	return &iterate{
-		model: p, objective: objective, basis: b, monitor: monitor, tol: options.Tolerances, columns: n, extent: options.Extent, unit: 1,
-		x: slices.Clone(x), g: make([]float64, n+m), d: make([]float64, n+m), state: b.States(), fresh: true, convex: options.Convex,
-		diagonal: &options.Memory.diagonal, pivots: newPivots(m, n), scratch: make([]float64, n+m),
+		model: p, objective: w.Objective, basis: b, monitor: w.Monitor, tol: w.Tolerances, columns: n, extent: w.Extent, unit: 1,
+		x: slices.Clone(w.Point.X), g: make([]float64, n+m), d: make([]float64, n+m), state: b.States(), fresh: true, convex: w.Source == work.InteriorConvex,
+		diagonal: &memory.diagonal, pivots: newPivots(m, n), scratch: make([]float64, n+m),
 	}
 }
 
@@ -81,12 +83,8 @@ func (it *iterate) noise() float64 {
 	return 2e-15 * terms
 }
 
-// Shares of the feasibility tolerance: what the ratio test may overshoot, and
-// what the iterates may be off by. The rest is a margin for the final check.
-const overshootShare, driftShare = 1e-4, 1e-2
-
-// Drift returns the violation that the iterates may have, and so the start.
-func Drift(tol model.Tolerances) float64 { return driftShare * tol.Primal }
+// overshootShare of the feasibility tolerance is what the ratio test may overshoot by.
+const overshootShare = 1e-4
 
 // roundoff is a relative residual that is not worth correcting.
 const roundoff = 1e-14
@@ -99,7 +97,7 @@ func (it *iterate) refresh() bool {
 	}
 	it.steps, it.fresh = 0, true
 	copy(it.scratch, it.x)
-	residual, allowed := check.At(it.model, it.scratch).Distance(it.x), Drift(it.tol)
+	residual, allowed := check.At(it.model, it.scratch).Distance(it.x), it.tol.Drift()
 	if residual > roundoff {
 		copy(it.scratch, it.x)
 		it.basis.Refine(it.scratch)
@@ -133,27 +131,11 @@ func (it *iterate) settle() {
 
 func (it *iterate) regainFeasibility() bool {
 	sol := &model.Solution{X: slices.Clone(it.x), State: slices.Clone(it.state)}
-	if MakeFeasible(it.model, it.basis, sol, simplex.Primal, it.tol, it.monitor); sol.Status != model.Running {
+	if simplex.PhaseOne(it.model, it.basis, sol, simplex.Primal, it.tol, it.monitor) != model.Feasible {
 		return false
 	}
 	copy(it.x, sol.X)
 	it.listSuperbasics()
 	it.rule.repartitioned()
 	return true
-}
-
-// MakeFeasible runs phase 1 from sol, to the accuracy that Solve needs if that can
-// be had. The status is Running if it succeeds. The primal method moves the
-// superbasics only where it has to.
-func MakeFeasible(p *model.Model, b *basis.Basis, sol *model.Solution, method simplex.Method, tol model.Tolerances, monitor *model.Monitor) {
-	defer monitor.Rename("phase 1")()
-	constraints, strict := p.Constraints(), tol
-	strict.Primal = Drift(tol)
-	simplex.Solve(constraints, b, sol, method, strict, monitor)
-	if sol.Status == model.Infeasible || sol.Status == model.Stalled {
-		simplex.Solve(constraints, b, sol, simplex.Primal, tol, monitor)
-	}
-	if sol.D = nil; sol.Status == model.Optimal {
-		sol.Status = model.Running
-	}
 }

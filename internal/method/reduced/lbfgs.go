@@ -3,6 +3,7 @@ package reduced
 import (
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
 
@@ -23,7 +24,7 @@ type lbfgsRule struct {
 // guessLifetime is the most steps for which the first guess keeps one diagonal.
 const guessLifetime = 5
 
-func newLBFGSRule(it *iterate, equations *Equations) *lbfgsRule {
+func newLBFGSRule(it *iterate, equations *work.Equations) *lbfgsRule {
 	r := &lbfgsRule{iterate: it, own: curvature{diagonal: make([]float64, len(it.x))}, age: guessLifetime}
 	if it.model.A.Rows > 0 {
 		if system := equations.Separable(); system != nil {

@@ -55,15 +55,15 @@ type proposal struct {
 func (d *driver) chooseRule() {
 	switch d.method = d.options.Method; {
 	case d.method == Newton:
-		d.rule = newNewtonRule(d.iterate, d.options.Equations)
+		d.rule = newNewtonRule(d.iterate, d.equations)
 	case d.method == CG && d.model.F == nil:
 		d.rule = &linearCGRule{subspace: subspace{iterate: d.iterate}}
 	case d.method == CG:
 		d.rule = &cgRule{subspace: subspace{iterate: d.iterate}}
 	case d.method == LBFGS:
-		d.rule = newLBFGSRule(d.iterate, d.options.Equations)
+		d.rule = newLBFGSRule(d.iterate, d.equations)
 	default:
-		d.method, d.rule = BFGS, newBFGSRule(d.iterate, &d.options.Memory.dense)
+		d.method, d.rule = BFGS, newBFGSRule(d.iterate, &d.memory.dense)
 	}
 }
 
@@ -75,10 +75,12 @@ func (d *driver) suitRule() error {
 		return fmt.Errorf("%d superbasics are more than the %d that its dense matrix may have; use lbfgs, newton or auto", s, maxDense)
 	case d.options.Method != QuasiNewton:
 	case d.method == BFGS && s > fewSuperbasics:
-		d.options.Memory.dense.clear()
-		d.method, d.rule = LBFGS, newLBFGSRule(d.iterate, d.options.Equations)
+		d.memory.dense.clear()
+		d.method, d.rule = LBFGS, newLBFGSRule(d.iterate, d.equations)
+		d.monitor.Begin(d.method.String())
 	case d.method == LBFGS && s < fewSuperbasics/2:
-		d.method, d.rule = BFGS, newBFGSRule(d.iterate, &d.options.Memory.dense)
+		d.method, d.rule = BFGS, newBFGSRule(d.iterate, &d.memory.dense)
+		d.monitor.Begin(d.method.String())
 	}
 	return nil
 }

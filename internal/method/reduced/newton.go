@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work"
 )
 
 // newtonRule solves ZᵀHZ·u = −h by conjugate gradients. With an exact factor as
@@ -19,7 +20,7 @@ type newtonRule struct {
 	z, hz                                     []float64 // over all variables
 }
 
-func newNewtonRule(it *iterate, equations *Equations) *newtonRule {
+func newNewtonRule(it *iterate, equations *work.Equations) *newtonRule {
 	size := len(it.x)
 	r := &newtonRule{iterate: it, hessian: curvature{diagonal: make([]float64, size)}, z: make([]float64, size), hz: make([]float64, size)}
 	r.factors.init(r, equations)

@@ -1,5 +1,7 @@
 package reduced
 
+import "github.com/rgsolve/rgsolve/internal/work"
+
 // newtonFactors is the preconditioner of Newton's method. It is whichever of these
 // costs the least counted work: a dense factor of the reduced Hessian, updated as
 // the partition changes; sparse factors of the KKT matrix; the same for a diagonal
@@ -7,7 +9,7 @@ package reduced
 type newtonFactors struct {
 	*iterate
 	rule      *newtonRule
-	equations *Equations
+	equations *work.Equations
 
 	dense    denseHessian
 	useDense bool
@@ -37,7 +39,7 @@ const (
 	indefinite = -1e-7
 )
 
-func (f *newtonFactors) init(rule *newtonRule, equations *Equations) {
+func (f *newtonFactors) init(rule *newtonRule, equations *work.Equations) {
 	size := len(rule.x)
 	*f = newtonFactors{
 		iterate: rule.iterate, rule: rule, equations: equations, outdated: true,
@@ -65,7 +67,7 @@ const analysisProducts = 30
 
 func (f *newtonFactors) sparseFactorWork() float64 {
 	if f.face == nil || !f.exact {
-		if f.equations.exact.system == nil {
+		if !f.equations.IsAnalysed() {
 			return analysisProducts * f.productWork()
 		}
 		f.findFace()

@@ -8,6 +8,7 @@ import (
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -45,17 +46,14 @@ func chain(n int, target func(j int) float64) *model.Model {
 
 func startDriver(t *testing.T, p *model.Model, method Method) *driver {
 	t.Helper()
-	monitor := &model.Monitor{}
-	sol, b, objective := p.Origin(slices.Repeat([]float64{1}, len(p.Cost))), p.NewBasis(false, monitor), model.NewObjective(p, monitor)
-	b.Reset(sol.State)
-	if _, err := b.Factorize(); err != nil {
+	w := &work.Space{Tolerances: model.Tolerances{Primal: 1e-7, Dual: 1e-30}}
+	w.Load(p, false, &model.Monitor{})
+	w.Begin(slices.Repeat([]float64{1}, len(p.Cost)))
+	w.Basis.Reset(w.Point.State)
+	if _, err := w.Basis.Factorize(); err != nil {
 		t.Fatal(err)
 	}
-	options := Options{
-		Method: method, Tolerances: model.Tolerances{Primal: 1e-7, Dual: 1e-30}, Memory: new(Memory), Extent: make([]float64, len(sol.X)),
-		Equations: &Equations{Model: p, Objective: objective, Monitor: monitor},
-	}
-	d := newDriver(newIterate(p, objective, b, sol.X, options, monitor), options)
+	d := newDriver(w, new(memory), Options{Method: method})
 	if !d.begin() {
 		t.Fatal("the objective is undefined")
 	}

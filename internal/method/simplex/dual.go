@@ -46,6 +46,7 @@ func newDual(t *tableau) *dual {
 
 // run starts from current reduced costs.
 func (s *dual) run(perturb bool) outcome {
+	s.monitor.Begin(Dual.String())
 	if s.needsPhaseOne() {
 		if end := s.phaseOne(perturb); end != optimal {
 			return end

@@ -35,6 +35,7 @@ func newPrimal(t *tableau) *primal {
 }
 
 func (s *primal) run(perturb bool, budget int) outcome {
+	s.monitor.Begin(Primal.String())
 	s.mayPerturb = perturb
 	s.recompute()
 	for range budget {

@@ -20,6 +20,9 @@ const (
 	Dual
 )
 
+// String returns the method's name on the command line.
+func (m Method) String() string { return [...]string{Auto: "auto", Primal: "primal", Dual: "dual"}[m] }
+
 // outcome is how one run of a method ended.
 type outcome uint8
 
@@ -54,6 +57,7 @@ func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, t
 		if method == Auto {
 			method = t.choose()
 		}
+		monitor.Begin(method.String())
 		end = t.optimize(method)
 	}
 	t.finish(sol, end)

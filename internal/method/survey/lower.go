@@ -154,6 +154,7 @@ func (s *Site) moveIfLower(l *line, t, change float64) bool {
 	}
 	s.f += change
 	s.Place()
+	copy(s.states, s.Basis.States())
 	return true
 }
 

@@ -9,12 +9,14 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/method/feasible"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // Site is a feasible point to look around from.
 type Site struct {
 	*feasible.Point
+	states    []basis.State // the workspace's
 	objective *model.Objective
 	monitor   *model.Monitor
 	curved    []bool
@@ -35,11 +37,12 @@ type line struct {
 	step        float64 // changes the objective by a small share of its size; 0 if none does
 }
 
-// New starts from at, whose point the search for a lower one may move.
-func New(at *feasible.Point, objective *model.Objective, monitor *model.Monitor) *Site {
+// At starts from the workspace's point, which the search for a lower one may move. It has a basis of its own.
+func At(w *work.Space) *Site {
 	return &Site{
-		Point: at, objective: objective, monitor: monitor, curved: at.Model.Curved(),
-		f: objective.Eval(nil, at.X), trial: slices.Clone(at.X),
+		Point: feasible.New(w.Model, w.ProductForm(), w.Point, w.Monitor), states: w.Point.State,
+		objective: w.Objective, monitor: w.Monitor, curved: w.Model.Curved(),
+		f: w.Objective.Eval(nil, w.Point.X), trial: slices.Clone(w.Point.X),
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
-	"github.com/rgsolve/rgsolve/internal/method/feasible"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -15,8 +15,10 @@ func siteAt(f func(x []float64) float64, x ...float64) *Site {
 	n := len(x)
 	p := &model.Model{A: sparse.Zero(0, n), Cost: make([]float64, n), Lower: make([]float64, n), Upper: slices.Repeat([]float64{math.Inf(1)}, n)}
 	p.F = p.NewNonlinear([]int32{0, 1, 2}[:n], 1, &model.Oracle{Eval: func(_, u []float64) (float64, error) { return f(u), nil }})
-	monitor := &model.Monitor{}
-	return New(feasible.New(p, false, p.Origin(x), monitor), model.NewObjective(p, monitor), monitor)
+	var w work.Space
+	w.Load(p, false, &model.Monitor{})
+	w.Begin(x)
+	return At(&w)
 }
 
 func TestMeasureFindsTheUnits(t *testing.T) {

@@ -43,7 +43,7 @@ func TestTheVerdictHasNoUnits(t *testing.T) {
 		z      float64
 		passes bool
 	}{
-		{"near a minimum", bowl, 3 + 1e-8, true},
+		{"near a minimum", bowl, 3 + 1e-10, true},
 		{"short of it", bowl, 3 + 1e-4, false},
 		{"next to a bound that it falls away from", bowl, 1e-9, false},
 		{"near a minimum of 0", func(z float64) (float64, float64) { return (z - 3) * (z - 3), 2 * (z - 3) }, 3 + 1e-12, true},

@@ -61,6 +61,7 @@ func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 func (o *Objective) callHessian() {
 	defer o.monitor.catch("Hessian")
 	if clear(o.hessian.values); o.mayDifferentiate() {
+		o.monitor.Hessians++
 		o.model.F.Hessian(o.hessian.values, o.arguments(o.u))
 	}
 }
@@ -124,6 +125,7 @@ func (o *Objective) HessVec(hv, x, v []float64) {
 func (o *Objective) callHessVec() {
 	defer o.monitor.catch("Hessian-vector product")
 	if clear(o.hessian.hv); o.mayDifferentiate() {
+		o.monitor.Hessians++
 		o.model.F.HessVec(o.hessian.hv, o.arguments(o.u), o.hessian.v)
 	}
 }

@@ -120,3 +120,9 @@ type Oracle struct {
 type Tolerances struct {
 	Primal, Dual float64
 }
+
+// Drift returns the violation that iterates may have. The rest of the tolerance is a margin for the final check.
+func (t Tolerances) Drift() float64 { return 1e-2 * t.Primal }
+
+// Far is a size of a scaled point that raises the question of a ray.
+const Far = 1e10

@@ -1,8 +1,10 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"log/slog"
 	"math"
 	"time"
 )
@@ -26,12 +28,14 @@ type Monitor struct {
 
 	// Observer, unless nil, sees reports and returns false to interrupt the run.
 	Observer func(Report) bool
-	// Unit converts the objective now being iterated on to the user's; 0 means 1.
-	Unit float64
+	// Sense is −1 if the user maximizes. The objective now being iterated on is Factor
+	// times the one that is minimized. In both, 0 means 1.
+	Sense, Factor float64
+	// Logger, unless nil, is told the stages of the solve.
+	Logger *slog.Logger
 
-	phase string // unless empty, replaces the phase of reports
-
-	Iterations, Values, Gradients int
+	Iterations, Values, Gradients, Hessians int
+	phases                                  phases
 
 	// Status is why the run must stop, or Running. Err is a callback's failure.
 	Status Status
@@ -74,24 +78,21 @@ func (m *Monitor) Report(r Report) {
 	if m.Observer == nil || m.Status != Running {
 		return
 	}
-	if m.phase != "" {
-		r.Phase, r.Objective = m.phase, math.NaN()
+	if m.phases.auxiliary != "" {
+		r.Phase, r.Objective = m.phases.auxiliary, math.NaN()
 	}
-	if m.Unit != 0 {
-		r.Objective *= m.Unit
-	}
+	r.Objective *= cmp.Or(m.Sense, 1) / cmp.Or(m.Factor, 1)
 	defer m.catch("progress callback")
 	if !m.Observer(r) {
 		m.Status = Interrupted
 	}
 }
 
-// Rename reports the iterations on an auxiliary problem under one phase, and
-// without their objective, until restore is called.
-func (m *Monitor) Rename(phase string) (restore func()) {
-	old := m.phase
-	m.phase = phase
-	return func() { m.phase = old }
+// Log notes a stage of the solve.
+func (m *Monitor) Log(message string, attributes ...slog.Attr) {
+	if m.Logger != nil {
+		m.Logger.LogAttrs(m.Context, slog.LevelInfo, message, attributes...)
+	}
 }
 
 // Fail stops the run because a callback failed. The first failure is kept.

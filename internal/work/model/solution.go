@@ -7,7 +7,7 @@ type Status uint8
 
 // The statuses, in the order of the public ones.
 const (
-	Running Status = iota
+	Running Status = iota // not ended yet
 	Optimal
 	Infeasible
 	Unbounded
@@ -17,9 +17,10 @@ const (
 	Stalled
 	EvaluationError
 
-	// Paused is no public status. It says that a method has gone on for so long
-	// that the units of the variables deserve another look.
-	Paused
+	// The rest are not public: they end a phase, and the engine goes on.
+	Feasible       // a start has been found
+	Paused         // a method has gone on for so long that the units deserve another look
+	TooManyChanges // the partition is far from the optimal one, which interior-point steps find sooner
 )
 
 // Solution is a point of a Model with its partition and multipliers.

@@ -132,6 +132,14 @@ func gather[T any](from []T, at []int32) []T {
 	return to
 }
 
+// Start returns the reduced model's part of a point by the original's columns, or nil for nil.
+func (r *Reduction) Start(start []float64) []float64 {
+	if start == nil {
+		return nil
+	}
+	return gather(start, r.Columns)
+}
+
 // Restore returns the point of the original model that corresponds to sol, with
 // the same status. It has multipliers or a Farkas vector if sol has, but no ray.
 func (r *Reduction) Restore(sol *model.Solution) *model.Solution {

@@ -155,6 +155,14 @@ func (s *Scaling) Original(x []float64) []float64 {
 	return x
 }
 
+// Magnitude returns the largest magnitude in Original(x).
+func (s *Scaling) Magnitude(x []float64) (largest float64) {
+	for j, v := range x {
+		largest = max(largest, math.Abs(v)*s.unit[j])
+	}
+	return largest
+}
+
 // Undo converts a solution of the scaled model, in place.
 func (s *Scaling) Undo(sol *model.Solution) {
 	for j := range sol.X {

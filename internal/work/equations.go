@@ -1,4 +1,4 @@
-package reduced
+package work
 
 import (
 	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
@@ -23,7 +23,7 @@ type analysis struct {
 func (a *analysis) get(e *Equations, pattern func() *sparse.Matrix) *kkt.System {
 	if !a.tried {
 		a.tried = true
-		a.system, _ = kkt.New(e.Model, pattern(), e.Monitor.Halted) // nil is all that callers need to know
+		a.system, _ = kkt.New(e.Model.A, pattern(), e.Monitor.Halted) // nil is all that callers need to know
 	}
 	return a.system
 }
@@ -36,6 +36,9 @@ func (e *Equations) Exact() *kkt.System {
 	}
 	return e.exact.get(e, e.Objective.HessianPattern)
 }
+
+// IsAnalysed reports whether Exact has equations to return at no further cost.
+func (e *Equations) IsAnalysed() bool { return e.exact.system != nil }
 
 // Separable returns the equations for a diagonal Hessian, or nil.
 func (e *Equations) Separable() *kkt.System {

@@ -26,11 +26,11 @@ func guess(t testing.TB, p *model.Model, start []float64, monitor *model.Monitor
 		}
 		pattern = model.NewObjective(&blind, monitor).Hessian(make([]float64, n))
 	}
-	system, err := kkt.New(p, pattern, monitor.Halted)
+	system, err := kkt.New(p.A, pattern, monitor.Halted)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Guess(p, model.NewObjective(p, monitor), system, unscaledRows(p), start, monitor)
+	return Iterate(p, model.NewObjective(p, monitor), system, unscaledRows(p), start, monitor)
 }
 
 func unscaledRows(p *model.Model) *RowTest {

@@ -1,8 +1,4 @@
-// Package crossover turns the estimate of the barrier steps into a partition with
-// a basis, from which the reduced-gradient method can go on. It follows Megiddo,
-// "On finding primal- and dual-optimal bases", except that superbasic variables
-// need no pushing.
-package crossover
+package interior
 
 import (
 	"math"
@@ -10,20 +6,21 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/method/interior"
-	"github.com/rgsolve/rgsolve/internal/method/reduced"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
-// Partition puts the variables that the estimate takes for nonbasic on their
+// crossover turns an estimate into a partition with a basis. It follows Megiddo, "On
+// finding primal- and dual-optimal bases", except that superbasic variables need no
+// pushing. It puts the variables that the estimate takes for nonbasic on their
 // bounds and picks a basis for b, with the help of each variable's own curvature.
 // The point is left to be made feasible. It returns nil if halted.
-func Partition(p *model.Model, b *basis.Basis, estimate *interior.Estimate, curvature []float64, monitor *model.Monitor) *model.Solution {
+func crossover(p *model.Model, b *basis.Basis, estimate *Estimate, curvature []float64, monitor *model.Monitor) *model.Solution {
 	sol := &model.Solution{X: slices.Clone(estimate.X), State: slices.Clone(estimate.State)}
 	p.Place(sol.X, sol.State)
 	b.Reset(sol.State)
-	if reduced.ChooseBasis(p, b, sol.X, curvature) != nil {
+	if work.ChooseBasis(p, b, sol.X, curvature) != nil {
 		return nil
 	}
 	if estimate.Converged && !newPush(p, b, sol.State, estimate).run(monitor) {
@@ -51,7 +48,7 @@ const (
 	slack      = 1e-9 // Harris's tolerance on a reduced cost
 )
 
-func newPush(p *model.Model, b *basis.Basis, guess []basis.State, estimate *interior.Estimate) *push {
+func newPush(p *model.Model, b *basis.Basis, guess []basis.State, estimate *Estimate) *push {
 	m, n := p.Size()
 	d := slices.Clone(estimate.D)
 	dense.Scale(1/estimate.Unit, d)

@@ -13,6 +13,7 @@ import (
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/method/feasible"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/minor"
 )
@@ -56,14 +57,15 @@ type solver struct {
 	last      *subproblem // its curvature starts the next
 }
 
-// Solve minimizes p from the feasible solution sol, at which the objective is
-// finite, and updates sol. The caller checks the result, and a ray too. An error
+// Run minimizes from the workspace's point, which is feasible and at which the
+// objective is finite. The caller checks the result, and a ray too. An error
 // is a refusal, in plain words.
 //
 // Differences are only as good as the units of the variables, so the methods that
 // take them pause now and then, with the status Paused, for those to be revised.
-func Solve(p *model.Model, method Method, productForm bool, sol *model.Solution, tol model.Tolerances, monitor *model.Monitor) error {
-	s := &solver{Point: feasible.New(p, productForm, sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
+func Run(w *work.Space, method Method) error {
+	p, sol, tol, monitor := w.Model, w.Point, w.Tolerances, w.Monitor
+	s := &solver{Point: feasible.New(p, w.ProductForm(), sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
 	s.objective, s.prices = newObjective(p, monitor), newPrices(len(sol.X))
 	sol.D, sol.Certificate = nil, nil
 	ctx, cancel := contextOf(monitor)

@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"log/slog"
 	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/scale"
 )
 
 var nan = math.NaN()
@@ -18,22 +20,76 @@ const activeFactor = 5
 // roundoff is the share of its scale up to which a basic column's reduced cost is reported as zero.
 const roundoff = 1e-9
 
-// judge measures out against the original model p. A status that it cannot
+// verify takes the workspace's point to the whole model and makes the final check. It
+// also reports whether F has stalled the method in units that suit it, so that no tolerance is to blame.
+func (s *solve) verify() (out *Outcome, spent bool) {
+	s.Monitor.Begin("check")
+	out = new(s.result)
+	out.Solution = s.space.Take()
+	spent = out.Status == model.Stalled && s.whole.F != nil
+	if s.reduction != nil && out.Status == model.Unbounded && !s.whole.IsLinear() {
+		return nil, false // rays come from the whole model, and this point is too far out to go on from
+	}
+	if s.reduction != nil {
+		out.Solution = s.reduction.Restore(out.Solution)
+		if out.Status == model.Unbounded {
+			out.Status = model.Stalled
+		}
+	}
+	s.judge(s.whole, out)
+	return out, spent && !math.IsNaN(out.Objective)
+}
+
+// retries are tried in turn while the whole model fails the check.
+var retries = [...]struct {
+	scaled bool
+	share  float64 // of the tolerances
+}{{true, 1e-2}, {false, 1e-2}, {true, 1e-4}}
+
+// retry readies the workspace to go on from an outcome that the check does not bear
+// out, or afresh if there is none. It returns false if the outcome is to stand.
+func (s *solve) retry(out *Outcome) bool {
+	switch {
+	case out == nil:
+		s.loadWhole(nil)
+		return true
+	case out.Status != model.Stalled && (!out.rough || s.retries > 0):
+		return false
+	case s.reduction != nil:
+		s.loadWhole(out.Solution)
+		return true
+	case s.retries == len(retries):
+		return false
+	}
+	s.Monitor.Log("going on with tighter tolerances", slog.Float64("primal", out.Primal), slog.Float64("dual", out.Dual))
+	next := retries[s.retries]
+	s.space.Resume(out.Solution)
+	if !next.scaled {
+		s.space.Rescale(scale.None(s.whole))
+	} else if s.retries > 0 {
+		s.space.Rescale(scale.New(s.whole))
+	}
+	s.retries++
+	s.beginRounds(next.share)
+	return true
+}
+
+// judge measures out against p. A status that it cannot
 // confirm becomes Stalled, and a stall at a point that passes becomes Optimal.
-func (e *Engine) judge(p *model.Model, out *Outcome) {
+func (s *solve) judge(p *model.Model, out *Outcome) {
 	_, n := p.Size()
-	tol := e.settings.Tolerances
+	tol := s.Tolerances
 	for j := range n {
 		out.X[j] = p.Clip(j, out.X[j])
 	}
 	at := check.At(p, out.X)
 	out.Primal, out.Dual = at.Primal(), nan
-	if e.Monitor.Err != nil { // F is not called again, so its last value has to do
+	if s.Monitor.Err != nil { // F is not called again, so its last value has to do
 		out.Status, out.Certificate, out.Certified = model.EvaluationError, nil, false
 		return
 	}
 	feasible := out.Primal <= tol.Primal
-	objective := model.NewObjective(p, &e.Monitor)
+	objective := model.NewObjective(p, &s.Monitor)
 
 	confirmed := true
 	switch out.Status {
@@ -42,7 +98,7 @@ func (e *Engine) judge(p *model.Model, out *Outcome) {
 	case model.Unbounded:
 		confirmed = feasible && check.Ray(p, objective, out.X, out.Certificate)
 	case model.Optimal, model.Stalled:
-		if confirmed = feasible && e.confirmOptimal(p, objective, at, out); confirmed {
+		if confirmed = feasible && s.confirmOptimal(p, objective, at, out); confirmed {
 			out.Status = model.Optimal
 		}
 	}
@@ -56,11 +112,10 @@ func (e *Engine) judge(p *model.Model, out *Outcome) {
 	if out.Status != model.Infeasible && (feasible || p.F == nil) {
 		out.Objective = land(p, objective, out.Solution)
 	}
-	if e.Monitor.Err != nil {
+	if s.Monitor.Err != nil {
 		out.Status = model.EvaluationError
 	}
 	out.Certified = out.Certified && out.Status == model.Optimal
-	out.spent = out.spent && !math.IsNaN(out.Objective)
 }
 
 // land returns the objective's value at sol, which it keeps a hair inside the bounds where F is undefined.
@@ -75,7 +130,7 @@ func land(p *model.Model, objective *model.Objective, sol *model.Solution) float
 	return f
 }
 
-func (e *Engine) confirmOptimal(p *model.Model, objective *model.Objective, at check.Point, out *Outcome) bool {
+func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at check.Point, out *Outcome) bool {
 	// No single gradient can confirm what was shown at a kink, or by differences.
 	if out.Method == RAlgorithm && !p.IsSmooth() || !objective.HasGradient() {
 		out.Certified = out.Certified && objective.HasGradient()
@@ -84,7 +139,7 @@ func (e *Engine) confirmOptimal(p *model.Model, objective *model.Objective, at c
 	if out.D == nil || slices.ContainsFunc(out.D, math.IsNaN) {
 		return false
 	}
-	tol, g := e.settings.Tolerances, make([]float64, len(p.Cost))
+	tol, g := s.Tolerances, make([]float64, len(p.Cost))
 	f := objective.Eval(g, out.X)
 	if math.IsNaN(f) {
 		return false

@@ -49,10 +49,10 @@ type solver struct {
 	jam       jam
 }
 
-// Guess runs from start, which has at least n entries or is nil. The objective
+// Iterate runs from start, which has at least n entries or is nil. The objective
 // must have a Hessian, and system must have been made for its pattern. F is
 // evaluated strictly inside the bounds and, unless it is compiled, where rowTest holds.
-func Guess(p *model.Model, objective *model.Objective, system *kkt.System, rowTest *RowTest, start []float64, monitor *model.Monitor) *Estimate {
+func Iterate(p *model.Model, objective *model.Objective, system *kkt.System, rowTest *RowTest, start []float64, monitor *model.Monitor) *Estimate {
 	s := newSolver(p, system, rowTest, monitor)
 	begun := s.begin(objective, start)
 	record := newRecord(s)
@@ -118,7 +118,7 @@ func (s *solver) report() {
 	if !s.monitor.Observed() {
 		return
 	}
-	r := model.Report{Phase: "barrier", Objective: s.f, Infeasibility: s.residual.primal, ReducedGradient: s.residual.dual}
+	r := model.Report{Phase: "interior", Objective: s.f, Infeasibility: s.residual.primal, ReducedGradient: s.residual.dual}
 	if s.objective == nil {
 		r.Objective, r.ReducedGradient = math.NaN(), math.NaN()
 	}

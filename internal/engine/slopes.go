@@ -1,0 +1,85 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/method/survey"
+	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// reviewSlopes judges the point by its reduced costs. It also returns the objective's size.
+func (s *solve) reviewSlopes() (next revision, size float64) {
+	w := &s.space
+	converged := w.Point.Status == model.Optimal
+	if w.Point.D != nil && w.Point.Floor == nil && w.Objective.LookInside(w.Point.X) {
+		return again, 0
+	}
+	if converged && w.Model.F == nil && w.Point.Floor != nil {
+		return next, 0 // the method has made this check, and a quadratic has no plateau
+	}
+	slopes := s.measureSlopes()
+	w.Point.Status = model.Stalled
+	if slopes == nil {
+		return next, 0
+	}
+	switch excess := slopes.Error(s.Tolerances.Dual) / s.Tolerances.Dual; {
+	case excess <= 1:
+		w.Point.Status = model.Optimal
+		next.goOn = s.leavesPlateau(slopes)
+	case converged && s.Method == RAlgorithm:
+		next = revision{goOn: s.round == 0, tighten: max(1e-4, 0.1/excess)}
+	case converged:
+		// The method's tolerances have a floor, which a larger objective lowers.
+		next = inUnits(survey.Units{Objective: max(1e-6, 0.1/excess)})
+	case len(w.Model.Cost) <= maxSurveyed:
+		next = s.reviewUnits()
+	}
+	return next, slopes.Size
+}
+
+// measureSlopes returns the point's reduced costs with their scales, or nil if it has
+// none. It finds the scales unless the method has.
+func (s *solve) measureSlopes() *check.Slopes {
+	w, tolerance := &s.space, s.Tolerances.Dual
+	sol, g := w.Point, make([]float64, len(w.Model.Cost))
+	if sol.D == nil || s.Monitor.Halted() {
+		return nil
+	}
+	f := w.Objective.Eval(g, sol.X)
+	if math.IsNaN(f + dense.NormInf(sol.D)) {
+		return nil
+	}
+	slopes := check.At(w.Model, slices.Clone(sol.X)).Slopes(f, g, slices.Clone(sol.D), sol.Floor, w.Tolerances.Primal)
+	if sol.Floor == nil && slopes.Error(tolerance) > tolerance {
+		slopes.Probe(w.Objective, survey.At(w).Basis, w.Extent, tolerance, sol.Status == model.Stalled)
+	}
+	sol.Floor = slopes.Scale
+	return slopes
+}
+
+// leavesPlateau moves to a lower point if F only seems stationary because some of its
+// variables have no slope at all: they are on their bounds, or where they began.
+func (s *solve) leavesPlateau(slopes *check.Slopes) bool {
+	const negligible, worthwhile = 1e-12, 1e-9
+	w := &s.space
+	p, sol := w.Model, w.Point
+	isLevel := func(j int, slope float64) bool {
+		onBound := p.StateAt(j, sol.X[j]) != basis.Superbasic
+		return p.Lower[j] < p.Upper[j] && (onBound || sol.X[j] == w.First[j]) && math.Abs(slope) <= negligible*max(1, slopes.Size)
+	}
+	if p.F == nil || !slices.ContainsFunc(p.F.Columns, func(j int32) bool { return isLevel(int(j), slopes.Gradient[j]) }) {
+		return false
+	}
+	site := survey.At(w)
+	var level []int32
+	for j, state := range site.Basis.States() {
+		if state != basis.Basic && isLevel(j, sol.D[j]) {
+			level = append(level, int32(j))
+		}
+	}
+	return site.LeavePlateau(level, worthwhile*slopes.Size)
+}

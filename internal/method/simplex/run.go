@@ -1,0 +1,56 @@
+package simplex
+
+import (
+	"github.com/rgsolve/rgsolve/internal/method/dualize"
+	"github.com/rgsolve/rgsolve/internal/work"
+)
+
+// Options adjusts a run on a workspace.
+type Options struct {
+	Method Method
+	// Dualize allows a tall model to be solved through its dual.
+	Dualize bool
+}
+
+// Run solves the workspace's linear program, and returns the method that it chose.
+func Run(w *work.Space, options Options) Method {
+	method := options.Method
+	if w.Source == work.Origin && !w.Monitor.Halted() {
+		method = findBasis(w, options)
+	}
+	return Solve(w.Model, w.Basis, w.Point, method, w.Tolerances, w.Monitor)
+}
+
+// findBasis improves on the slacks in the way that suits the model's shape, and
+// returns the method to go on with.
+func findBasis(w *work.Space, options Options) Method {
+	method := options.Method
+	switch {
+	case method != Auto:
+	case IsWide(w.Model):
+		Sift(w.Model, w.Basis.Factors().Options, w.Point, w.Tolerances, w.Monitor)
+		return Auto
+	case options.Dualize && dualize.IsTall(w.Model) && solveDual(w):
+		return Dual
+	default:
+		method = Dual // a crash that happens to be feasible is no reason to change
+	}
+	Crash(w.Model, w.Basis, w.Point, method)
+	return method
+}
+
+// solveDual takes the basis in which a solve of the model's dual ends, whatever
+// its status. It returns false if there is no dual to solve.
+func solveDual(w *work.Space) bool {
+	dual := dualize.New(w.Model)
+	if dual == nil {
+		return false
+	}
+	p, monitor := dual.Model, w.Monitor
+	sol := p.Origin(nil)
+	monitor.Factor = -monitor.Factor // the dual is minimized too
+	Solve(p, p.NewBasis(w.ProductForm(), monitor), sol, Dual, w.Tolerances, monitor)
+	monitor.Factor = -monitor.Factor
+	w.Point.State = dual.States(sol)
+	return true
+}
