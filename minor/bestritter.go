@@ -31,7 +31,7 @@ func newBestRitter(r *run) *bestRitter {
 		s.rowNorms = append(s.rowNorms, dense.Norm2(row))
 	}
 	s.normQ = dense.Norm2(s.rowNorms)
-	for _, i := range r.within(0) {
+	for _, i := range r.active() {
 		if c := &r.constraints[i]; !c.equality && !r.halted() && r.crosses(i) {
 			r.add(i)
 		}
@@ -162,7 +162,7 @@ func (s *bestRitter) leave(l int) Status {
 
 func (s *bestRitter) move(step float64, d []float64) {
 	if s.degenerate = step == 0; !s.degenerate {
-		s.moveTo(s.along(s.x, step, d))
+		s.moveAlong(step, d)
 		s.f = s.run.objective.value(s.x)
 	}
 }

@@ -2,6 +2,7 @@ package minor
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/cone"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
@@ -43,15 +44,24 @@ type descent struct {
 	// Multipliers are looked at when the projected gradient is no longer than gate.
 	gate  float64
 	drops int // since x last moved
+
+	// Storage that every iteration uses again.
+	site                          site
+	trial, best                   point     // of the line search
+	direction, reduced, change, y []float64 // of a step; reduced and y are in the coordinates of S
 }
 
 func newDescent(r *run, method Method) *descent {
-	s := &descent{run: r, method: method, origin: r.x, luksan: luksan{choice: r.opts.Update}}
-	if r.valuesOnly = method != Luksan; r.valuesOnly {
+	s := &descent{run: r, method: method, origin: slices.Clone(r.x), luksan: luksan{choice: r.opts.Update}}
+	v := cone.Zeros(8, len(r.x))
+	s.trial, s.best = point{x: v[0], storage: v[1]}, point{x: v[2], storage: v[3]}
+	s.direction, s.reduced, s.change, s.y = v[4], v[5], v[6], v[7]
+	r.valuesOnly, s.central = method != Luksan, method == ValuesOnly
+	if r.valuesOnly {
 		r.fixImpliedEqualities(r.halted)
 	}
-	if s.central = method == ValuesOnly; s.central {
-		s.site(s.x, s.f).measureRoughness()
+	if s.central {
+		s.siteAt(s.x, s.f).measureRoughness()
 	}
 	r.metric = newMetric(r.face, r.opts.InverseHessian, r.halted)
 	return s
@@ -61,7 +71,7 @@ func (s *descent) solve() Status {
 	if !s.refresh() {
 		return EvaluationError
 	}
-	watch := watchdog{f: s.f, slope: math.Inf(1), patience: 30 + 3*len(s.x) + len(s.constraints)}
+	stall := stallTest{f: s.f, slope: math.Inf(1), limit: 30 + 3*len(s.x) + len(s.constraints)}
 	s.gate = worthLeaving * s.steepness()
 	for stuck := false; !s.halted(); {
 		slope := s.steepness()
@@ -82,7 +92,7 @@ func (s *descent) solve() Status {
 			return EvaluationError
 		case dense.NormInf(s.x) >= infinity || s.f <= bottomless:
 			return s.diverged()
-		case watch.idle(s.f+s.blur(), s.f, slope) && !s.sharpen():
+		case stall.stalled(s.f+s.resolution(), s.f, slope) && !s.sharpen():
 			return Stalled
 		}
 	}
@@ -90,7 +100,7 @@ func (s *descent) solve() Status {
 }
 
 // steepness returns the length of the projected gradient.
-func (s *descent) steepness() float64 { return dense.Norm2(cone.Coordinates(s.basis(), s.g)) }
+func (s *descent) steepness() float64 { return s.span.Distance(s.g) }
 
 func (s *descent) tolerance() float64 {
 	switch {
@@ -124,7 +134,7 @@ func (s *descent) release(slope float64, stationary bool) bool {
 	s.drop(k)
 	z := s.basis()[0]
 	if s.valuesOnly {
-		s.g = sum(1, s.g, -math.Copysign(fall, normal.dot(z))-dense.Dot(s.g, z), z)
+		dense.Axpy(-math.Copysign(fall, normal.dot(z))-dense.Dot(s.g, z), z, s.g)
 	}
 	s.metric.extend(z)
 	s.luksan.forget()
@@ -145,7 +155,7 @@ func (s *descent) escape() bool {
 	for _, i := range s.members {
 		equalities = append(equalities, s.constraints[i].normal(len(s.x)))
 	}
-	fit, active := cone.NewFit(s.g, equalities), s.within(0)
+	fit, active := cone.NewFit(s.g, equalities), s.active()
 	for _, i := range active {
 		fit.Include(s.constraints[i].normal(len(s.x)))
 	}
@@ -187,24 +197,25 @@ func (s *descent) diverged() Status {
 	return status
 }
 
-// watchdog notices when neither the objective nor its slope falls any more.
-type watchdog struct {
-	f, slope       float64 // the least so far
-	wait, patience int
+// stallTest notices when neither the objective nor its slope falls any more.
+type stallTest struct {
+	f, slope    float64 // the least so far
+	idle, limit int     // iterations without progress, and how many are allowed
 }
 
-// idle takes in an iteration that ended at the value f, which may truly be as
-// high as atMost, and reports whether patience has run out.
-func (w *watchdog) idle(atMost, f, slope float64) bool {
+// stalled takes in an iteration that ended at the value f, which may truly be as
+// high as atMost, and reports whether too many have made no progress.
+func (t *stallTest) stalled(atMost, f, slope float64) bool {
 	switch {
-	case atMost < w.f:
-		w.f, w.slope, w.wait = f, slope, 0
-	case slope < w.slope/2:
-		w.slope, w.wait = slope, 0
+	case atMost < t.f:
+		t.f, t.slope, t.idle = f, slope, 0
+	case slope < t.slope/2:
+		t.slope, t.idle = slope, 0
 	}
-	if w.wait++; w.wait <= w.patience {
+	t.idle++
+	if t.idle <= t.limit {
 		return false
 	}
-	w.wait = 0
+	t.idle = 0
 	return true
 }

@@ -21,11 +21,14 @@ type face struct {
 	members []int // the working set, in the order of span
 	working []bool
 	span    *cone.Span
+
+	rates []float64 // scratch for ratio
 }
 
 // newFace returns the face at x that only the equalities define.
 func newFace(t *polytope, x []float64, halted func() bool) *face {
-	w := &face{polytope: t, working: make([]bool, len(t.constraints)), span: cone.NewSpan(len(x))}
+	count := len(t.constraints)
+	w := &face{polytope: t, working: make([]bool, count), span: cone.NewSpan(len(x)), rates: make([]float64, count)}
 	w.moveTo(x)
 	for i := range t.constraints {
 		if t.constraints[i].equality && !halted() {
@@ -35,7 +38,18 @@ func newFace(t *polytope, x []float64, halted func() bool) *face {
 	return w
 }
 
-func (w *face) moveTo(x []float64) { w.x, w.slack = x, w.slacks(x) }
+// moveTo copies x.
+func (w *face) moveTo(x []float64) {
+	w.x = append(w.x[:0], x...)
+	if w.slack == nil {
+		w.slack = make([]float64, len(w.constraints))
+	}
+	for i := range w.slack {
+		w.slack[i] = w.constraints[i].slackAt(x)
+	}
+}
+
+func (w *face) moveAlong(step float64, d []float64) { w.moveTo(w.along(w.x, w.x, step, d)) }
 
 // basis returns Z, an orthonormal basis of the directions in the face.
 func (w *face) basis() [][]float64 { return w.span.Complement() }
@@ -69,9 +83,11 @@ func (w *face) dropInequalities() {
 	}
 }
 
-// within lists the constraints whose slack is at most distance, or counts as none.
-func (w *face) within(distance float64) []int {
-	var list []int
+// active lists the constraints whose slack counts as none.
+func (w *face) active() []int { return w.appendWithin(nil, 0) }
+
+// appendWithin appends the constraints whose slack is at most distance, or counts as none.
+func (w *face) appendWithin(list []int, distance float64) []int {
 	length := dense.Norm2(w.x)
 	for i, slack := range w.slack {
 		if c := &w.constraints[i]; c.equality || slack <= distance+c.margin(length) {
@@ -87,7 +103,8 @@ func (w *face) within(distance float64) []int {
 // one met most squarely or, under Bland's rule, the first.
 func (w *face) ratio(d []float64, kept []bool, bland bool) (step float64, blocker int) {
 	noise, length := parallel*dense.Norm2(d), dense.Norm2(w.x)
-	rates, limit := make([]float64, len(w.slack)), math.Inf(1)
+	rates, limit := w.rates, math.Inf(1)
+	clear(rates)
 	for i := range rates {
 		if c := &w.constraints[i]; !kept[i] && !c.equality {
 			if rates[i] = -c.dot(d); rates[i] > noise {

@@ -26,7 +26,7 @@ func never() bool { return false }
 func asVector(v []float64) *mat.VecDense { return mat.NewVecDense(len(v), v) }
 
 func identity(n int) *metric {
-	return &metric{n: n, columns: cone.Identity(n), length: 1, learned: true}
+	return &metric{n: n, columns: cone.Identity(n), length: 1, learned: true, image: make([]float64, n)}
 }
 
 func positiveDefinite(rng *rand.Rand, n int) *mat.SymDense {
@@ -76,7 +76,7 @@ func TestUpdatesWithoutMemoryAreTheClassicalOnes(t *testing.T) {
 	// Broyden's family, by its weight on the BFGS term.
 	for choice, weight := range map[Update]float64{DFPLike: 0, BFGSLike: 1, HoshinoLike: yd / (yd + yy), RankOne: yd / (yd - yy)} {
 		s, want := identity(3), identity(3).matrix(never)
-		(&luksan{choice: choice}).update(s, d, y)
+		(&luksan{choice: choice}).update(s, d, slices.Clone(y))
 		want.SymRankOne(want, 1/yd, asVector(d))
 		want.SymRankOne(want, -1/yy, asVector(y))
 		want.SymRankOne(want, weight*yy, asVector(sum(1/yd, d, -1/yy, y)))
@@ -116,7 +116,7 @@ func TestSecantConditionAndQuadraticTermination(t *testing.T) {
 
 func TestBFGSMeetsTheSecantCondition(t *testing.T) {
 	s, d, y := identity(3), vec(1, 2, -1), vec(2, 1, -3)
-	s.bfgs(d, y)
+	s.bfgs(d, slices.Clone(y))
 	s.bfgs(d, scaled(-1, d)) // no curvature, so no change
 	if !floats.EqualApprox(times(s.matrix(never), y), d, 1e-12) || !new(mat.Cholesky).Factorize(s.matrix(never)) {
 		t.Errorf("got\n%v", mat.Formatted(s.matrix(never)))
@@ -169,6 +169,12 @@ func checkFace(t *testing.T, s *descent) {
 	}
 }
 
+func centralSite(r *run, x []float64) *site {
+	s := &descent{run: r, central: true}
+	r.opts.Tolerance = 1e-9
+	return s.siteAt(x, r.objective.value(x))
+}
+
 // Along p = εΣyⱼ each listed row rises by ε, and on a quadratic λⱼ changes by yⱼᵀQp.
 func TestMultipliersOffTheirConstraints(t *testing.T) {
 	const n, m, eps = 5, 3, 1e-3
@@ -179,13 +185,13 @@ func TestMultipliersOffTheirConstraints(t *testing.T) {
 		r.add(i)
 	}
 	p := sum(eps, r.span.Dual(0), eps, r.span.Dual(2))
-	if got := r.slacks(p); !floats.EqualApprox(got, vec(eps, 0, eps), 1e-15) {
+	here, there := centralSite(r, r.x), centralSite(r, p)
+	if got := there.at.slack; !floats.EqualApprox(got, vec(eps, 0, eps), 1e-15) {
 		t.Errorf("slacks %v", got)
 	}
-	here, there := r.siteAt(r.x, 0, true, 1e-9), r.siteAt(p, r.objective.value(p), true, 1e-9)
 	for k := range m {
 		y := r.span.Dual(k)
-		if got, want := there.slope(y).Slope-here.slope(y).Slope, dense.Dot(y, times(q, p)); !(math.Abs(got-want) < 1e-10) {
+		if got, want := there.Slope(y).Slope-here.Slope(y).Slope, dense.Dot(y, times(q, p)); !(math.Abs(got-want) < 1e-10) {
 			t.Errorf("multiplier %d changes by %g, want %g", k, got, want)
 		}
 	}
@@ -194,7 +200,7 @@ func TestMultipliersOffTheirConstraints(t *testing.T) {
 func TestSlopeAlongALineThatOnlyTouches(t *testing.T) {
 	p := &Problem{Lower: all(2, 0), Func: func(x []float64) float64 { return math.Pow(1+x[0], 3) - 5*x[1] }}
 	r := newRun(t, p, all(2, 0))
-	if got := r.siteAt(r.x, r.f, true, 1e-9).slope(vec(1, -1)).Slope; !(math.Abs(got-8) < 1e-7) {
+	if got := centralSite(r, r.x).Slope(vec(1, -1)).Slope; !(math.Abs(got-8) < 1e-7) {
 		t.Errorf("slope %g, want 8", got)
 	}
 }

@@ -25,7 +25,7 @@ type luksan struct {
 // forget must follow every other change of S.
 func (l *luksan) forget() { l.u = nil }
 
-// update takes in a step Sd along which Sᵀg changed by y.
+// update takes in a step Sd along which Sᵀg changed by y. It may overwrite y.
 func (l *luksan) update(s *metric, d, y []float64) {
 	v := sum(1, d, -1, y)
 	length := dense.Norm2(v)

@@ -29,12 +29,14 @@ type metric struct {
 
 	length  float64 // of a column for a direction whose curvature is not known
 	learned bool    // the columns hold some curvature
+
+	image []float64 // scratch for transform
 }
 
 // newMetric starts from the estimate h, or from the identity if h is nil. It is
 // restricted to the face w.
 func newMetric(w *face, h mat.Symmetric, halted func() bool) *metric {
-	s := &metric{n: len(w.x), length: 1}
+	s := &metric{n: len(w.x), length: 1, image: make([]float64, len(w.x))}
 	if h == nil || isNilPointer(h) {
 		s.reset(w.basis())
 		return s
@@ -80,17 +82,15 @@ func (s *metric) factorize(h [][]float64, halted func() bool) {
 
 // reset forgets the curvature, and takes the face from its orthonormal basis.
 func (s *metric) reset(basis [][]float64) {
-	s.columns, s.learned = nil, false
-	for _, z := range basis {
-		s.extend(z)
+	s.columns, s.learned = cone.Zeros(len(basis), s.n), false
+	for i, z := range basis {
+		dense.Axpy(s.length, z, s.columns[i])
 	}
 }
 
 // extend widens the face by the unit vector z.
 func (s *metric) extend(z []float64) {
-	column := slices.Clone(z)
-	dense.Scale(s.length, column)
-	s.columns = append(s.columns, column)
+	s.columns = append(s.columns, scaled(s.length, z))
 }
 
 // restrict narrows the face to the directions orthogonal to a. With c = Sᵀa,
@@ -108,7 +108,7 @@ func (s *metric) expand(c []float64) []float64 { return cone.Combine(s.n, s.colu
 
 // transform multiplies S on the right by I + weight·abᵀ.
 func (s *metric) transform(weight float64, a, b []float64) {
-	image := s.expand(a)
+	image := cone.CombineTo(s.image, s.columns, a)
 	for i, column := range s.columns {
 		dense.Axpy(weight*b[i], image, column)
 	}
@@ -137,11 +137,15 @@ func (s *metric) calibrate(d, y []float64) {
 }
 
 // bfgs is the BFGS update in product form, for a step Sd along which Sᵀg changed
-// by y. Without positive curvature it keeps S.
+// by y. Without positive curvature it keeps S. It overwrites y.
 func (s *metric) bfgs(d, y []float64) {
 	if positiveCurvature(d, y) {
 		yd := dense.Dot(y, d)
-		s.transform(1/yd, d, sum(math.Sqrt(yd/dense.Dot(d, d)), d, -1, y))
+		ratio := math.Sqrt(yd / dense.Dot(d, d))
+		for i := range y {
+			y[i] = float64(ratio*d[i]) - y[i]
+		}
+		s.transform(1/yd, d, y)
 	}
 }
 

@@ -26,7 +26,7 @@ func solve(t *testing.T, p *Problem, start []float64, opts Options) *Result {
 	guarded, set := *p, newPolytope(p, len(start))
 	if p.Func != nil {
 		guarded.Func = func(x []float64) float64 {
-			if v := set.violation(x); v > 1e-9*max(1, dense.Norm2(x)) || !slices.Equal(x, set.along(x, 0, x)) {
+			if v := set.violation(x); v > 1e-9*max(1, dense.Norm2(x)) || !slices.Equal(x, set.along(slices.Clone(x), x, 0, x)) {
 				t.Fatalf("Func called at %v, infeasible by %g", x, v)
 			}
 			return p.Func(x)

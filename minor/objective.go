@@ -30,10 +30,10 @@ func newObjective(p *Problem, n int) *objective {
 }
 
 func rowsOf(a mat.Matrix) [][]float64 {
-	m, _ := a.Dims()
-	rows := make([][]float64, m)
+	m, n := a.Dims()
+	rows := cone.Zeros(m, n)
 	for i := range rows {
-		rows[i] = mat.Row(nil, i, a)
+		mat.Row(rows[i], i, a)
 	}
 	return rows
 }
@@ -56,8 +56,11 @@ func (o *objective) value(x []float64) float64 {
 }
 
 // gradient returns the gradient at x, or nil if that is not finite.
-func (o *objective) gradient(x []float64) []float64 {
-	g := make([]float64, len(x))
+func (o *objective) gradient(x []float64) []float64 { return o.gradientTo(make([]float64, len(x)), x) }
+
+// gradientTo is gradient in g.
+func (o *objective) gradientTo(g, x []float64) []float64 {
+	clear(g)
 	if o.grad != nil {
 		o.gradients++
 		copy(o.scratch, x)

@@ -38,6 +38,8 @@ func (c *constraint) dot(x []float64) float64 {
 	return dense.Dot(c.entries, x[c.first:c.first+len(c.entries)])
 }
 
+func (c *constraint) slackAt(x []float64) float64 { return c.dot(x) - c.rhs }
+
 func (c *constraint) normal(n int) []float64 {
 	a := make([]float64, n)
 	copy(a[c.first:], c.entries)
@@ -57,13 +59,16 @@ type polytope struct {
 
 // newPolytope returns nil if a single variable or row has no feasible value.
 func newPolytope(p *Problem, n int) *polytope {
-	t := &polytope{lower: boundsOf(p.Lower, n, -1), upper: boundsOf(p.Upper, n, 1)}
+	m := p.rows()
+	t := &polytope{
+		constraints: make([]constraint, 0, 2*(n+m)),
+		lower:       boundsOf(p.Lower, n, -1), upper: boundsOf(p.Upper, n, 1),
+	}
 	for j := range n {
 		if !t.include(j, j, []float64{1}, t.lower[j], t.upper[j]) {
 			return nil
 		}
 	}
-	m := p.rows()
 	lower, upper, row := boundsOf(p.RowLower, m, -1), boundsOf(p.RowUpper, m, 1), make([]float64, n)
 	for i := range m {
 		first, last := 0, n
@@ -111,18 +116,8 @@ func (t *polytope) include(source, first int, entries []float64, lower, upper fl
 	return lower <= upper && lower < infinity && upper > -infinity
 }
 
-func (t *polytope) slacks(x []float64) []float64 {
-	slacks := make([]float64, len(t.constraints))
-	for i := range slacks {
-		c := &t.constraints[i]
-		slacks[i] = c.dot(x) - c.rhs
-	}
-	return slacks
-}
-
-// along returns x + step·d, with rounding errors across the bounds removed.
-func (t *polytope) along(x []float64, step float64, d []float64) []float64 {
-	y := make([]float64, len(x))
+// along returns x + step·d in y, which may be x, with rounding errors across the bounds removed.
+func (t *polytope) along(y, x []float64, step float64, d []float64) []float64 {
 	for j := range y {
 		y[j] = max(t.lower[j], min(t.upper[j], x[j]+step*d[j]))
 	}
@@ -132,32 +127,34 @@ func (t *polytope) along(x []float64, step float64, d []float64) []float64 {
 // violation returns the largest distance of x from a constraint that it breaks.
 func (t *polytope) violation(x []float64) float64 {
 	worst := 0.0
-	for i, slack := range t.slacks(x) {
-		if worst = max(worst, -slack); t.constraints[i].equality {
+	for _, c := range t.constraints {
+		slack := c.slackAt(x)
+		worst = max(worst, -slack)
+		if c.equality {
 			worst = max(worst, slack)
 		}
 	}
 	return worst
 }
 
-// nearest returns the feasible point nearest to x, or nil if there is none.
+// nearest overwrites x with the nearest feasible point and returns it, or nil if there is none.
 func (t *polytope) nearest(x []float64, halted func() bool) []float64 {
 	// Later passes remove the rounding error of a long first move.
 	const passes = 3
 	n := len(x)
 	for pass := 0; pass < passes && t.violation(x) > 16*epsilon*dense.Norm2(x); pass++ {
 		rows := make([]cone.Row, len(t.constraints))
-		for i, slack := range t.slacks(x) {
-			c := &t.constraints[i]
-			rows[i] = cone.Row{Normal: c.normal(n), RHS: -slack, Equality: c.equality}
+		for i, c := range t.constraints {
+			rows[i] = cone.Row{Normal: c.normal(n), RHS: -c.slackAt(x), Equality: c.equality}
 		}
 		move, _ := cone.Shortest(n, rows, halted)
 		if move == nil {
 			break
 		}
-		x = t.along(x, 1, move)
+		t.along(x, x, 1, move)
 	}
-	if x = t.along(x, 0, x); !(t.violation(x) <= consistent*max(1, dense.Norm2(x))) {
+	t.along(x, x, 0, x)
+	if !(t.violation(x) <= consistent*max(1, dense.Norm2(x))) {
 		return nil
 	}
 	return x

@@ -18,7 +18,7 @@ const (
 func (s *descent) price() (leaving int, fall float64) {
 	var here *site
 	if s.valuesOnly {
-		here, s.multipliers = s.site(s.x, s.f), make([]float64, len(s.members))
+		here, s.multipliers = s.siteAt(s.x, s.f), make([]float64, len(s.members))
 	} else {
 		s.multipliers = s.span.Coefficients(s.g)
 	}
@@ -29,7 +29,7 @@ func (s *descent) price() (leaving int, fall float64) {
 		}
 		edge, noise := s.span.Dual(k), 0.0
 		if s.valuesOnly {
-			e := here.slope(edge)
+			e := here.Slope(edge)
 			s.multipliers[k], noise = e.Slope, e.Error
 		}
 		length := dense.Norm2(edge)
@@ -48,7 +48,7 @@ func (s *descent) price() (leaving int, fall float64) {
 func (s *descent) probe() bool {
 	// Constraints join the working set only when they block a step, so some that
 	// are active may be missing. Their multipliers are zero.
-	for _, i := range s.within(0) {
+	for _, i := range s.active() {
 		if !s.working[i] && !s.constraints[i].equality && !s.halted() && s.crosses(i) && s.block(i) {
 			s.multipliers = append(s.multipliers, 0)
 		}
@@ -69,14 +69,14 @@ func (s *descent) probe() bool {
 		return false
 	}
 	room, _ := s.ratio(away, s.working, false)
-	x := s.along(s.x, min(room, probeStep*unit(s.x, away)), away)
-	there := s.site(x, s.objective.value(x))
+	x := s.along(s.trial.x, s.x, min(room, probeStep*unit(s.x, away)), away)
+	there := s.siteAt(x, s.objective.value(x))
 	var falling [][]float64
 	for n, k := range doubtful {
 		if s.halted() {
 			return false
 		}
-		if e := there.slope(edges[n]); e.Slope+2*e.Error < s.multipliers[k] {
+		if e := there.Slope(edges[n]); e.Slope+2*e.Error < s.multipliers[k] {
 			falling = append(falling, edges[n])
 		}
 	}
@@ -98,10 +98,10 @@ func (s *descent) slide(d []float64) bool {
 	line.Back = 0
 	step := min(line.Ahead, probeStep*line.Unit)
 	step, f := descend(line.Line, step, line.Value(step))
-	if !(f < s.f-s.blur()) {
+	if !(f < s.f-s.resolution()) {
 		return false
 	}
-	s.moveTo(s.along(s.x, step, d))
+	s.moveAlong(step, d)
 	s.f, s.drops, s.fresh = f, 0, 0
 	for k := len(s.members) - 1; k >= 0 && !s.halted(); k-- {
 		if c := &s.constraints[s.members[k]]; c.dot(d) > math.Sqrt(epsilon)*dense.Norm2(d) {

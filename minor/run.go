@@ -18,6 +18,7 @@ type run struct {
 	objective *objective
 
 	*face
+	scratch    []float64 // scratch for valueAlong
 	f          float64
 	roughness  float64 // the measured rounding error of f, or 0
 	iterations int
@@ -30,6 +31,11 @@ type run struct {
 }
 
 func (r *run) halted() bool { return r.ctx.Err() != nil }
+
+// valueAlong returns the objective at x + step·d.
+func (r *run) valueAlong(x []float64, step float64, d []float64) float64 {
+	return r.objective.value(r.along(r.scratch, x, step, d))
+}
 
 // enter moves to the feasible point nearest to start.
 func (r *run) enter(p *Problem, start []float64) Status {
@@ -44,7 +50,7 @@ func (r *run) enter(p *Problem, start []float64) Status {
 	case x == nil:
 		return Infeasible
 	}
-	r.face, r.f = newFace(t, x, r.halted), r.objective.value(x)
+	r.face, r.f, r.scratch = newFace(t, x, r.halted), r.objective.value(x), x
 	if math.IsNaN(r.f) {
 		return EvaluationError
 	}

@@ -11,60 +11,62 @@ const (
 	// the slope promised (Goldstein's conditions).
 	leastFall, mostFall = 1e-4, 0.9
 
-	// blurred is the change of the objective, relative to its size, below which
+	// valueResolution is the change of the objective, relative to its size, below which
 	// values cannot be trusted and slopes judge a step (Hager and Zhang).
-	blurred = 1e-11
-	// blurredNoise is the same relative to a measured rounding error.
-	blurredNoise = 100
+	valueResolution = 1e-11
+	// noiseResolution is the same relative to a measured rounding error.
+	noiseResolution = 100
 
 	maxTrials = 60
 )
 
 // search finds a step along the descent direction d, starting from first and at
 // most limit. It returns a step of 0 if it fails.
-func (s *descent) search(d []float64, first, limit float64) (float64, point) {
+func (s *descent) search(d []float64, first, limit float64) (float64, *point) {
 	slope := dense.Dot(s.g, d)
 	least := epsilon * dense.NormInf(s.x) / dense.NormInf(d)
 	// The step lies above short, which is acceptable if it is not 0, and below long.
-	short, long, best := 0.0, math.Inf(1), point{}
+	short, long := 0.0, math.Inf(1)
 	step := min(first, limit)
 	for range maxTrials {
-		trial, fall := s.try(step, d, slope)
+		fall := s.try(step, d, slope)
 		if fall >= leastFall && (fall <= mostFall || step == limit || short > 0 && finite(long)) {
-			if s.differentiate(&trial) {
-				return step, trial
+			if s.differentiate(&s.trial) {
+				return step, &s.trial
 			}
 			fall = math.NaN()
 		}
 		if fall > mostFall {
-			short, best = step, trial
+			short = step
+			s.best, s.trial = s.trial, s.best
 		} else {
 			long = step
 		}
 		step = min(limit, nextTrial(step, fall, short, long))
-		if long <= least || s.halted() || !s.precise() && -slope*step < s.blur() {
+		if long <= least || s.halted() || !s.precise() && -slope*step < s.resolution() {
 			break
 		}
 	}
-	if short > 0 && (best.g != nil || s.revisit(&best)) {
-		return short, best
+	if short > 0 && (s.best.g != nil || s.revisit(&s.best)) {
+		return short, &s.best
 	}
-	return 0, point{}
+	return 0, nil
 }
 
-// try evaluates a step. Its fall is the decrease as a share of what the slope
+// try makes a step the trial point. Its fall is the decrease as a share of what the slope
 // promised: 1 for a linear function, ½ at the minimum of a quadratic, and NaN
 // where the objective is undefined.
-func (s *descent) try(step float64, d []float64, slope float64) (trial point, fall float64) {
-	trial.x = s.along(s.x, step, d)
-	trial.f = s.objective.value(trial.x)
+func (s *descent) try(step float64, d []float64, slope float64) (fall float64) {
+	trial := &s.trial
+	trial.f = s.objective.value(s.along(trial.x, s.x, step, d))
+	trial.g, trial.noise = nil, 0
 	if s.valuesOnly && s.strays(step, d, trial.f) {
-		return trial, math.NaN()
+		return math.NaN()
 	}
-	if blur := s.blur(); -slope*step < blur && math.Abs(trial.f-s.f) < blur && s.precise() {
-		return trial, (1 + s.slopeAt(&trial, d)/slope) / 2
+	if least := s.resolution(); -slope*step < least && math.Abs(trial.f-s.f) < least && s.precise() {
+		return (1 + s.slopeAt(trial, d)/slope) / 2
 	}
-	return trial, (trial.f - s.f) / (step * slope)
+	return (trial.f - s.f) / (step * slope)
 }
 
 // strays reports whether a long step to the value f has gained less than a slope
@@ -75,7 +77,10 @@ func (s *descent) strays(step float64, d []float64, f float64) bool {
 	return step > long*unit(s.x, d) && s.f-f < s.tolerance()*step*dense.Norm2(d)
 }
 
-func (s *descent) blur() float64 { return max(blurred*max(1, math.Abs(s.f)), blurredNoise*s.roughness) }
+// resolution returns the least change of the objective that its values can show.
+func (s *descent) resolution() float64 {
+	return max(valueResolution*max(1, math.Abs(s.f)), noiseResolution*s.roughness)
+}
 
 // revisit finds the gradient at a point that was not the last to be evaluated.
 func (s *descent) revisit(p *point) bool {

@@ -17,36 +17,48 @@ type point struct {
 	// with an error of about noise.
 	g     []float64
 	noise float64
+
+	storage []float64 // for g
 }
 
-// site takes differences at one point, without leaving the feasible set.
+// site is the polytope as a difference.Region at one point.
 type site struct {
+	difference.Site[[]float64]
 	*run
 	at       face // the run's face, moved to the point
 	f        float64
-	central  bool
-	accuracy float64
+	accuracy float64 // of a slope along a unit vector
 
 	near []int // the constraints that a difference could reach
 
-	// inward leaves the constraints that hem in a degenerate point.
-	inward      []float64
-	inwardSlope difference.Estimate
+	d     []float64               // the direction of the latest line
+	value func(t float64) float64 // along it
 }
 
-func (r *run) siteAt(x []float64, f float64, central bool, accuracy float64) *site {
-	s := &site{run: r, at: *r.face, f: f, central: central, accuracy: accuracy}
-	s.at.moveTo(x)
-	s.near = s.at.within(difference.Reach * (1 + dense.NormInf(x)))
-	return s
+// siteAt returns the site x, where the objective is f. It holds until the next call.
+func (s *descent) siteAt(x []float64, f float64) *site {
+	here := &s.site
+	if here.run == nil {
+		here.run = s.run
+		here.value = func(t float64) float64 { return here.valueAlong(here.at.x, t, here.d) }
+	}
+	here.Site = difference.Site[[]float64]{Region: here, Central: s.central}
+	own := here.at
+	here.at = *s.face
+	here.at.x, here.at.slack = own.x, own.slack
+	here.at.moveTo(x)
+	here.near = here.at.appendWithin(here.near[:0], difference.Reach*(1+dense.NormInf(x)))
+	// The errors of all the slopes together should stay well inside the tolerance.
+	here.f, here.accuracy = f, s.tolerance()/(2*math.Sqrt(float64(1+len(s.basis()))))
+	return here
 }
 
-// gradient returns the gradient's part in the face and its error, or nil where
+// gradient returns the gradient's part in the face, in g, and its error; or nil where
 // the objective is undefined. It costs one slope for each degree of freedom.
-func (s *site) gradient() (g []float64, noise float64) {
-	g = make([]float64, len(s.at.x))
+func (s *site) gradient(g []float64) (_ []float64, noise float64) {
+	clear(g)
 	for _, z := range s.basis() {
-		e := s.slope(z)
+		e := s.Slope(z)
 		if math.IsNaN(e.Slope) || s.halted() {
 			return nil, 0
 		}
@@ -63,54 +75,38 @@ func (s *site) measureRoughness() {
 		if s.halted() {
 			return
 		}
-		if line := s.line(z); line.Ahead >= line.Back && !line.Cramped() {
+		if line, _ := s.Line(z); line.Ahead >= line.Back && !line.Cramped() {
 			dense.Axpy(1, z, d)
 		} else if !line.Cramped() {
 			dense.Axpy(-1, z, d)
 		}
 	}
-	if dense.Norm2(d) == 0 && s.findInward() {
-		d = s.inward
+	if dense.Norm2(d) == 0 {
+		d, _ = s.Interior()
 	}
 	if dense.Norm2(d) > 0 {
-		line := s.line(d)
+		line, _ := s.Line(d)
 		line.Ahead, _ = s.at.ratio(d, s.working, false)
 		line.Back = 0
 		s.roughness = line.MeasureNoise()
 	}
 }
 
-// slope returns the derivative along d, which must keep the equalities.
-func (s *site) slope(d []float64) difference.Estimate {
-	line := s.line(d)
-	if !line.Cramped() || !s.findInward() {
-		return s.measure(line, d)
-	}
-	// D(d) = D(d + κw) − κD(w), with κ so large that d + κw is feasible.
-	kappa := 0.0
+// Tilt implements difference.Region.
+func (s *site) Tilt(d, w []float64, step float64) (tilted []float64, kappa float64) {
 	for _, i := range s.near {
-		if c := &s.constraints[i]; c.dot(s.inward) > 0.5 && s.at.slack[i] < -c.dot(d)*difference.Near*line.Unit {
-			kappa = max(kappa, -2*c.dot(d)/c.dot(s.inward))
+		if c := &s.constraints[i]; c.dot(w) > 0.5 && s.at.slack[i] < -c.dot(d)*step {
+			kappa = max(kappa, -2*c.dot(d)/c.dot(w))
 		}
 	}
-	tilted := sum(1, d, kappa, s.inward)
-	return s.measure(s.line(tilted), tilted).Minus(kappa, s.inwardSlope)
+	return sum(1, d, kappa, w), kappa
 }
 
-func (s *site) measure(line difference.Line, d []float64) difference.Estimate {
-	if s.central {
-		return line.Central(s.accuracy * dense.Norm2(d))
-	}
-	return line.Forward(s.accuracy * dense.Norm2(d))
-}
-
-// line returns the objective along d, with the room that the near constraints leave.
-func (s *site) line(d []float64) difference.Line {
+// Line implements difference.Region, with the room that the near constraints leave.
+func (s *site) Line(d []float64) (line difference.Line, accuracy float64) {
 	x, length := s.at.x, dense.Norm2(d)
-	line := difference.Line{
-		Value:  func(t float64) float64 { return s.objective.value(s.along(x, t, d)) },
-		Origin: s.f, Back: math.Inf(1), Ahead: math.Inf(1), Unit: unit(x, d), Noise: s.roughness,
-	}
+	s.d = d
+	line = difference.Line{Value: s.value, Origin: s.f, Back: math.Inf(1), Ahead: math.Inf(1), Unit: unit(x, d), Noise: s.roughness}
 	size := dense.Norm2(x)
 	for _, i := range s.near {
 		c := &s.constraints[i]
@@ -125,7 +121,7 @@ func (s *site) line(d []float64) difference.Line {
 			line.Back = min(line.Back, slack/rate)
 		}
 	}
-	return line
+	return line, s.accuracy * length
 }
 
 // unit returns the step along d that changes x by about its own size, or by 1.
@@ -138,25 +134,22 @@ func unit(x, d []float64) float64 {
 	return math.Sqrt(squares) / dense.Dot(d, d)
 }
 
-// findInward reports whether there is an inward direction, which it looks for once.
-func (s *site) findInward() bool {
-	// In a thin slab no direction leaves all the close constraints, so the second
-	// try leaves only the active ones.
-	for _, distance := range []float64{difference.Near * (1 + dense.NormInf(s.at.x)), 0} {
-		if s.inward != nil {
-			break
-		}
-		if w, implied := s.at.inward(distance, s.halted); w != nil && (len(implied) == 0 || distance == 0) && dense.Norm2(w) > 0 {
-			s.inward, s.inwardSlope = w, s.measure(s.line(w), w)
-		}
+// Inward implements difference.Region.
+func (s *site) Inward(distance float64) ([]float64, difference.Leaving) {
+	w, implied := s.at.inward(distance*(1+dense.NormInf(s.at.x)), s.halted)
+	switch {
+	case !(dense.Norm2(w) > 0):
+		return nil, difference.LeavesNone
+	case len(implied) > 0:
+		return w, difference.LeavesSome
 	}
-	return s.inward != nil
+	return w, difference.LeavesAll
 }
 
 // inward returns a direction that leaves the inequalities within distance at a
 // rate of at least 1, except for those that no feasible direction leaves.
 func (w *face) inward(distance float64, halted func() bool) (d []float64, implied []int) {
-	n, list := len(w.x), w.within(distance)
+	n, list := len(w.x), w.appendWithin(nil, distance)
 	rows := make([]cone.Row, len(list))
 	for k, i := range list {
 		rows[k] = cone.Row{Normal: w.constraints[i].normal(n), Equality: w.constraints[i].equality}

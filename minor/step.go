@@ -3,6 +3,7 @@ package minor
 import (
 	"math"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/cone"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
@@ -10,7 +11,8 @@ import (
 // if the objective cannot be lowered there.
 func (s *descent) step() bool {
 	if s.method == ValuesOnly && s.fresh == 0 {
-		if s.site(s.x, s.f).measureRoughness(); s.sample() {
+		s.siteAt(s.x, s.f).measureRoughness()
+		if s.sample() {
 			s.refresh()
 			return true
 		}
@@ -41,9 +43,10 @@ func (s *descent) advance() bool {
 		if slope <= s.noise || narrowed && slope <= s.tolerance()+s.noise {
 			return narrowed
 		}
-		reduced := scaled(-1, s.metric.reduce(s.g))
+		reduced := cone.CoordinatesTo(s.reduced, s.metric.columns, s.g)
+		dense.Scale(-1, reduced)
 		// The projection only keeps rounding errors in S from carrying x off the face.
-		d := s.span.Residual(s.metric.expand(reduced))
+		d := s.span.Project(cone.CombineTo(s.direction, s.metric.columns, reduced))
 		descent := -dense.Dot(d, s.g) / dense.Norm2(d)
 		if !(descent > leastAngle*slope) || !s.precise() && descent < clearOfNoise*s.noise {
 			return false
@@ -69,15 +72,19 @@ func (s *descent) travel(d, reduced []float64, limit float64, blocker int) bool 
 	step, next := s.search(d, first, min(limit, 2*infinity/dense.NormInf(d)))
 	if step == 0 {
 		// A constraint too close to tell a fall on the way to it is as good as active.
-		return -limit*dense.Dot(s.g, d) < s.blur() && limit < first && s.precise() && s.block(blocker)
+		return -limit*dense.Dot(s.g, d) < s.resolution() && limit < first && s.precise() && s.block(blocker)
 	}
 	// The noise is spread over all the directions of the face.
 	noise := (s.noise + next.noise) / math.Sqrt(float64(len(reduced)))
-	if change := sum(1, next.g, -1, s.g); dense.Dot(change, d) > noise*dense.Norm2(d) {
-		s.learn(scaled(step, reduced), s.metric.reduce(change))
+	copy(s.change, next.g)
+	dense.Axpy(-1, s.g, s.change)
+	if dense.Dot(s.change, d) > noise*dense.Norm2(d) {
+		dense.Scale(step, reduced)
+		s.learn(reduced, cone.CoordinatesTo(s.y, s.metric.columns, s.change))
 	}
 	s.moveTo(next.x)
-	s.f, s.g, s.noise, s.drops, s.fresh = next.f, next.g, next.noise, 0, max(0, s.fresh-1)
+	copy(s.g, next.g)
+	s.f, s.noise, s.drops, s.fresh = next.f, next.noise, 0, max(0, s.fresh-1)
 	if step == limit {
 		s.block(blocker)
 	}
@@ -118,8 +125,9 @@ func (s *descent) sharpen() bool {
 		return false
 	}
 	rough := s.g
-	s.site(s.x, s.f).measureRoughness()
-	if s.central = true; !s.refresh() {
+	s.siteAt(s.x, s.f).measureRoughness()
+	s.central = true
+	if !s.refresh() {
 		s.g = rough
 	}
 	return true
@@ -127,10 +135,13 @@ func (s *descent) sharpen() bool {
 
 // refresh finds the gradient at x and reports whether it is defined.
 func (s *descent) refresh() bool {
-	here := point{x: s.x, f: s.f}
-	ok := s.differentiate(&here)
-	s.g, s.noise = here.g, here.noise
-	return ok
+	here := point{x: s.x, f: s.f, storage: s.trial.storage}
+	if !s.differentiate(&here) {
+		s.g, s.noise = nil, 0
+		return false
+	}
+	s.g, s.noise = append(s.g[:0], here.g...), here.noise
+	return true
 }
 
 // differentiate completes p, the last point to be evaluated, and reports whether
@@ -139,9 +150,9 @@ func (s *descent) differentiate(p *point) bool {
 	switch {
 	case p.g != nil:
 	case s.valuesOnly:
-		p.g, p.noise = s.site(p.x, p.f).gradient()
+		p.g, p.noise = s.siteAt(p.x, p.f).gradient(p.storage)
 	default:
-		p.g = s.objective.gradient(p.x)
+		p.g = s.objective.gradientTo(p.storage, p.x)
 	}
 	return p.g != nil
 }
@@ -150,14 +161,9 @@ func (s *descent) differentiate(p *point) bool {
 func (s *descent) slopeAt(p *point, d []float64) float64 {
 	switch {
 	case s.valuesOnly:
-		return s.site(p.x, p.f).slope(d).Slope
+		return s.siteAt(p.x, p.f).Slope(d).Slope
 	case s.differentiate(p):
 		return dense.Dot(p.g, d)
 	}
 	return math.NaN()
-}
-
-func (s *descent) site(x []float64, f float64) *site {
-	// The errors of all the slopes together should stay well inside the tolerance.
-	return s.siteAt(x, f, s.central, s.tolerance()/(2*math.Sqrt(float64(1+len(s.basis())))))
 }

@@ -109,7 +109,7 @@ type finding struct {
 // follow moves to what a search along d found, and reports whether the face is as it was.
 func (s *descent) follow(d []float64, found finding) bool {
 	if found.step != 0 {
-		s.moveTo(s.along(s.x, found.step, d))
+		s.moveAlong(found.step, d)
 		s.f, s.drops = found.f, 0
 	}
 	return dense.NormInf(s.x) < infinity && (found.blocker == none || !s.block(found.blocker))
@@ -122,10 +122,9 @@ type segment struct {
 }
 
 func (s *descent) lineAlong(d []float64) segment {
-	x := s.x
 	line := segment{Line: difference.Line{
-		Value:  func(t float64) float64 { return s.objective.value(s.along(x, t, d)) },
-		Origin: s.f, Unit: unit(x, d), Noise: s.roughness,
+		Value:  func(t float64) float64 { return s.valueAlong(s.x, t, d) },
+		Origin: s.f, Unit: unit(s.x, d), Noise: s.roughness,
 	}}
 	line.Ahead, line.before = s.ratio(d, s.working, false)
 	line.Back, line.behind = s.ratio(scaled(-1, d), s.working, false)

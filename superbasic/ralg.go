@@ -12,13 +12,13 @@ import (
 const (
 	defaultDilation = 3
 
-	// A search lengthens its stride by strideGrowth after every second stride, and
-	// shortens by strideCut a first stride that goes far past the minimum.
-	strideGrowth, strideCut = 2, 0.25
+	// A search lengthens its step by stepGrowth after every second step, and
+	// shortens by stepCut a first step that goes far past the minimum.
+	stepGrowth, stepCut = 2, 0.25
 	// harmless is the rise past the minimum, relative to the recent promise, at which
-	// the cuts end. Without it the strides would vanish on a kink.
+	// the cuts end. Without it the steps would vanish on a kink.
 	harmless = 1e-3
-	// maxCuts limits the shortenings of one stride.
+	// maxCuts limits the shortenings of one step.
 	maxCuts = 60
 
 	// The search has converged when it moves x by less than still, or neither finds
@@ -43,7 +43,7 @@ type RAlgorithm struct {
 	// Dilation must exceed 1, and is best between 2 and 3. The default is 3.
 	Dilation float64
 
-	// Step is the first stride, ideally the distance to the minimum. The default is 1.
+	// Step is the first step, ideally the distance to the minimum. The default is 1.
 	Step float64
 
 	// Interpolate ends each search with one more point, near the minimum that its
@@ -105,7 +105,7 @@ type walk struct {
 	at, next, spare probe
 	best            []float64
 	bestValue       float64
-	promise         float64 // the largest fall that the slope has promised for a stride of late
+	promise         float64 // the largest fall that the slope has promised for a step of late
 
 	p, y, z []float64 // the direction, and scratch
 }
@@ -127,10 +127,10 @@ func (r RAlgorithm) newWalk(f func(h, x []float64) float64, x []float64) *walk {
 	return w
 }
 
-// look evaluates the point from + stride·p.
-func (w *walk) look(into *probe, from []float64, stride float64) {
+// look evaluates the point from + step·p.
+func (w *walk) look(into *probe, from []float64, step float64) {
 	copy(into.x, from)
-	dense.Axpy(stride, w.p, into.x)
+	dense.Axpy(step, w.p, into.x)
 	clear(into.h)
 	if into.value = w.f(into.h, into.x); !(dense.NormInf(into.h) <= math.MaxFloat64) || math.IsInf(into.value, -1) {
 		into.value = math.NaN()
@@ -171,9 +171,9 @@ func (w *walk) halfProduct(v []float64) float64 {
 	return product
 }
 
-// search strides along p until the slope turns, and returns the distance covered.
+// search steps along p until the slope turns, and returns the distance covered.
 func (w *walk) search() (distance float64) {
-	for strides, cuts := 1, 0; cuts < maxCuts && dense.NormInf(w.at.x) < horizon; strides++ {
+	for steps, cuts := 1, 0; cuts < maxCuts && dense.NormInf(w.at.x) < horizon; steps++ {
 		w.look(&w.next, w.at.x, w.Step)
 		if math.IsNaN(w.next.value) {
 			w.Step /= 2
@@ -192,15 +192,15 @@ func (w *walk) search() (distance float64) {
 		if turned {
 			break
 		}
-		if strides%2 == 0 {
-			w.Step *= strideGrowth
+		if steps%2 == 0 {
+			w.Step *= stepGrowth
 		}
 	}
 	return distance
 }
 
-// backtrack shortens the stride to next for as long as the slope has turned there.
-// Where few pieces of f meet, the metric shrinks across them alone and the stride
+// backtrack shortens the step to next for as long as the slope has turned there.
+// Where few pieces of f meet, the metric shrinks across them alone and the step
 // grows to match. It then goes far past any new piece or constraint, and the way
 // back loses what the search had gained.
 func (w *walk) backtrack() {
@@ -208,18 +208,18 @@ func (w *walk) backtrack() {
 		if rise := w.Step * dense.Dot(w.next.h, w.p); rise <= harmless*w.promise {
 			return
 		}
-		w.look(&w.spare, w.at.x, strideCut*w.Step)
+		w.look(&w.spare, w.at.x, stepCut*w.Step)
 		if math.IsNaN(w.spare.value) || dense.Dot(w.spare.h, w.p) < 0 {
 			return
 		}
-		w.Step *= strideCut
+		w.Step *= stepCut
 		w.next, w.spare = w.spare, w.next
 	}
 }
 
 // interpolate tries a point between at and next, whose slopes differ in sign. It
 // lies past the meeting of their tangents, and replaces next if the slope has
-// turned there too: the method needs to cross a kink, and would jam on it.
+// turned there too: the method needs to cross a kink, and would stall on it.
 func (w *walk) interpolate() {
 	const beyond = 0.25
 	before, after := w.Step*dense.Dot(w.at.h, w.p), w.Step*dense.Dot(w.next.h, w.p)

@@ -18,24 +18,39 @@ const dependent = 1e-12
 type Span struct {
 	q [][]float64 // n orthonormal vectors, of which the first len(r) span the members
 	r [][]float64 // member j is Σ r[j][i]·q[i] over i ≤ j
+
+	scratch []float64
 }
 
 // NewSpan returns the span of nothing in n dimensions.
-func NewSpan(n int) *Span { return &Span{q: Identity(n)} }
+func NewSpan(n int) *Span { return &Span{q: Identity(n), scratch: make([]float64, n)} }
 
 // Identity returns the n unit vectors.
 func Identity(n int) [][]float64 {
-	vectors := make([][]float64, n)
+	vectors := Zeros(n, n)
 	for i := range vectors {
-		vectors[i] = make([]float64, n)
 		vectors[i][i] = 1
+	}
+	return vectors
+}
+
+// Zeros returns count zero vectors of length n, from one allocation.
+func Zeros(count, n int) [][]float64 {
+	vectors, entries := make([][]float64, count), make([]float64, count*n)
+	for i := range vectors {
+		vectors[i] = entries[i*n : (i+1)*n : (i+1)*n]
 	}
 	return vectors
 }
 
 // Coordinates returns the products of v with each of the vectors.
 func Coordinates(vectors [][]float64, v []float64) []float64 {
-	c := make([]float64, len(vectors))
+	return CoordinatesTo(make([]float64, len(vectors)), vectors, v)
+}
+
+// CoordinatesTo is Coordinates in the storage of c, which must not be v.
+func CoordinatesTo(c []float64, vectors [][]float64, v []float64) []float64 {
+	c = c[:len(vectors)]
 	for i, u := range vectors {
 		c[i] = dense.Dot(u, v)
 	}
@@ -44,7 +59,12 @@ func Coordinates(vectors [][]float64, v []float64) []float64 {
 
 // Combine returns Σ c[i]·vectors[i], of length n.
 func Combine(n int, vectors [][]float64, c []float64) []float64 {
-	sum := make([]float64, n)
+	return CombineTo(make([]float64, n), vectors, c)
+}
+
+// CombineTo is Combine in sum, which must not be c.
+func CombineTo(sum []float64, vectors [][]float64, c []float64) []float64 {
+	clear(sum)
 	for i, u := range vectors {
 		if c[i] != 0 {
 			dense.Axpy(c[i], u, sum)
@@ -118,8 +138,18 @@ func (s *Span) Coefficients(v []float64) []float64 {
 
 // Residual returns the part of v that is orthogonal to the members.
 func (s *Span) Residual(v []float64) []float64 {
+	return s.Project(slices.Clone(v))
+}
+
+// Project overwrites v with its residual, and returns it.
+func (s *Span) Project(v []float64) []float64 {
 	z := s.Complement()
-	return Combine(len(v), z, Coordinates(z, v))
+	return CombineTo(v, z, CoordinatesTo(s.scratch, z, v))
+}
+
+// Distance returns the length of the residual of v.
+func (s *Span) Distance(v []float64) float64 {
+	return dense.Norm2(CoordinatesTo(s.scratch, s.Complement(), v))
 }
 
 // Dual returns the shortest vector whose product is 1 with member j and 0 with

@@ -1,5 +1,5 @@
 // Package difference estimates the slope of a function along a line from values
-// inside a given interval.
+// inside a given interval, and at a point of a polytope from feasible points.
 package difference
 
 import "math"
@@ -29,8 +29,8 @@ type Estimate struct {
 	Slope, Error float64
 }
 
-// Minus returns the estimate of e − k·other, for k ≥ 0.
-func (e Estimate) Minus(k float64, other Estimate) Estimate {
+// minus returns the estimate of e − k·other, for k ≥ 0.
+func (e Estimate) minus(k float64, other Estimate) Estimate {
 	return Estimate{e.Slope - k*other.Slope, e.Error + k*other.Error}
 }
 

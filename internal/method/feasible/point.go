@@ -111,9 +111,13 @@ func Sparse(v []float64) (d Direction) {
 
 // Edge returns the move that raises j, which is not basic, at unit rate and
 // changes only basic variables besides. Variable j comes first.
-func (at *Point) Edge(j int) Direction {
+func (at *Point) Edge(j int) Direction { return at.EdgeTo(Direction{}, j) }
+
+// EdgeTo is Edge in the storage of edge.
+func (at *Point) EdgeTo(edge Direction, j int) Direction {
 	at.Basis.Column(j, at.column)
-	edge := Direction{[]int32{int32(j)}, []float64{1}}
+	most := 1 + len(at.column.Pattern)
+	edge.Index, edge.Value = append(slices.Grow(edge.Index[:0], most), int32(j)), append(slices.Grow(edge.Value[:0], most), 1)
 	size := max(1, largest(at.column))
 	for _, p := range at.column.Pattern {
 		// Rounding error must not block the edge, but whatever is left out lets the rows drift.
@@ -194,11 +198,12 @@ func (at *Point) Tidy() {
 	at.Place()
 	at.evict(func(j int) bool { return at.place(j) != basis.Superbasic },
 		func(j int) bool { return at.Basis.States()[j] == basis.Superbasic })
+	var edge Direction
 	for _, j := range at.Superbasics() {
 		if at.monitor.Halted() {
 			return
 		}
-		edge := at.Edge(int(j))
+		edge = at.EdgeTo(edge, int(j))
 		k, size := 0, float64(lopsided)
 		for i, v := range edge.Value {
 			if math.Abs(v) > size {

@@ -2,9 +2,9 @@ package major
 
 import (
 	"math"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/difference"
 	"github.com/rgsolve/rgsolve/internal/method/feasible"
 )
@@ -15,7 +15,7 @@ import (
 func (s *solver) priceByDifferences(superbasics []int32) bool {
 	// clearly is the excess from which a first-order difference is believed.
 	const clearly = 1e3
-	here := &site{solver: s, f: s.objective.curved.Eval(nil, s.X), trial: slices.Clone(s.X)}
+	here := s.currentSite()
 	for {
 		clear(s.prices.d)
 		if s.central {
@@ -29,12 +29,13 @@ func (s *solver) priceByDifferences(superbasics []int32) bool {
 				return false
 			}
 			// Zero on the basics and the slopes elsewhere, d is a gradient on the rows' null space.
-			s.Unblock(s.prices.d, slices.Clone(s.prices.d), here.thresholdsForExchanges(), false)
+			copy(s.scratch, s.prices.d)
+			s.Unblock(s.prices.d, s.scratch, here.thresholdsForExchanges(), false)
 		}
 		if s.central || s.excess() > clearly {
 			return !s.monitor.Halted()
 		}
-		s.central, here.inwardSlope = true, nil
+		s.central, here.Central = true, true
 	}
 }
 
@@ -52,29 +53,44 @@ func (s *solver) nonbasics() []int32 {
 	return list
 }
 
-// site takes differences of the curved part of the objective at the solver's
-// point, without leaving the feasible set.
+// site is the curved part of the objective as a difference.Region at the solver's point.
 type site struct {
+	difference.Site[feasible.Direction]
 	*solver
-	f     float64
-	trial []float64 // equals X between evaluations
+	f float64
 
-	// inward leaves the bounds that hem in a degenerate point.
-	inward      []float64
-	inwardSlope *difference.Estimate
+	sampler difference.Sampler
+	d       feasible.Direction      // of the latest line
+	value   func(t float64) float64 // along it
+}
+
+// currentSite returns the site of X, which holds until the next call.
+func (s *solver) currentSite() *site {
+	here := &s.site
+	if here.solver == nil {
+		here.solver = s
+		here.value = func(t float64) float64 {
+			return here.sampler.Value(s.objective.curved, s.X, t, here.d.Index, here.d.Value)
+		}
+	}
+	here.Site = difference.Site[feasible.Direction]{Region: here, Central: s.central}
+	here.f = s.objective.curved.Eval(nil, s.X)
+	return here
 }
 
 // measureNoise finds the rounding error of values along a move of all the
 // superbasics or, if that leaves the curved part as it is, into the interior.
 func (s *site) measureNoise(superbasics []int32) {
-	move, step := make([]float64, len(s.X)), make([]float64, len(superbasics))
+	move, step := s.scratch, make([]float64, len(superbasics))
 	for k, j := range superbasics {
 		step[k] = s.size(int(j))
 	}
 	s.Basis.MulZ(move, superbasics, step)
-	line := s.line(tilt(feasible.Direction{}, 1, move))
-	if line.Unit == 0 && s.findInward() {
-		line = s.line(tilt(feasible.Direction{}, 1, s.inward))
+	line, _ := s.Line(significant(move))
+	if line.Unit == 0 {
+		if w, found := s.Site.Interior(); found {
+			line, _ = s.Line(w)
+		}
 	}
 	s.noise = line.MeasureNoise()
 }
@@ -85,8 +101,8 @@ func (s *site) measureEdges(list []int32) bool {
 		if s.monitor.Halted() {
 			return false
 		}
-		edge := s.Edge(int(j))
-		e := s.slope(edge)
+		edge := s.edgeOf(j)
+		e := s.Slope(edge)
 		if math.IsNaN(e.Slope) {
 			return false
 		}
@@ -108,65 +124,10 @@ func (s *site) thresholdsForExchanges() []float64 {
 	return threshold
 }
 
-// slope returns the derivative along d, which costs nothing if d moves only linear variables.
-func (s *site) slope(d feasible.Direction) difference.Estimate {
-	line := s.line(d)
-	if line.Unit == 0 {
-		return difference.Estimate{}
-	}
-	if !line.Cramped() || !s.findInward() {
-		return s.measure(line)
-	}
-	// D(d) = D(d + κw) − κD(w), with κ so large that d + κw is feasible.
-	kappa := 0.0
-	for k, j := range d.Index {
-		rate, w := d.Value[k], s.inward[j]
-		if s.Gap(int(j), rate) < math.Abs(rate)*difference.Near*line.Unit && s.Gap(int(j), w) > s.Gap(int(j), rate) && math.Abs(w) > 0.5 {
-			kappa = max(kappa, -2*rate/w)
-		}
-	}
-	if s.inwardSlope == nil {
-		s.inwardSlope = new(s.measure(s.line(tilt(feasible.Direction{}, 1, s.inward))))
-	}
-	return s.measure(s.line(tilt(d, kappa, s.inward))).Minus(kappa, *s.inwardSlope)
-}
-
-// tilt returns d + κw.
-func tilt(d feasible.Direction, kappa float64, w []float64) feasible.Direction {
-	// Entries this small, beside those of w that are at least 1, are rounding error.
-	const noise = 1e-11
-	full := make([]float64, len(w))
-	for j := range w {
-		if math.Abs(w[j]) > noise {
-			full[j] = kappa * w[j]
-		}
-	}
-	for k, j := range d.Index {
-		full[j] += d.Value[k]
-	}
-	var sum feasible.Direction
-	for j, v := range full {
-		if v != 0 {
-			sum.Index, sum.Value = append(sum.Index, int32(j)), append(sum.Value, v)
-		}
-	}
-	return sum
-}
-
-func (s *site) measure(line difference.Line) difference.Estimate {
-	switch {
-	case line.Unit == 0:
-		return difference.Estimate{}
-	case s.central:
-		return line.Central(s.accuracy())
-	default:
-		return line.Forward(s.accuracy())
-	}
-}
-
-// line returns the curved part along d. Its Unit is 0 if that is constant.
-func (s *site) line(d feasible.Direction) difference.Line {
-	line := difference.Line{Origin: s.f, Noise: s.noise, Back: s.Room(d, -1), Ahead: s.Room(d, 1)}
+// Line implements difference.Region. A direction that moves only linear variables costs nothing.
+func (s *site) Line(d feasible.Direction) (line difference.Line, accuracy float64) {
+	s.d = d
+	line = difference.Line{Value: s.value, Origin: s.f, Noise: s.noise, Back: s.Room(d, -1), Ahead: s.Room(d, 1)}
 	squares, weighted := 0.0, 0.0
 	for k, j := range d.Index {
 		if int(j) < len(s.objective.bends) && s.objective.bends[j] {
@@ -177,30 +138,51 @@ func (s *site) line(d feasible.Direction) difference.Line {
 	if squares > 0 {
 		line.Unit = weighted / squares
 	}
-	line.Value = func(t float64) float64 {
-		for k, j := range d.Index {
-			s.trial[j] += t * d.Value[k]
-		}
-		f := s.objective.curved.Eval(nil, s.trial)
-		for _, j := range d.Index {
-			s.trial[j] = s.X[j]
-		}
-		return f
-	}
-	return line
+	return line, s.accuracy()
 }
 
-// findInward reports whether there is an inward direction, which it looks for once.
-func (s *site) findInward() bool {
-	// In a thin slab no direction leaves all the close bounds, so the second try
-	// leaves only the active ones.
-	for _, distance := range []float64{difference.Near, 0} {
-		if s.inward != nil {
-			break
-		}
-		if in := s.Interior(distance); in != nil && (len(in.Stuck) == 0 || distance == 0) {
-			s.inward = in.Inward
+// Inward implements difference.Region.
+func (s *site) Inward(distance float64) (feasible.Direction, difference.Leaving) {
+	in := s.Point.Interior(distance)
+	switch {
+	case in == nil:
+		return feasible.Direction{}, difference.LeavesNone
+	case len(in.Stuck) > 0:
+		return significant(in.Inward), difference.LeavesSome
+	}
+	return significant(in.Inward), difference.LeavesAll
+}
+
+// Tilt implements difference.Region.
+func (s *site) Tilt(d, w feasible.Direction, step float64) (tilted feasible.Direction, kappa float64) {
+	sum := s.scratch
+	clear(sum)
+	for k, j := range w.Index {
+		sum[j] = w.Value[k]
+	}
+	for k, j := range d.Index {
+		rate, inward := d.Value[k], sum[j]
+		if gap := s.Gap(int(j), rate); gap < math.Abs(rate)*step && s.Gap(int(j), inward) > gap && math.Abs(inward) > 0.5 {
+			kappa = max(kappa, -2*rate/inward)
 		}
 	}
-	return s.inward != nil
+	dense.Scale(kappa, sum)
+	for k, j := range d.Index {
+		sum[j] += d.Value[k]
+	}
+	return gather(sum, 0), kappa
+}
+
+// significant returns a move whose leading entries are at least 1, without its rounding errors.
+func significant(move []float64) feasible.Direction { return gather(move, 1e-11) }
+
+// gather returns the entries of v whose magnitudes exceed least.
+func gather(v []float64, least float64) feasible.Direction {
+	d := feasible.Direction{Index: make([]int32, 0, len(v)), Value: make([]float64, 0, len(v))}
+	for j, rate := range v {
+		if math.Abs(rate) > least {
+			d.Index, d.Value = append(d.Index, int32(j)), append(d.Value, rate)
+		}
+	}
+	return d
 }

@@ -35,8 +35,8 @@ const (
 	// MaxSampled is the same for ValuesOnly, whose Hessian costs the square in line searches.
 	MaxSampled = 150
 
-	// patience is the number of major iterations in a row that may gain nothing.
-	patience = 4
+	// maxIdle is the number of major iterations in a row that may gain nothing.
+	maxIdle = 4
 	// gain is the relative fall of the objective that counts as progress.
 	gain = 1e-11
 )
@@ -55,6 +55,17 @@ type solver struct {
 	noise     float64     // of a value, once measured
 	steps     int         // minor iterations so far
 	last      *subproblem // its curvature starts the next
+
+	// Storage that every major iteration uses again.
+	site    site
+	edge    feasible.Direction
+	scratch []float64 // by variable
+}
+
+// edgeOf returns the edge of variable j, which holds until the next call.
+func (s *solver) edgeOf(j int32) feasible.Direction {
+	s.edge = s.EdgeTo(s.edge, int(j))
+	return s.edge
 }
 
 // Run minimizes from the workspace's point, which is feasible and at which the
@@ -67,6 +78,7 @@ func Run(w *work.Space, method Method) error {
 	p, sol, tol, monitor := w.Model, w.Point, w.Tolerances, w.Monitor
 	s := &solver{Point: feasible.New(p, w.ProductForm(), sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
 	s.objective, s.prices = newObjective(p, monitor), newPrices(len(sol.X))
+	s.scratch = make([]float64, len(sol.X))
 	sol.D, sol.Certificate = nil, nil
 	ctx, cancel := contextOf(monitor)
 	defer cancel()
@@ -83,7 +95,8 @@ func Run(w *work.Space, method Method) error {
 	s.Model = p
 	s.Place()
 	copy(sol.State, s.Basis.States())
-	if sol.Status = status; monitor.Status != model.Running {
+	sol.Status = status
+	if monitor.Status != model.Running {
 		sol.Status, sol.D, sol.Certificate = monitor.Status, nil, nil
 	}
 	return nil
@@ -104,7 +117,8 @@ func contextOf(monitor *model.Monitor) (context.Context, context.CancelFunc) {
 // iterate takes major iterations.
 func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Status, ray []float64, err error) {
 	s.Tidy()
-	if s.EvictFixed(); s.differenced() && s.degenerate() {
+	s.EvictFixed()
+	if s.differenced() && s.degenerate() {
 		s.FixImplied()
 	}
 	bestValue, bestExcess, idle := math.MaxFloat64, math.Inf(1), 0
@@ -125,11 +139,12 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 			}
 			return s.verdictAtRest(f), nil, nil
 		}
-		if idle++; f < bestValue-gain*max(1, math.Abs(f)) {
+		idle++
+		if f < bestValue-gain*max(1, math.Abs(f)) {
 			bestValue, bestExcess, idle = f, excess, 0
 		} else if excess < bestExcess/2 {
 			bestExcess, idle = excess, 0
-		} else if idle > patience {
+		} else if idle > maxIdle {
 			return s.verdictAtStall(f), nil, nil
 		} else if idle > 1 {
 			s.last = nil
@@ -190,7 +205,8 @@ func (s *solver) advice() string {
 // further across their bounds than they may go.
 func (s *solver) removeDrift() {
 	const noticeable = 1e-12
-	x := slices.Clone(s.X)
+	x := s.scratch
+	copy(x, s.X)
 	s.Basis.Refine(x)
 	drift := 0.0
 	for j := range x {

@@ -41,7 +41,8 @@ func (s *solver) price(superbasics []int32) bool {
 	if s.differenced() {
 		return s.priceByDifferences(superbasics)
 	}
-	g := make([]float64, len(d))
+	g := s.scratch
+	clear(g)
 	if math.IsNaN(s.objective.gradient(g, s.X)) {
 		return false
 	}
@@ -136,7 +137,8 @@ func (s *solver) choose(superbasics []int32) []int32 {
 	steepest := 0.0
 	for j, state := range s.Basis.States() {
 		if fall := fall(int32(j)); fall > s.prices.threshold[j] {
-			if steepest = max(steepest, fall); state != basis.Superbasic {
+			steepest = max(steepest, fall)
+			if state != basis.Superbasic {
 				candidates = append(candidates, int32(j))
 			}
 		}
@@ -154,7 +156,7 @@ func (s *solver) choose(superbasics []int32) []int32 {
 		if released == wanted || released > 0 && fall(j) < worthReleasing*steepest {
 			break
 		}
-		if s.Room(s.Edge(int(j)), -d[j]) > 0 {
+		if s.Room(s.edgeOf(j), -d[j]) > 0 {
 			chosen = append(chosen, j)
 		}
 	}

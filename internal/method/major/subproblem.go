@@ -43,11 +43,16 @@ type subproblem struct {
 func (s *solver) newSubproblem(variables []int32) (*subproblem, error) {
 	sub := &subproblem{solver: s, variables: variables, edges: sparse.Zero(len(s.X), 0), origin: slices.Clone(s.X)}
 	p, e, moves := &sub.problem, sub.edges, make([]bool, len(s.X))
-	for _, j := range variables {
+	n := len(variables)
+	sub.sizes, p.Lower, p.Upper, p.Cost = make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	// An edge has its own variable, and most have a basic one too.
+	e.Start, e.Index, e.Value = slices.Grow(e.Start, n), make([]int32, 0, 2*n), make([]float64, 0, 2*n)
+	sub.moving = make([]int32, 0, len(s.X))
+	for k, j := range variables {
 		if s.monitor.Halted() {
 			return sub, nil
 		}
-		edge, size := s.Edge(int(j)), s.size(int(j))
+		edge, size := s.edgeOf(j), s.size(int(j))
 		dense.Scale(size, edge.Value)
 		for _, i := range edge.Index {
 			if !moves[i] {
@@ -55,9 +60,9 @@ func (s *solver) newSubproblem(variables []int32) (*subproblem, error) {
 			}
 		}
 		e.Index, e.Value = append(e.Index, edge.Index...), append(e.Value, edge.Value...)
-		e.Start, sub.sizes = append(e.Start, int32(len(e.Index))), append(sub.sizes, size)
+		e.Start = append(e.Start, int32(len(e.Index)))
 		lower, upper := sub.bounds(j)
-		p.Lower, p.Upper, p.Cost = append(p.Lower, lower/size), append(p.Upper, upper/size), append(p.Cost, edge.Dot(s.objective.cost))
+		sub.sizes[k], p.Lower[k], p.Upper[k], p.Cost[k] = size, lower/size, upper/size, edge.Dot(s.objective.cost)
 	}
 	return sub, sub.setRows()
 }
@@ -173,7 +178,8 @@ func (sub *subproblem) tolerance() float64 {
 	steepest, least, share := 0.0, math.Inf(1), afterPricing
 	for k, j := range sub.variables {
 		fall, threshold := sub.sizes[k]*sub.Fall(int(j), sub.prices.d[j]), sub.sizes[k]*sub.prices.threshold[j]
-		if least = min(least, threshold); fall > threshold {
+		least = min(least, threshold)
+		if fall > threshold {
 			steepest = max(steepest, fall)
 		}
 		if sub.Basis.States()[j] != basis.Superbasic {

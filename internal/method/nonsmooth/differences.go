@@ -46,6 +46,8 @@ type differences struct {
 	edges []feasible.Direction // the columns of Z·diag(sizes)
 	noise float64              // of a value near the origin, as measured
 	rng   *rand.Rand
+
+	sampler difference.Sampler
 }
 
 func newDifferences(x []float64, interior *feasible.Interior) *differences {
@@ -72,15 +74,7 @@ func (s *space) prepareDifferences() {
 
 // valueAlong returns the objective at x + t·edge, and leaves x as it was.
 func (s *space) valueAlong(edge feasible.Direction, t float64) float64 {
-	for k, j := range edge.Index {
-		s.move[j] = s.x[j]
-		s.x[j] += t * edge.Value[k]
-	}
-	f := s.objective.Eval(nil, s.x)
-	for _, j := range edge.Index {
-		s.x[j] = s.move[j]
-	}
-	return f
+	return s.differences.sampler.Value(s.objective, s.x, t, edge.Index, edge.Value)
 }
 
 // measureNoise returns the error of values a short way from the origin, which

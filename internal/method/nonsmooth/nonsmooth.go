@@ -27,7 +27,7 @@ const (
 	// with their cube.
 	MaxFreedom = 1500
 
-	// maxRuns limits the fresh starts from the best point, whose first stride is restartStep.
+	// maxRuns limits the fresh starts from the best point, whose first step is restartStep.
 	maxRuns, restartStep = 12, 1e-2
 	// gain is the fall, relative to |f|, that makes another run worthwhile.
 	gain = 1e-9

@@ -63,9 +63,9 @@ func (p *prover) findWitness(promised float64) search {
 	dense.Scale(1/dense.Norm2(d), d)
 	p.locate(p.origin())
 	room, end := p.room(d)
-	wall := witness{h: p.origin(), bound: end}
+	blocking := witness{h: p.origin(), bound: end}
 	if !math.IsInf(room, 1) {
-		wall.gap = max(0, p.slack(end)) / p.reach[end.variable]
+		blocking.gap = max(0, p.slack(end)) / p.reach[end.variable]
 	}
 	t, previous := float64(nearest), p.value
 	if p.differences != nil {
@@ -88,11 +88,11 @@ func (p *prover) findWitness(promised float64) search {
 		}
 		previous = f
 	}
-	if wall.gap > p.radius {
+	if blocking.gap > p.radius {
 		return refuted
 	}
-	p.normal(wall.h, end, 1)
-	return p.admit(wall)
+	p.normal(blocking.h, end, 1)
+	return p.admit(blocking)
 }
 
 // witnessNear returns the objective at z, which is t from the origin, and a witness if there is one.

@@ -150,7 +150,6 @@ func (s *Site) moveIfLower(l *line, t, change float64) bool {
 	}
 	for k, j := range l.Index {
 		s.X[j] += t * l.Value[k]
-		s.trial[j] = s.X[j]
 	}
 	s.f += change
 	s.Place()

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/difference"
 	"github.com/rgsolve/rgsolve/internal/method/feasible"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -21,8 +22,8 @@ type Site struct {
 	monitor   *model.Monitor
 	curved    []bool
 
-	f     float64
-	trial []float64 // equals X between evaluations
+	f       float64
+	sampler difference.Sampler
 
 	// Measure sets these.
 	lines      []line
@@ -42,7 +43,7 @@ func At(w *work.Space) *Site {
 	return &Site{
 		Point: feasible.New(w.Model, w.ProductForm(), w.Point, w.Monitor), states: w.Point.State,
 		objective: w.Objective, monitor: w.Monitor, curved: w.Model.Curved(),
-		f: w.Objective.Eval(nil, w.Point.X), trial: slices.Clone(w.Point.X),
+		f: w.Objective.Eval(nil, w.Point.X),
 	}
 }
 
@@ -83,13 +84,9 @@ func (s *Site) change(l *line, t float64) float64 {
 	const rounding = 1e-12
 	distance := 0.0
 	for k, j := range l.Index {
-		s.trial[j] += t * l.Value[k]
 		distance = max(distance, math.Abs(t*l.Value[k])/max(1, math.Abs(s.X[j])))
 	}
-	f := s.objective.Eval(nil, s.trial)
-	for _, j := range l.Index {
-		s.trial[j] = s.X[j]
-	}
+	f := s.sampler.Value(s.objective, s.X, t, l.Index, l.Value)
 	if distance > 1 && math.Abs(f-s.f) < rounding*distance*s.size {
 		return 0
 	}
