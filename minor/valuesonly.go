@@ -171,7 +171,8 @@ func (s *descent) searchAlong(d []float64) finding {
 type sampled struct{ t, f float64 }
 
 // descend returns a local minimum of the line on [0, Ahead], given its value f at
-// the step t. It is never worse than the origin.
+// the step t. It is never worse than the origin. Unlike search it finds the minimum
+// itself, since the paper reads the curvature from the step and the fall.
 func descend(line difference.Line, t, f float64) (step, value float64) {
 	const growth = 3
 	low, best, high := sampled{0, line.Origin}, sampled{t, f}, sampled{t, f}

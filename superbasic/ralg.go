@@ -172,6 +172,8 @@ func (w *walk) halfProduct(v []float64) float64 {
 }
 
 // search steps along p until the slope turns, and returns the distance covered.
+// LineSearch cannot serve: it would end on a kink, and Shor's dilation needs the
+// subgradient from beyond it, even where the value there is higher.
 func (w *walk) search() (distance float64) {
 	for steps, cuts := 1, 0; cuts < maxCuts && dense.NormInf(w.at.x) < horizon; steps++ {
 		w.look(&w.next, w.at.x, w.Step)
