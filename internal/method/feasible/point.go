@@ -9,6 +9,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/lu"
 )
@@ -41,13 +42,21 @@ type Point struct {
 // New starts from sol, with which it shares X. Its basis is updated in product
 // form if productForm is true.
 func New(p *model.Model, productForm bool, sol *model.Solution, monitor *model.Monitor) *Point {
+	return newPoint(p, p.NewBasis(productForm, monitor), sol, monitor)
+}
+
+// On starts from the workspace's point, with which it shares X and the basis.
+func On(w *work.Space) *Point { return newPoint(w.Model, w.Basis, w.Point, w.Monitor) }
+
+func newPoint(p *model.Model, b *basis.Basis, sol *model.Solution, monitor *model.Monitor) *Point {
 	m, n := p.Size()
 	at := &Point{
-		Model: p, Basis: p.NewBasis(productForm, monitor), X: sol.X, monitor: monitor,
+		Model: p, Basis: b, X: sol.X, monitor: monitor,
 		column: lu.NewVector(m), rho: lu.NewVector(m), alpha: lu.NewVector(n + m), rng: rand.New(rand.NewPCG(1, 1)),
 	}
-	at.Basis.Reset(sol.State)
-	at.Factorize()
+	if current := b.Reset(sol.State); !current {
+		at.Factorize()
+	}
 	return at
 }
 

@@ -76,7 +76,7 @@ func (s *solver) edgeOf(j int32) feasible.Direction {
 // take them pause now and then, with the status Paused, for those to be revised.
 func Run(w *work.Space, method Method) error {
 	p, sol, tol, monitor := w.Model, w.Point, w.Tolerances, w.Monitor
-	s := &solver{Point: feasible.New(p, w.ProductForm(), sol, monitor), original: p, method: method, tol: tol, monitor: monitor}
+	s := &solver{Point: feasible.On(w), original: p, method: method, tol: tol, monitor: monitor}
 	s.objective, s.prices = newObjective(p, monitor), newPrices(len(sol.X))
 	s.scratch = make([]float64, len(sol.X))
 	sol.D, sol.Certificate = nil, nil

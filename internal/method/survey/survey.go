@@ -38,10 +38,10 @@ type line struct {
 	step        float64 // changes the objective by a small share of its size; 0 if none does
 }
 
-// At starts from the workspace's point, which the search for a lower one may move. It has a basis of its own.
+// At starts from the workspace's point, which the search for a lower one may move.
 func At(w *work.Space) *Site {
 	return &Site{
-		Point: feasible.New(w.Model, w.ProductForm(), w.Point, w.Monitor), states: w.Point.State,
+		Point: feasible.On(w), states: w.Point.State,
 		objective: w.Objective, monitor: w.Monitor, curved: w.Model.Curved(),
 		f: w.Objective.Eval(nil, w.Point.X),
 	}
@@ -55,7 +55,8 @@ func (s *Site) isCurved(j int32) bool { return int(j) < len(s.curved) && s.curve
 
 // edges lists the edges of the basis that move a variable of Q or F. If some have no
 // room, as at a degenerate point, a line into the interior comes last in their stead.
-func (s *Site) edges() (lines []line) {
+func (s *Site) edges() []line {
+	lines := make([]line, 0, len(s.curved)+1)
 	for j, state := range s.Basis.States() {
 		if state == basis.Basic || s.Fixed(j) || s.monitor.Halted() {
 			continue
