@@ -27,7 +27,7 @@ func checkNumbers(field string, v []float64, want int, mayBeInfinite bool) error
 		return nil
 	}
 	for k, x := range v {
-		if math.IsNaN(x) || !mayBeInfinite && math.IsInf(x, 0) {
+		if x-x != 0 && (math.IsNaN(x) || !mayBeInfinite) { // x − x is 0 if x is finite
 			return &InputError{field, k, fmt.Sprint("is ", x)}
 		}
 	}
@@ -68,27 +68,34 @@ func (p *Problem) checkVectors(m, n int) error {
 	return nil
 }
 
-// convert validates p and returns it as a model to minimize, which shares no
-// memory with p.
-func (p *Problem) convert(method Method) (q *model.Model, err error) {
+// converter turns one Problem after another into a model to minimize. A model shares no
+// memory with its Problem, but has the very matrices and vectors of the last one where
+// they have not changed.
+type converter struct {
+	a      sparse.Reader
+	q      sparse.SymmetricReader
+	drafts model.Drafts
+}
+
+// convert validates p and returns its model.
+func (c *converter) convert(p *Problem, method Method) (q *model.Model, err error) {
 	m, n := p.Dims()
 	if err := p.checkVectors(m, n); err != nil {
 		return nil, err
 	}
-	q = &model.Model{
-		Lower: make([]float64, n+m), Upper: make([]float64, n+m),
-		Cost: make([]float64, n), Constant: p.sense() * p.Constant,
-	}
+	q = c.drafts.New(m, n)
 	setBounds(q.Lower[:n], p.Lower, -1)
 	setBounds(q.Upper[:n], p.Upper, +1)
 	setBounds(q.Lower[n:], p.RowLower, -1)
 	setBounds(q.Upper[n:], p.RowUpper, +1)
-	copy(q.Cost, p.Cost)
+	clear(q.Cost[copy(q.Cost, p.Cost):])
 	dense.Scale(p.sense(), q.Cost)
-	if q.A, err = sparse.Read(p.A, m, n); err != nil {
+	q.Constant = p.sense() * p.Constant
+	c.drafts.Finish(q)
+	if q.A, err = c.a.Read(p.A, m, n, false); err != nil {
 		return nil, badField("A", err.Error())
 	}
-	if q.Q, err = sparse.ReadSymmetric(p.Q, n, p.sense()); err != nil {
+	if q.Q, err = c.q.Read(p.Q, n, p.sense(), false); err != nil {
 		return nil, badField("Q", err.Error())
 	}
 	q.F, err = p.nonlinear(q, method)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/internal/engine"
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -40,14 +41,14 @@ func (o *Options) withDefaults() (Options, error) {
 	return opts, opts.WarmStart.validate()
 }
 
-func (o *Options) settings(p *Problem, q *model.Model) engine.Settings {
+func (o *Options) settings(p *Problem) engine.Settings {
 	return engine.Settings{
 		Method:     engine.Method(o.Method),
 		Tolerances: model.Tolerances{Primal: o.FeasibilityTolerance, Dual: o.OptimalityTolerance},
 		Presolve:   !o.NoPresolve, ProductForm: o.ProductForm, Interpolate: o.Interpolate,
 		CheckDerivatives: o.CheckDerivatives,
 		Nonsmooth:        p.Nonsmooth, Expression: (*expr.Function)(p.Expression),
-		Start: p.Start, Warm: o.WarmStart.solution(q),
+		Start: p.Start,
 	}
 }
 
@@ -92,22 +93,34 @@ func (w *WarmStart) validate() error {
 	return nil
 }
 
-func (w *WarmStart) clone() *WarmStart {
-	return &WarmStart{slices.Clone(w.ColumnStates), slices.Clone(w.RowStates), slices.Clone(w.X)}
+// copyTo returns a copy of w, in the memory of to unless that is nil.
+func (w *WarmStart) copyTo(to *WarmStart) *WarmStart {
+	if to == nil {
+		to = new(WarmStart)
+	}
+	*to = WarmStart{reuse.Copy(to.ColumnStates, w.ColumnStates), reuse.Copy(to.RowStates, w.RowStates), reuse.Copy(to.X, w.X)}
+	return to
 }
 
-// solution fits w, which may be nil, to the size of q.
-func (w *WarmStart) solution(q *model.Model) *model.Solution {
+// solution fits w to the size of q and returns it in sol, or returns nil if w is nil.
+// What w lacks is as at the origin: columns nearest to 0, and slacks basic.
+func (w *WarmStart) solution(q *model.Model, sol *model.Solution) *model.Solution {
 	if w == nil {
 		return nil
 	}
-	_, n := q.Size()
-	sol := q.Origin(nil)
-	copy(sol.State[:n], w.ColumnStates)
-	copy(sol.State[n:], w.RowStates)
-	for j, x := range w.X[:min(n, len(w.X))] {
-		if math.Abs(x) < infinite {
-			sol.X[j] = x
+	m, n := q.Size()
+	sol.X, sol.State = reuse.Sized(sol.X, n+m), reuse.Sized(sol.State, n+m)
+	for j := copy(sol.State[:n], w.ColumnStates); j < n; j++ {
+		sol.State[j] = q.StateAt(j, q.Clip(j, 0))
+	}
+	for i := copy(sol.State[n:], w.RowStates); i < m; i++ {
+		sol.State[n+i] = Basic
+	}
+	for j := range n {
+		if j < len(w.X) && math.Abs(w.X[j]) < infinite {
+			sol.X[j] = w.X[j]
+		} else {
+			sol.X[j] = q.Clip(j, 0)
 		}
 	}
 	q.SetActivities(sol.X)

@@ -36,8 +36,10 @@ func Solve(ctx context.Context, p *Problem, options *Options) (*Result, error) {
 // The zero value is ready to use. A Solver must not be copied, or used by two
 // goroutines at once.
 type Solver struct {
-	engine engine.Engine
-	last   *WarmStart
+	converter converter
+	engine    engine.Engine
+	last      *WarmStart     // where the last solve ended, or nil
+	warm      model.Solution // the start of the present one
 }
 
 // Solve is like the function [Solve]. From the second call on, Problem.Start is
@@ -55,7 +57,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, options *Options, resolv
 	if err != nil {
 		return nil, err
 	}
-	q, err := p.convert(opts.Method)
+	q, err := s.converter.convert(p, opts.Method)
 	if err != nil {
 		return nil, err
 	}
@@ -65,8 +67,8 @@ func (s *Solver) solve(ctx context.Context, p *Problem, options *Options, resolv
 	if opts.WarmStart == nil {
 		opts.WarmStart = s.last
 	}
-	settings := opts.settings(p, q)
-	settings.Resolving = resolving
+	settings := opts.settings(p)
+	settings.Resolving, settings.Warm = resolving, opts.WarmStart.solution(q, &s.warm)
 	monitor := &s.engine.Monitor
 	*monitor = opts.monitor(ctx, monitor, p.sense(), begun)
 
@@ -78,7 +80,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, options *Options, resolv
 	explain(res, q, out.Solution, &opts, p.Maximize, monitor)
 	res.Elapsed = time.Since(begun)
 	if resolving {
-		s.last = res.WarmStart().clone()
+		s.last = res.WarmStart().copyTo(s.last)
 	}
 	return res, p.callbackError(monitor.Err)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/scale"
 )
 
 // Settings is what a solve needs to know besides the model.
@@ -45,8 +46,11 @@ type Engine struct {
 	// Monitor is set by the caller before each solve.
 	Monitor model.Monitor
 
-	space   work.Space
-	reduced reduced.Solver
+	gauge    scale.Gauge
+	checker  check.Checker
+	gradient []float64 // for the final check
+	space    work.Space
+	reduced  reduced.Solver
 }
 
 // Refusal says why a method cannot take a model.

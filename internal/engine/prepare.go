@@ -42,7 +42,7 @@ func (s *solve) prepare(p *model.Model) error {
 
 // load puts the model in the workspace: in ordinary units, and presolved unless there is a warm start.
 func (s *solve) load() {
-	if s.units = scale.Natural(s.whole, s.Start); s.units != nil {
+	if s.units = s.gauge.Natural(s.whole, s.Start); s.units != nil {
 		s.Monitor.Log("the model's units are extreme; scaling it first")
 		s.whole, s.Start = s.units.Apply(s.whole), s.units.Point(s.Start)
 		if s.Warm != nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/scale"
@@ -82,7 +83,7 @@ func (s *solve) judge(p *model.Model, out *Outcome) {
 	for j := range n {
 		out.X[j] = p.Clip(j, out.X[j])
 	}
-	at := check.At(p, out.X)
+	at := s.checker.At(p, out.X)
 	out.Primal, out.Dual = at.Primal(), nan
 	if s.Monitor.Err != nil { // F is not called again, so its last value has to do
 		out.Status, out.Certificate, out.Certified = model.EvaluationError, nil, false
@@ -139,7 +140,8 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 	if out.D == nil || slices.ContainsFunc(out.D, math.IsNaN) {
 		return false
 	}
-	tol, g := s.Tolerances, make([]float64, len(p.Cost))
+	s.gradient = reuse.Sized(s.gradient, len(p.Cost))
+	tol, g := s.Tolerances, s.gradient
 	f := objective.Eval(g, out.X)
 	if math.IsNaN(f) {
 		return false
@@ -148,7 +150,7 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 	out.Dual = slopes.Error(tol.Dual)
 	out.Certified, out.rough = out.Dual <= tol.Dual, slopes.PlainError() > tol.Dual
 	for j, state := range out.State[:len(g)] {
-		if state == basis.Basic && math.Abs(out.D[j]) <= roundoff*slopes.Scale[j] {
+		if state == basis.Basic && slopes.IsWithin(j, roundoff) {
 			out.D[j] = 0
 		}
 	}

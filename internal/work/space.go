@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/scale"
 )
@@ -63,7 +64,7 @@ func (w *Space) Load(p *model.Model, productForm bool, monitor *model.Monitor) {
 		w.scaling, w.Basis = scale.New(p), nil
 	}
 	w.applyScaling()
-	w.First, w.Extent = nil, make([]float64, len(p.Lower))
+	w.First, w.Extent = nil, reuse.Zeroed(w.Extent, len(p.Lower))
 }
 
 func (w *Space) applyScaling() {

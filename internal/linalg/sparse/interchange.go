@@ -47,6 +47,11 @@ func Read(a mat.Matrix, rows, cols int) (matrix *Matrix, err error) {
 	if r, c := a.Dims(); r != rows || c != cols {
 		return nil, fmt.Errorf("is %d×%d, want %d×%d", r, c, rows, cols)
 	}
+	if csc, ok := a.(*matrices.CSC); ok {
+		if matrix = copyNormal(csc); matrix != nil {
+			return matrix, nil
+		}
+	}
 	var entries Triplets
 	if counted, ok := a.(matrices.Sparser); ok {
 		entries.Reserve(counted.NNZ())
@@ -99,17 +104,21 @@ const asymmetryTolerance = 1e-12
 
 // ReadSymmetric returns factor times a user's matrix, exactly symmetric, or nil if it has no entries.
 func ReadSymmetric(given mat.Matrix, n int, factor float64) (*Matrix, error) {
-	if IsNil(given) {
+	return new(SymmetricReader).Read(given, n, factor, false)
+}
+
+// symmetrize leaves q as it is.
+func symmetrize(q *Matrix, factor float64) (*Matrix, error) {
+	if q.Nonzeros() == 0 {
 		return nil, nil
 	}
-	q, err := Read(given, n, n)
-	if err != nil || q.Nonzeros() == 0 {
-		return nil, err
-	}
-	transpose := q.Transpose()
+	n, transpose := q.Rows, q.Transpose()
 	if q.Equal(transpose) {
-		dense.Scale(factor, q.Value)
-		return q, nil
+		if factor == 1 {
+			return q, nil
+		}
+		dense.Scale(factor, transpose.Value)
+		return transpose, nil
 	}
 	for j := range n {
 		rows, values := q.Column(j)

@@ -130,7 +130,7 @@ func allocate(rows, cols int, columnOf []int32) (a *Matrix, next []int32) {
 
 // Equal reports whether a and b store the same entries.
 func (a *Matrix) Equal(b *Matrix) bool {
-	if a == nil || b == nil {
+	if a == b || a == nil || b == nil {
 		return a == b
 	}
 	return a.Rows == b.Rows && slices.Equal(a.Start, b.Start) &&

@@ -93,7 +93,9 @@ func farkas(p *model.Model, y []float64, noise float64) bool {
 func rowSizes(p *model.Model) []float64 {
 	largest := make([]float64, p.A.Rows)
 	for k, i := range p.A.Index {
-		largest[i] = max(largest[i], math.Abs(p.A.Value[k]))
+		if v := math.Abs(p.A.Value[k]); v > largest[i] {
+			largest[i] = v
+		}
 	}
 	return largest
 }

@@ -5,6 +5,7 @@ package check
 import (
 	"math"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -13,16 +14,44 @@ type Point struct {
 	model *model.Model
 	x     []float64
 	size  []float64 // by variable: the larger of 1 and the sum of its terms
+
+	checker *Checker
+}
+
+// Checker holds the memory for the check of one point at a time.
+type Checker struct {
+	size, scales []float64
+	slopes       Slopes
 }
 
 // At sets the slacks of x to the row activities, and returns x ready to be checked.
-func At(p *model.Model, x []float64) Point {
-	p.SetActivities(x)
-	size := termSizes(p, x)
-	for j, s := range size {
-		size[j] = max(1, s)
+func At(p *model.Model, x []float64) Point { return new(Checker).At(p, x) }
+
+// At is like the function At. It outdates the checker's earlier Point and Slopes.
+func (c *Checker) At(p *model.Model, x []float64) Point {
+	n := p.A.Cols()
+	c.size = reuse.Sized(c.size, len(x))
+	size := c.size
+	activity, terms := x[n:], size[n:]
+	clear(activity)
+	clear(terms)
+	for j, xj := range x[:n] {
+		if size[j] = math.Abs(xj); xj == 0 {
+			continue
+		}
+		rows, values := p.A.Column(j)
+		for k, i := range rows {
+			term := values[k] * xj
+			activity[i] += term
+			terms[i] += math.Abs(term)
+		}
 	}
-	return Point{p, x, size}
+	for j, s := range size {
+		if s < 1 {
+			size[j] = 1
+		}
+	}
+	return Point{p, x, size, c}
 }
 
 // termSizes returns |x| for the columns and |A||x| for the rows.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 // Slopes says how far the reduced costs at a point are from those of a minimum.
@@ -14,19 +15,33 @@ import (
 //   - the slope that would gain the objective's own size over the way to the next bound;
 //   - √(size·curvature), the slope that would gain as much before curvature ends the fall;
 //   - what rounding errors in x and y can cause.
+//
+// The first of these usually settles the matter, so the others are measured only on demand.
 type Slopes struct {
 	Point
 	Gradient []float64 // by column
 	d        []float64
 
-	// Scale holds, by variable, what its reduced cost is measured against.
+	// Scale holds, by variable, what its reduced cost is measured against, as far as has been needed.
 	Scale []float64
 	// Size is the objective's own scale: |f| + Σ|gⱼxⱼ|, less the constant.
 	Size float64
 
 	value float64   // |f|, less the constant
 	wrong []float64 // the magnitude of each reduced cost that no active bound allows, or 0
+
+	typical  float64 // a term of Size
+	measured depth
 }
+
+// depth says which scales have been measured.
+type depth uint8
+
+const (
+	ofTerms     depth = iota
+	ofObjective       // also those that take no pass over A
+	ofAll
+)
 
 // The shares are of a scale, so the optimality tolerance multiplies them.
 const (
@@ -51,23 +66,50 @@ const (
 func (at Point) Slopes(f float64, g, d, known []float64, near float64) *Slopes {
 	p := at.model
 	_, n := p.Size()
-	s := &Slopes{Point: at, Gradient: g[:n], d: d, Scale: make([]float64, len(d)), wrong: make([]float64, len(d)), value: math.Abs(f - p.Constant)}
+	c := at.checker
+	c.scales = reuse.Zeroed(c.scales, 2*len(d))
+	c.slopes = Slopes{Point: at, Gradient: g[:n], d: d, Scale: c.scales[:len(d):len(d)], wrong: c.scales[len(d):], value: math.Abs(f - p.Constant)}
+	s := &c.slopes
 	s.sumTerms()
 	for j, scale := range known {
 		s.raise(j, scale)
 	}
 	s.findWrong(near)
-	s.Size = max(s.value, constantShare*math.Abs(f))
-	count := 1.0
+	size, count := max(s.value, constantShare*math.Abs(f)), 1
 	for j, slope := range s.Gradient {
 		if term := math.Abs(slope * at.x[j]); term > 0 {
-			s.Size, count = s.Size+term, count+1
+			size, count = size+term, count+1
 		}
 	}
-	s.allowForQuadratic()
-	s.allowForLinear(s.Size / count)
-	s.allowForRows()
+	s.Size, s.typical = size, size/float64(count)
 	return s
+}
+
+// measureMore takes in the next dearer scales, or returns false if there are none.
+func (s *Slopes) measureMore() bool {
+	switch s.measured {
+	case ofTerms:
+		s.allowForQuadratic()
+		s.allowForLinear(s.typical)
+		s.measured = ofObjective
+	case ofObjective:
+		s.allowForNoise()
+		s.allowForRows()
+		s.measured = ofAll
+	default:
+		return false
+	}
+	return true
+}
+
+// IsWithin reports whether variable j's reduced cost is at most the given share of its scale.
+func (s *Slopes) IsWithin(j int, share float64) bool {
+	for !(math.Abs(s.d[j]) <= share*s.Scale[j]) {
+		if !s.measureMore() {
+			return false
+		}
+	}
+	return true
 }
 
 func (s *Slopes) raise(j int, scale float64) {
@@ -76,24 +118,36 @@ func (s *Slopes) raise(j int, scale float64) {
 	}
 }
 
-// sumTerms computes the reduced costs, with their terms and their noise as the scales.
+// sumTerms computes the reduced costs, with their terms as the scales.
 func (s *Slopes) sumTerms() {
 	a, y := s.model.A, s.d[len(s.Gradient):]
-	largest, heaviest := rowSizes(s.model), 0.0
-	for i, yi := range y {
-		heaviest = max(heaviest, math.Abs(yi)*largest[i])
-	}
 	for j, reduced := range s.Gradient {
 		rows, values := a.Column(j)
-		terms, exposure := math.Abs(reduced), 0.0
+		terms := math.Abs(reduced)
 		for k, i := range rows {
-			reduced -= values[k] * y[i]
-			terms += math.Abs(values[k] * y[i])
+			term := values[k] * y[i]
+			reduced -= term
+			terms += math.Abs(term)
+		}
+		s.d[j], s.Scale[j] = reduced, terms
+	}
+}
+
+// allowForNoise takes in the rounding errors that the heaviest multiplier spreads through y.
+func (s *Slopes) allowForNoise() {
+	largest, heaviest := rowSizes(s.model), 0.0
+	for i, yi := range s.d[len(s.Gradient):] {
+		heaviest = max(heaviest, math.Abs(yi)*largest[i])
+	}
+	for j := range s.Gradient {
+		rows, values := s.model.A.Column(j)
+		exposure := 0.0
+		for k, i := range rows {
 			if v := math.Abs(values[k]); v > exposure*largest[i] {
 				exposure = v / largest[i]
 			}
 		}
-		s.d[j], s.Scale[j] = reduced, max(terms, noiseShare*heaviest*exposure)
+		s.raise(j, noiseShare*heaviest*exposure)
 	}
 }
 
@@ -212,10 +266,21 @@ func (s *Slopes) suspects(tolerance float64) (list []int32) {
 // Error returns the largest wrong reduced cost, relative to its scale. It looks no
 // further for the scales of those that meet the tolerance.
 func (s *Slopes) Error(tolerance float64) float64 {
-	s.allowForRoom(tolerance)
+	for {
+		if worst := s.worst(); worst <= tolerance {
+			return worst
+		}
+		if !s.measureMore() {
+			s.allowForRoom(tolerance)
+			return s.worst()
+		}
+	}
+}
+
+func (s *Slopes) worst() float64 {
 	worst := 0.0
 	for j, wrong := range s.wrong {
-		if wrong != 0 {
+		if !(wrong <= worst*s.Scale[j]) && wrong != 0 {
 			worst = max(worst, wrong/s.Scale[j])
 		}
 	}
@@ -227,9 +292,15 @@ func (s *Slopes) Error(tolerance float64) float64 {
 func (s *Slopes) PlainError() float64 {
 	a, n := s.model.A, len(s.Gradient)
 	y, floor := s.d[n:], max(1, noiseShare*dense.NormInf(s.Gradient))
-	effect := make([]float64, a.Rows) // of a unit of y on the worst column
+	var effect []float64 // of a unit of y on the worst column; nil if no multiplier is wrong
+	if dense.NormInf(s.wrong[n:]) != 0 {
+		effect = make([]float64, a.Rows)
+	}
 	worst := 0.0
 	for j, slope := range s.Gradient {
+		if effect == nil && s.wrong[j] <= worst*floor {
+			continue
+		}
 		rows, values := a.Column(j)
 		terms := math.Abs(slope)
 		for k, i := range rows {
@@ -240,7 +311,9 @@ func (s *Slopes) PlainError() float64 {
 			worst = max(worst, s.wrong[j]/terms)
 		}
 		for k, i := range rows {
-			effect[i] = max(effect[i], math.Abs(values[k])/terms)
+			if effect != nil && s.wrong[n+int(i)] != 0 {
+				effect[i] = max(effect[i], math.Abs(values[k])/terms)
+			}
 		}
 	}
 	for i, e := range effect {

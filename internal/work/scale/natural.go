@@ -3,10 +3,9 @@ package scale
 import (
 	"cmp"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -25,15 +24,25 @@ const ordinarySpread = 20
 
 func (b band) holds(e float64) bool { return e >= b.least && e <= b.greatest }
 
+func (b *band) include(e float64) { *b = band{min(b.least, e), max(b.greatest, e)} }
+
+// keepWithin narrows b, a range of shifts, to those that leave e within limits.
+func (b *band) keepWithin(limits band, e float64) {
+	if least := limits.least - e; least > b.least {
+		b.least = least
+	}
+	if greatest := limits.greatest - e; greatest < b.greatest {
+		b.greatest = greatest
+	}
+}
+
 // Natural returns the scaling that makes p's variables about 1, going by its
 // matrix, its bounds and the start, which may be nil. It returns nil if p's own
 // units are ordinary. No row is made smaller, so none is held to a looser tolerance.
-func Natural(p *model.Model, start []float64) *Scaling {
+func Natural(p *model.Model, start []float64) *Scaling { return new(Gauge).Natural(p, start) }
+
+func inUnits(p *model.Model, exponent []float64) *Scaling {
 	m, n := p.Size()
-	exponent := fitExponents(p, start)
-	if isOrdinary(p, exponent) {
-		return nil
-	}
 	s, row := None(p), make([]float64, m)
 	for j, e := range exponent {
 		if j >= n {
@@ -48,23 +57,29 @@ func Natural(p *model.Model, start []float64) *Scaling {
 	return s
 }
 
-func isOrdinary(p *model.Model, exponent []float64) bool {
-	curved := p.Curved()
+// ordinaryMargin returns the shifts of all the exponents after which they would be ordinary.
+func ordinaryMargin(p *model.Model, exponent []float64) band {
+	curved, inf := p.Curved(), math.Inf(1)
 	column, row := exponent[:len(curved)], exponent[len(curved):]
-	spread := band{math.Inf(1), math.Inf(-1)}
+	margin, spread := band{-inf, inf}, band{inf, -inf}
 	for j, e := range column {
-		if !wide.holds(e) || curved[j] && !narrow.holds(e) {
-			return false
-		}
+		margin.keepWithin(wide, e)
 		if curved[j] {
-			spread = band{min(spread.least, e), max(spread.greatest, e)}
+			margin.keepWithin(narrow, e)
+			spread.include(e)
 		}
 	}
-	if slices.ContainsFunc(row, func(e float64) bool { return e < wide.least }) {
-		return false
+	for _, e := range row {
+		margin.keepWithin(band{wide.least, inf}, e)
 	}
-	isTiny := func(v []float64) bool { return sum(v) < narrow.least*float64(len(v)) }
-	return spread.greatest-spread.least <= ordinarySpread && !isTiny(column) && !isTiny(row)
+	for _, v := range [][]float64{column, row} {
+		if len(v) > 0 {
+			margin.keepWithin(band{narrow.least, inf}, sum(v)/float64(len(v)))
+		}
+	}
+	room := ordinarySpread - (spread.greatest - spread.least) // one exponent may move without the others
+	margin.keepWithin(band{-room, room}, 0)
+	return margin
 }
 
 func sum(v []float64) (total float64) { // floats.Sum rounds by the slice's alignment
@@ -75,7 +90,7 @@ func sum(v []float64) (total float64) { // floats.Sum rounds by the slice's alig
 }
 
 // log2 is good to a tenth, which is enough for a unit.
-func log2(x float64) float64 { return float64(math.Float64bits(math.Abs(x)))/(1<<52) - 1023 }
+func log2(x float64) float64 { return float64(int64(math.Float64bits(x)&^(1<<63)))/(1<<52) - 1023 }
 
 // fitExponents returns, by variable, the binary logarithm of its unit. It fits the
 // terms of each row to one size, and that to the row's bound, by least squares in
@@ -84,14 +99,16 @@ func log2(x float64) float64 { return float64(math.Float64bits(math.Abs(x)))/(1<
 func fitExponents(p *model.Model, start []float64) []float64 {
 	const maxSweeps, settled = 30, 0.5
 	m, n := p.Size()
-	f := fit{model: p, start: start, exponent: make([]float64, n+m), excess: make([]float64, m), count: make([]float64, m)}
+	slab := make([]float64, 2*n+4*m)
+	last := reuse.Carve(&slab, n+m)
+	f := fit{model: p, start: start, exponent: reuse.Carve(&slab, n+m), excess: slab[:m], count: slab[m:]}
 	f.begin()
-	last := make([]float64, n+m)
 	for range maxSweeps {
 		copy(last, f.exponent)
 		f.fitRows()
 		f.fitColumns()
-		if floats.Distance(last, f.exponent, math.Inf(1)) < settled {
+		dense.Axpy(-1, f.exponent, last)
+		if dense.NormInf(last) < settled {
 			break
 		}
 	}
@@ -111,7 +128,7 @@ type fit struct {
 	excess, count []float64 // by row: the sum of its terms' excesses, and their number
 
 	// Q knows the relative units of its variables better than the rows do, so these
-	// columns move as one.
+	// columns move as one. It is nil if there are none.
 	tied []bool
 }
 
@@ -119,8 +136,8 @@ type fit struct {
 func (f *fit) begin() {
 	p := f.model
 	n := p.A.Cols()
-	f.tied = make([]bool, n)
 	if p.F == nil && p.Q != nil {
+		f.tied = make([]bool, n)
 		units := ones(n)
 		evenCurvature(p.Q, units)
 		for j, unit := range units {
@@ -182,9 +199,9 @@ func (f *fit) fitColumns() {
 		for k, i := range rows {
 			sum += excess(log2(values[k])+old, row[i])
 		}
-		count := max(1, float64(len(rows)))
+		count := float64(max(1, len(rows)))
 		fitted := f.limited(j, old-sum/count)
-		if !f.tied[j] {
+		if f.tied == nil || !f.tied[j] {
 			column[j] = fitted
 		} else if len(rows) > 0 || fitted != old {
 			tiedSum, tiedCount = tiedSum+count*(fitted-old), tiedCount+count
@@ -200,18 +217,27 @@ func (f *fit) fitColumns() {
 // limited returns the exponent nearest to the given one that column j's bounds and start allow.
 func (f *fit) limited(j int, exponent float64) float64 {
 	p := f.model
-	least, greatest := math.Abs(p.Clip(j, 0)), max(math.Abs(p.Lower[j]), math.Abs(p.Upper[j]))
+	lower, upper := p.Lower[j], p.Upper[j]
+	least, greatest := 0.0, upper // of its magnitude
+	if lower > 0 {
+		least = lower
+	} else if upper < 0 {
+		least = -upper
+	}
+	if -lower > upper {
+		greatest = -lower
+	}
 	if f.start != nil && f.start[j] != 0 {
 		least = max(least, math.Abs(f.start[j]))
 		if rows, _ := p.A.Column(j); len(rows) == 0 { // nothing else speaks of its size, but a start can be small by chance
 			exponent = min(0, log2(f.start[j])+slight)
 		}
 	}
-	if least > 0 {
-		exponent = max(exponent, log2(least))
+	if least > 0 && exponent < log2(least) {
+		exponent = log2(least)
 	}
-	if greatest > 0 {
-		exponent = min(exponent, log2(greatest))
+	if greatest > 0 && exponent > log2(greatest) {
+		exponent = log2(greatest)
 	}
 	return exponent
 }

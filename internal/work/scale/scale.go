@@ -17,6 +17,35 @@ type Scaling struct {
 	objective float64   // the scaled objective is this times the original
 	fitted    bool      // objective has been measured, so Apply leaves it
 	matrix    *sparse.Matrix
+
+	// What Apply made last, for the next model to share.
+	drafts    model.Drafts
+	quadratic scaledQ
+}
+
+// scaledQ is a matrix Q in the units of the columns, times a factor.
+type scaledQ struct {
+	given, scaled *sparse.Matrix
+	size, factor  float64 // size is the largest magnitude without the factor
+}
+
+// load returns the size of q, which may be nil.
+func (s *scaledQ) load(q *sparse.Matrix, unit []float64) float64 {
+	if q == nil {
+		*s = scaledQ{}
+	} else if q != s.given {
+		*s = scaledQ{given: q, scaled: scaled(q, unit, unit, 1), factor: 1}
+		s.size = dense.NormInf(s.scaled.Value)
+	}
+	return s.size
+}
+
+// times returns the same matrix for as long as Q and the factor stay the same.
+func (s *scaledQ) times(factor float64, unit []float64) *sparse.Matrix {
+	if s.given != nil && factor != s.factor {
+		s.scaled, s.factor = scaled(s.given, unit, unit, factor), factor
+	}
+	return s.scaled
 }
 
 // None returns the scaling that changes nothing.
@@ -82,13 +111,12 @@ func evenCurvature(q *sparse.Matrix, column []float64) bool {
 // reduced costs is neither loose nor below their rounding errors.
 const leastCost, greatestCost = 1, 1 << 20
 
-func objectiveFactor(p *model.Model, column []float64) float64 {
-	size := 0.0
+// objectiveFactor is given the size of the scaled Q.
+func objectiveFactor(p *model.Model, column []float64, size float64) float64 {
 	for j, c := range p.Cost {
-		size = max(size, math.Abs(c)*column[j])
-	}
-	if p.Q != nil {
-		size = max(size, dense.NormInf(scaled(p.Q, column, column, 1).Value))
+		if c = math.Abs(c) * column[j]; c > size {
+			size = c
+		}
 	}
 	if size == 0 || p.F != nil {
 		return 1
@@ -109,20 +137,20 @@ func scaled(a *sparse.Matrix, row, column []float64, factor float64) *sparse.Mat
 // Apply returns the scaled form of p, which must have the matrix that s was made
 // for. It fits the objective's factor to p, unless that has been measured.
 func (s *Scaling) Apply(p *model.Model) *model.Model {
-	_, n := p.Size()
+	m, n := p.Size()
+	size := s.quadratic.load(p.Q, s.unit[:n])
 	if !s.fitted {
-		s.objective = objectiveFactor(p, s.unit[:n])
+		s.objective = objectiveFactor(p, s.unit[:n], size)
 	}
-	q := &model.Model{
-		A: s.matrix, Lower: s.Point(p.Lower), Upper: s.Point(p.Upper),
-		Cost: make([]float64, n), Constant: s.objective * p.Constant,
+	q := s.drafts.New(m, n)
+	q.A, q.Q, q.Constant = s.matrix, s.quadratic.times(s.objective, s.unit[:n]), s.objective*p.Constant
+	for j, unit := range s.unit {
+		q.Lower[j], q.Upper[j] = p.Lower[j]/unit, p.Upper[j]/unit
 	}
 	for j, c := range p.Cost {
 		q.Cost[j] = s.objective * s.unit[j] * c
 	}
-	if p.Q != nil {
-		q.Q = scaled(p.Q, s.unit[:n], s.unit[:n], s.objective)
-	}
+	s.drafts.Finish(q)
 	if p.F != nil {
 		f := *p.F
 		f.Scale, f.Weight = slices.Clone(f.Scale), s.objective*f.Weight
