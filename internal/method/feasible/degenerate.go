@@ -5,6 +5,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/pivot"
 )
 
 // pivotShare is the least size of a degenerate pivot against the largest that would do.
@@ -75,11 +76,11 @@ func (at *Point) imaginaryRatio(edge Direction, gap []float64) (out int, step fl
 			least = max(least, pivotShare*math.Abs(v))
 		}
 	}
-	out, step = -1, math.Inf(1)
+	test := pivot.NewRatioTest(math.Inf(1))
 	for k, j := range edge.Index {
-		if rate := math.Abs(edge.Value[k]); rate >= least && blocking(k) && gap[j] < step*rate {
-			out, step = int(j), gap[j]/rate
+		if speed := math.Abs(edge.Value[k]); speed >= least && blocking(k) {
+			test.Offer(int(j), gap[j], 0, speed)
 		}
 	}
-	return out, step
+	return test.Blocker, test.Step
 }

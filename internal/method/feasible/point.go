@@ -11,6 +11,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/pivot"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -69,10 +70,7 @@ func (at *Point) Fixed(j int) bool { return at.Model.Lower[j] == at.Model.Upper[
 // Gap returns how far variable j can move in the sense of the sign of rate. It is
 // zero on the bound.
 func (at *Point) Gap(j int, rate float64) float64 {
-	gap := at.Model.Upper[j] - at.X[j]
-	if rate < 0 {
-		gap = at.X[j] - at.Model.Lower[j]
-	}
+	gap := pivot.Room(at.Model.Lower[j], at.Model.Upper[j], at.X[j], rate)
 	if gap <= contact*max(1, math.Abs(at.X[j])) {
 		return 0
 	}
@@ -158,11 +156,11 @@ func (d Direction) Scaled(by float64) Direction {
 
 // Room returns the longest feasible step along sign·d.
 func (at *Point) Room(d Direction, sign float64) float64 {
-	room := math.Inf(1)
+	test := pivot.NewRatioTest(math.Inf(1))
 	for k, j := range d.Index {
-		room = min(room, at.Gap(int(j), sign*d.Value[k])/math.Abs(d.Value[k]))
+		test.Offer(int(j), at.Gap(int(j), sign*d.Value[k]), 0, math.Abs(d.Value[k]))
 	}
-	return room
+	return test.Step
 }
 
 func largest(v *lu.Vector) float64 {
@@ -175,20 +173,15 @@ func largest(v *lu.Vector) float64 {
 
 // exchange makes j basic in place of out, and reports whether the factors allowed it.
 func (at *Point) exchange(out, j int) bool {
-	for range 2 {
-		if at.monitor.Halted() || at.Basis.Position(out) < 0 || at.Basis.Position(j) >= 0 {
-			return false
-		}
-		at.Basis.Column(j, at.column)
-		err := at.Basis.Exchange(at.Basis.Position(out), j, at.column, at.place(out))
-		if err != nil || at.Basis.Factors().Stale() {
-			at.Factorize()
-		}
-		if err == nil {
-			return !at.monitor.Halted()
-		}
+	if at.monitor.Halted() || at.Basis.Position(out) < 0 || at.Basis.Position(j) >= 0 {
+		return false
 	}
-	return false
+	at.Basis.Column(j, at.column)
+	outcome := pivot.Exchange(at.Basis, out, j, at.column, at.place(out))
+	if outcome == pivot.Repaired {
+		at.Place()
+	}
+	return outcome == pivot.Exchanged
 }
 
 // Place gives the variables outside the basis the states that their values call for.
@@ -253,10 +246,10 @@ func (at *Point) evict(unwanted, eligible func(j int) bool) {
 			continue
 		}
 		at.Basis.Row(position, at.rho, at.alpha)
-		in, pivot := -1, negligible*max(1, largest(at.rho))
+		in, best := -1, negligible*max(1, largest(at.rho))
 		for _, j := range at.alpha.Pattern {
-			if size := math.Abs(at.alpha.Values[j]); size > pivot && eligible(int(j)) {
-				in, pivot = int(j), size
+			if size := math.Abs(at.alpha.Values[j]); size > best && eligible(int(j)) {
+				in, best = int(j), size
 			}
 		}
 		if in >= 0 {

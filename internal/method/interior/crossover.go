@@ -8,6 +8,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/pivot"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -63,35 +64,24 @@ func (p *push) run(monitor *model.Monitor) bool {
 		if monitor.Halted() {
 			return false
 		}
-		if !p.clear(j, monitor) {
-			if _, err := p.basis.Factorize(); err != nil {
-				return false
-			}
-		}
+		p.clear(j, monitor)
 	}
 	return !monitor.Halted()
 }
 
-// clear takes the reduced cost of basic j to zero, or j out of the basis. It
-// returns false if the factors need renewing.
-func (p *push) clear(j int, monitor *model.Monitor) bool {
-	position := p.basis.Position(j)
-	p.basis.Row(position, p.rho, p.alpha)
+// clear takes the reduced cost of basic j to zero, or j out of the basis.
+func (p *push) clear(j int, monitor *model.Monitor) {
+	p.basis.Row(p.basis.Position(j), p.rho, p.alpha)
 	step, entering := p.ratioTest(p.d[j])
 	for _, k := range p.alpha.Pattern {
 		p.d[k] -= step * p.alpha.Values[k]
 	}
 	if p.d[j] -= step; entering < 0 || !monitor.Step() {
-		return true
+		return
 	}
 	p.d[entering] = 0
 	p.basis.Column(entering, p.column)
-	if p.basis.Exchange(position, entering, p.column, p.guess[j]) != nil {
-		p.basis.SetState(j, p.guess[j])
-		p.basis.SetState(entering, basis.Basic)
-		return false
-	}
-	return !p.basis.Factors().Stale()
+	pivot.Exchange(p.basis, j, entering, p.column, p.guess[j]) // the monitor keeps a halt
 }
 
 // ratioTest returns how much of the wanted step keeps the signs of the reduced

@@ -6,6 +6,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/work/curvature"
 )
 
 // equations is what goes into the Newton equations besides the Hessian.
@@ -14,9 +15,7 @@ type equations struct {
 	r     []float64 // right-hand side
 	over  []float64 // 1/gap
 
-	// shift is the part of theta that makes the equations convex, and lastShift
-	// the latest that was not zero.
-	shift, lastShift float64
+	inertia curvature.InertiaCorrection // its shift is part of theta
 
 	// damping, times the gradient's size over a variable's, is added to that
 	// variable's curvature. It narrows the range of ADAᵀ at the price of a dual residual.
@@ -79,31 +78,20 @@ func (s *solver) holdFixed() {
 	}
 }
 
-// convexify factors with growing shifts until the inertia is right (Wächter and
-// Biegler, "On the implementation of an interior-point filter line-search algorithm
-// for large-scale nonlinear programming").
+// convexify factors with growing shifts until the inertia is right.
 func (s *solver) convexify() bool {
-	const firstShift, leastShift, mostShift = 1e-4, 1e-14, 1e30
-	e := &s.equations
-	for e.shift = 0; !s.system.Factor(s.h, e.theta); {
-		next := 8 * e.shift
-		switch {
-		case e.shift > mostShift*s.unit:
-			return false
-		case e.lastShift == 0:
-			next = max(firstShift*s.unit, 100*e.shift, dominanceShare*dominanceDeficit(s.h))
-		case e.shift == 0:
-			next = max(leastShift*s.unit, e.lastShift/3)
+	e, applied := &s.equations, 0.0
+	factor := func(shift float64) bool {
+		for j := 0; shift != applied && j < s.n; j++ {
+			e.theta[j] += shift - applied
 		}
-		for j := range s.n {
-			e.theta[j] += next - e.shift
-		}
-		e.shift = next
+		applied = shift
+		return s.system.Factor(s.h, e.theta)
 	}
-	if e.shift > 0 {
-		e.lastShift = e.shift
-	}
-	return true
+	return e.inertia.Correct(factor, func() curvature.Shifts {
+		first := max(1e-4*s.unit, dominanceShare*dominanceDeficit(s.h))
+		return curvature.Shifts{First: first, FirstRise: 100, Least: 1e-14 * s.unit, Most: 1e30 * s.unit}
+	})
 }
 
 // dominanceShare is the part of a shift that surely suffices which is tried first. It is empirical.
@@ -161,7 +149,8 @@ func (s *solver) neededAccuracy() kkt.Accuracy {
 	return want
 }
 
-// complete finds the sides' part of d from the rest.
+// complete finds the sides' part of d from the rest. The steps to the boundary come from
+// the same pass and its reciprocal gaps; they need no blocker, and so no pivot.RatioTest.
 func (s *solver) complete(d *direction) {
 	const slowest = 1e-30
 	b, count := &s.sides, len(s.sides.variable)

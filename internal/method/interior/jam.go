@@ -18,7 +18,7 @@ func (s *solver) enlarge(d *direction) bool {
 	const short, patience, mostEnlargements, feasible = 0.2, 3, 2, 1e-14
 	const primalGrowth, dualGrowth, overshoot = 100, 1000, 10
 	j, r := &s.jam, s.residual
-	if j.shortSteps++; d.reach() > short || s.equations.lastShift > 0 {
+	if j.shortSteps++; d.reach() > short || s.equations.inertia.Last > 0 {
 		j.shortSteps = 0
 	}
 	if j.shortSteps < patience || j.enlargements == mostEnlargements || s.staysOnRows() {

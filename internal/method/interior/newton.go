@@ -87,9 +87,9 @@ func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
 	ratio := min(1, s.muAfter(predictor)/now)
 	mu = now * max(ratio*ratio*ratio, leastShare)
 	switch e := &s.equations; {
-	case e.shift > 0:
+	case e.inertia.Shift > 0:
 		return max(mu, shiftedShare*now), 0
-	case e.lastShift > 0 && predictor.reach() < trusted:
+	case e.inertia.Last > 0 && predictor.reach() < trusted:
 		return mu, min(1, predictor.primal) * min(1, predictor.dual)
 	}
 	return mu, 1

@@ -131,7 +131,7 @@ func (r *record) estimate(s *solver) *Estimate {
 		X: r.x, D: r.d, State: make([]basis.State, len(r.x)), F: r.f,
 		Lowest: r.lowest, Converged: r.error <= acceptable, Unit: s.unit,
 	}
-	e.Convex = e.Converged && r.steps > 1 && s.equations.shift == 0 && s.equations.proximal == nil
+	e.Convex = e.Converged && r.steps > 1 && s.equations.inertia.Shift == 0 && s.equations.proximal == nil
 	for j := range e.State {
 		e.State[j] = basis.Superbasic
 	}

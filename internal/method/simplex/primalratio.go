@@ -10,7 +10,8 @@ import (
 
 // primalRatioTest is the two-pass test of Harris, "Pivot selection methods of the
 // Devex LP code". In phase 1 it also passes the points where violated bounds
-// are reached, as long as the sum of the violations still falls.
+// are reached, as long as the sum of the violations still falls. The one pass of
+// pivot.RatioTest would not do: a vertex method needs the largest pivot of all within the step.
 type primalRatioTest struct {
 	walls, cures []blocker
 }

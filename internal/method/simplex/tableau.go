@@ -183,7 +183,8 @@ func (t *tableau) dualInfeasibilities() int {
 const pivotAgreement = 1e-7
 
 // exchange updates the basis, unless the pivot cannot be trusted. With fresh
-// factors there is no better value to be had, so a rough match must do.
+// factors there is no better value to be had, so a rough match must do. It does not
+// force the exchange as pivot.Exchange does, since the step and the weights rest on that pivot.
 func (t *tableau) exchange(position, entering int, leaving basis.State) bool {
 	pivot, tolerance := t.column.Values[position], pivotAgreement
 	if t.isFresh() {

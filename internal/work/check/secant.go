@@ -7,6 +7,7 @@ import (
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/pivot"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -189,17 +190,12 @@ func (c *secant) evaluate() float64 {
 // than halfway to its bound, and the variable that limits it.
 func (c *secant) longestShare() (share float64, blocker int) {
 	const rounding = 1e-13
-	share, noise := 1.0, rounding*dense.NormInf(c.move)
+	test, noise := pivot.NewRatioTest(1), rounding*dense.NormInf(c.move)
 	for _, j := range c.basis.Basics() {
-		room := c.model.Upper[j] - c.x[j]
-		if c.move[j] < 0 {
-			room = c.x[j] - c.model.Lower[j]
-		}
-		if allowed := max(0, room)/2 + noise; allowed < share*math.Abs(c.move[j]) {
-			share, blocker = allowed/math.Abs(c.move[j]), int(j)
-		}
+		room := pivot.Room(c.model.Lower[j], c.model.Upper[j], c.x[j], c.move[j])
+		test.Offer(int(j), room/2+noise, 0, math.Abs(c.move[j]))
 	}
-	return share, blocker
+	return test.Step, test.Blocker
 }
 
 // avoid drops the steps that drive a basic variable to its bound.

@@ -1,0 +1,23 @@
+// Package curvature holds what a workspace knows of the objective's second derivatives:
+// the analysis of the Newton equations, their factors on a face, and the estimates that
+// quasi-Newton steps have learnt. It also has the inertia correction.
+package curvature
+
+import "github.com/rgsolve/rgsolve/internal/linalg/sparse"
+
+// Hessian is a model of the second derivatives: Matrix + diag(Diagonal).
+type Hessian struct {
+	Matrix   *sparse.Matrix // over the columns, or nil
+	Diagonal []float64      // over all variables
+}
+
+// Mul sets hv to the product with v, both over all variables.
+func (h *Hessian) Mul(hv, v []float64) {
+	hv, own := hv[:len(h.Diagonal)], v[:len(h.Diagonal)]
+	for j, d := range h.Diagonal {
+		hv[j] = d * own[j]
+	}
+	if h.Matrix != nil {
+		h.Matrix.AddMul(hv, 1, v)
+	}
+}
