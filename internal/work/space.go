@@ -8,6 +8,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/scale"
 )
@@ -34,7 +35,8 @@ type Space struct {
 	Model      *model.Model
 	Objective  *model.Objective
 	Basis      *basis.Basis
-	Equations  Equations
+	Equations  curvature.Equations
+	Learnt     curvature.Learnt
 	Tolerances model.Tolerances
 	Monitor    *model.Monitor
 
@@ -76,9 +78,10 @@ func (w *Space) applyScaling() {
 	if w.Basis == nil {
 		w.Basis = w.Model.NewBasis(w.productForm, w.Monitor)
 		w.Epoch++
+		w.Learnt = curvature.Learnt{}
 	}
 	w.Objective = model.NewObjective(w.Model, w.Monitor)
-	w.Equations = Equations{Model: w.Model, Objective: w.Objective, Monitor: w.Monitor}
+	w.Equations.Attach(w.Model.A, w.Objective, w.Monitor)
 }
 
 // Given returns the model that was loaded, before scaling.
@@ -129,6 +132,6 @@ func (w *Space) Auxiliary(p *model.Model, start []float64) *Space {
 		Model: p, Objective: model.NewObjective(p, w.Monitor), Basis: w.Basis, Tolerances: w.Tolerances, Monitor: w.Monitor,
 		Point: p.Origin(start), Extent: make([]float64, len(p.Lower)), scaling: w.scaling, productForm: w.productForm,
 	}
-	a.Equations = Equations{Model: p, Objective: a.Objective, Monitor: w.Monitor}
+	a.Equations.Attach(p.A, a.Objective, w.Monitor)
 	return a
 }

@@ -27,6 +27,7 @@ const (
 // semidefinite, to within rounding, on the null space of Ā. If it is halted it
 // returns true, so as to end a search for a convex shift, and all solutions are zero.
 func (s *System) Factor(h *sparse.Matrix, theta []float64) (convex bool) {
+	s.count++
 	typical := s.load(h, theta)
 	negative := s.invert(flatCurvature * typical)
 	if s.valid = s.assembleRows(); !s.valid {

@@ -38,6 +38,7 @@ type System struct {
 	reduced reduced
 	factors *ldl.Factors
 	valid   bool // the last factorization was finished
+	count   int  // of factorizations
 	halted  func() bool
 
 	b, shift []float64 // scratch by node and by row
@@ -81,6 +82,9 @@ func New(a *sparse.Matrix, h *sparse.Matrix, halted func() bool) (*System, error
 	s.b, s.shift = make([]float64, nodes), make([]float64, m)
 	return s, nil
 }
+
+// Factorizations counts the calls of Factor, so that those who share a system can tell whose factors it has.
+func (s *System) Factorizations() int { return s.count }
 
 // Work estimates the cost of Factor and of SolveOnce, in scalar multiply-adds.
 func (s *System) Work() (factor, solve float64) {

@@ -71,6 +71,9 @@ func (s *simplicial) factor(diagonal, values []float64, pivots *pivots, halted f
 		row := s.row[s.rowStart[k]:s.rowStart[k+1]]
 		for _, e := range row {
 			l := value[e.at]
+			if l == 0 { // as throughout the column of a variable that is held
+				continue
+			}
 			ld := l * pivots.d[e.column]
 			d -= l * ld
 			for p := e.at + 1; p < e.end; p++ {

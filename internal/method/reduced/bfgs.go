@@ -1,130 +1,132 @@
 package reduced
 
 import (
+	"slices"
+
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/curvature"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/lu"
 )
 
 // bfgsRule keeps a dense BFGS matrix for the superbasics, and carries it across
 // every change of the partition.
 type bfgsRule struct {
-	*iterate
-	hessian  *denseHessian
-	outdated bool
+	learnt   *curvature.Learnt
+	hessian  *curvature.Reduced // learnt's
+	monitor  *model.Monitor
+	outdated bool // hessian is for another basis
 
-	own            curvature // each variable's own, from the diagonal estimate
-	z, hz, reduced []float64
+	own    curvature.Hessian // each variable's own, from the diagonal estimate
+	old    curvature.Reduced // the matrix before the last rebuild
+	column lu.Vector
+
+	v, hv, reducedStep, vectors []float64
 }
 
-func newBFGSRule(it *iterate, hessian *denseHessian) *bfgsRule {
-	size := len(it.x)
-	return &bfgsRule{
-		iterate: it, hessian: hessian, outdated: true,
-		own: curvature{diagonal: make([]float64, size)}, z: make([]float64, size), hz: make([]float64, size),
-	}
+func (r *bfgsRule) reset(learnt *curvature.Learnt, monitor *model.Monitor, at *point) {
+	r.learnt, r.hessian, r.monitor, r.outdated = learnt, &learnt.Reduced, monitor, true
+	dense.Carve(&r.vectors, len(at.x), &r.own.Diagonal, &r.v, &r.hv, &r.reducedStep)
+	resetVector(&r.column, at.model.A.Rows)
 }
 
-func (r *bfgsRule) direction(p []float64) proposal {
-	if r.outdated || len(r.hessian.pending) > 0 {
-		r.diagonal.positive(r.own.diagonal)
+func (r *bfgsRule) direction(p []float64, at *point) proposal {
+	if r.outdated || len(r.hessian.Pending) > 0 {
+		at.diagonal.Positive(r.own.Diagonal)
 	}
 	if r.outdated {
-		r.rebuild()
+		r.rebuild(at)
 	}
-	for _, j := range r.hessian.pending {
-		r.append(j)
+	for _, j := range r.hessian.Pending {
+		r.append(at, j)
 	}
-	r.hessian.pending = r.hessian.pending[:0]
-	step := r.hessian.gather(r.d)
-	r.hessian.matrix.Solve(step)
+	r.hessian.Pending = r.hessian.Pending[:0]
+	step := r.hessian.Gather(at.d)
+	r.hessian.Matrix.Solve(step)
 	dense.Scale(-1, step)
-	r.basis.MulZ(p, r.hessian.variables, step)
-	return proposal{first: r.firstStep(p)}
-}
-
-// firstStep is 1, unless nothing is known yet of the objective's scale.
-func (it *iterate) firstStep(p []float64) float64 {
-	if it.diagonal.learnt {
-		return 1
-	}
-	return min(1, (1+dense.NormInf(it.x[:it.columns]))/dense.NormInf(p)/2)
+	at.z.MulZ(p, r.hessian.Variables, step)
+	return proposal{first: at.firstStep(p)}
 }
 
 // append gives j the estimated curvature of its column of Z, and no coupling.
-func (r *bfgsRule) append(j int32) {
-	r.basis.Column(int(j), r.pivots.column)
-	column, own, basics := r.pivots.column, r.own.diagonal, r.basis.Basics()
+func (r *bfgsRule) append(at *point, j int32) {
+	at.z.Column(int(j), &r.column)
+	column, own, basics := &r.column, r.own.Diagonal, at.z.Basics()
 	diagonal := own[j]
 	for _, position := range column.Pattern {
 		diagonal += own[basics[position]] * column.Values[position] * column.Values[position]
 	}
-	r.hessian.matrix.Append(nil, diagonal, diagonal)
-	r.hessian.variables = append(r.hessian.variables, j)
+	r.hessian.Matrix.Append(nil, diagonal, diagonal)
+	r.hessian.Variables = append(r.hessian.Variables, j)
 }
 
 // rebuild forms ZᵀMZ for the present Z. M is the old matrix on its variables,
 // which stands for the old basic ones too, and the diagonal estimate on the rest.
-func (r *bfgsRule) rebuild() {
-	old := *r.hessian
-	*r.hessian = denseHessian{}
-	if len(old.variables) > 0 {
-		for j, was := range old.wasBasic {
+func (r *bfgsRule) rebuild(at *point) {
+	r.old, *r.hessian = *r.hessian, r.old
+	r.hessian.Clear()
+	old := &r.old
+	if len(old.Variables) > 0 {
+		for j, was := range r.learnt.WasBasic {
 			if was {
-				r.own.diagonal[j] *= flatShare
+				r.own.Diagonal[j] *= curvature.FlatShare
 			}
 		}
-		for _, j := range old.variables {
-			r.own.diagonal[j] *= flatShare
+		for _, j := range old.Variables {
+			r.own.Diagonal[j] *= curvature.FlatShare
 		}
 	}
 	mul := func(hv, v []float64) {
-		r.own.mul(hv, v)
-		part := old.gather(v)
-		old.matrix.Mul(part)
-		for k, j := range old.variables {
+		r.own.Mul(hv, v)
+		part := old.Gather(v)
+		old.Matrix.Mul(part)
+		for k, j := range old.Variables {
 			hv[j] += part[k]
 		}
 	}
-	for _, j := range r.supers {
+	for _, j := range at.supers {
 		if r.monitor.Halted() {
 			break
 		}
-		r.hessian.extend(r.iterate, j, mul, r.z, r.hz)
+		r.hessian.Extend(at.z, j, mul, r.v, r.hv)
 	}
-	r.hessian.wasBasic, r.outdated = make([]bool, len(r.state)), false
-	r.recordBasis()
+	r.outdated = false
+	r.recordBasis(at)
 }
 
-func (r *bfgsRule) recordBasis() {
-	for j, s := range r.state {
-		r.hessian.wasBasic[j] = s == basis.Basic
+func (r *bfgsRule) recordBasis(at *point) {
+	basic := slices.Grow(r.learnt.WasBasic[:0], len(at.state))[:len(at.state)]
+	for j, s := range at.state {
+		basic[j] = s == basis.Basic
 	}
+	r.learnt.WasBasic = basic
 }
 
-func (r *bfgsRule) learn(step, change []float64) {
-	if rescaled := r.diagonal.learn(step, change); rescaled != 1 {
-		r.hessian.matrix.Scale(rescaled)
+func (r *bfgsRule) learn(at *point, step, change []float64) {
+	if rescaled := at.diagonal.Learn(step, change); rescaled != 1 {
+		r.hessian.Matrix.Scale(rescaled)
 	}
-	r.reduced = gather(r.reduced, step, r.hessian.variables)
-	reducedChange := r.hessian.gather(change)
-	r.basis.MulZTranspose(reducedChange, r.hessian.variables, change)
-	r.hessian.matrix.Update(r.reduced, reducedChange)
+	r.reducedStep = dense.Gather(r.reducedStep, step, r.hessian.Variables)
+	reducedChange := r.hessian.Gather(change)
+	at.z.MulZTranspose(reducedChange, r.hessian.Variables, change)
+	r.hessian.Matrix.Update(r.reducedStep, reducedChange)
 }
 
-func (r *bfgsRule) released(j int) { r.hessian.released(j) }
-func (r *bfgsRule) fixed(j int)    { r.hessian.fixed(j) }
+func (r *bfgsRule) released(j int) { r.hessian.Release(j) }
+func (r *bfgsRule) fixed(j int)    { r.hessian.Fix(j) }
 
-func (r *bfgsRule) swapped(j int, alpha []float64) {
-	if r.outdated || !r.hessian.swapped(j, alpha) {
+func (r *bfgsRule) exchanged(at *point, j int, alpha []float64) {
+	if r.outdated || !r.hessian.Exchange(j, alpha) {
 		r.outdated = true
 		return
 	}
-	r.recordBasis()
+	r.recordBasis(at)
 }
 
 func (r *bfgsRule) repartitioned() { r.outdated = true }
 
 func (r *bfgsRule) forget() {
-	r.hessian.clear()
+	r.hessian.Clear()
 	r.outdated = true
 }

@@ -1,95 +1,96 @@
 package reduced
 
 import (
-	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/work"
+	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
+	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
 
-// lbfgsRule is limited-memory BFGS in the space of all variables. Its first guess
+// lbfgsRule is limited-memory BFGS in the space of all variables. Its initial matrix
 // is Z(ZᵀDZ)⁻¹Zᵀ for the diagonal estimate D, so the directions do not depend on
 // which variables are basic, and the remembered steps survive any exchange or release.
 type lbfgsRule struct {
-	*iterate
 	memory   superbasic.LBFGS
-	own      curvature
-	face     *faceSolver // nil where the superbasics' own curvature has to do
-	age      int         // steps since own was taken from the estimate
-	narrowed bool        // some variable has become nonbasic since the last direction
-	h        []float64
-	guess    func(x []float64) // firstGuess, bound once
+	own      curvature.Hessian
+	face     curvature.Face // without a system where the superbasics' own curvature has to do
+	age      int            // steps since own was taken from the estimate
+	narrowed bool           // some variable has become nonbasic since the last direction
+
+	h, vectors []float64
 }
 
-// guessLifetime is the most steps for which the first guess keeps one diagonal.
-const guessLifetime = 5
+// diagonalLifetime is the most steps for which the initial matrix keeps one diagonal.
+const diagonalLifetime = 5
 
-func newLBFGSRule(it *iterate, equations *work.Equations) *lbfgsRule {
-	r := &lbfgsRule{iterate: it, own: curvature{diagonal: make([]float64, len(it.x))}, age: guessLifetime}
-	if it.model.A.Rows > 0 {
-		if system := equations.Separable(); system != nil {
-			r.face = newFaceSolver(it, system)
-		}
+func (r *lbfgsRule) reset(equations *curvature.Equations, at *point) {
+	var system *kkt.System
+	if at.model.A.Rows > 0 {
+		system = equations.Separable()
 	}
-	r.guess = r.firstGuess
-	return r
+	r.face.Use(system, len(at.x))
+	dense.Carve(&r.vectors, len(at.x), &r.own.Diagonal, &r.h)
+	r.forget()
 }
 
-func (r *lbfgsRule) direction(p []float64) proposal {
-	if r.face == nil || r.age >= guessLifetime || !r.face.catchUp() {
-		r.diagonal.positive(r.own.diagonal)
-		if r.age = 0; r.face != nil {
-			r.face.factor(&r.own)
+func (r *lbfgsRule) direction(p []float64, at *point) proposal {
+	if r.age >= diagonalLifetime || !r.face.CatchUp(at.state) {
+		at.diagonal.Positive(r.own.Diagonal)
+		r.age = 0
+		if r.face.System != nil {
+			r.face.Factor(&r.own, at.state)
 		}
 	}
 	if r.narrowed {
-		r.dropFixed()
+		r.dropFixed(at)
 	}
 	// The reduced costs stand for the gradient: they agree on the null space.
-	copy(p, r.d)
-	r.memory.Solve(p, r.guess)
-	r.h = gather(r.h, p, r.supers)
+	copy(p, at.d)
+	r.memory.Solve(p, func(x []float64) { r.solveInitial(at, x) })
+	r.h = dense.Gather(r.h, p, at.supers)
 	dense.Scale(-1, r.h)
-	r.basis.MulZ(p, r.supers, r.h)
-	return proposal{first: r.firstStep(p), bend: &r.own}
+	at.z.MulZ(p, at.supers, r.h)
+	return proposal{first: at.firstStep(p), bend: &r.own}
 }
 
-func (r *lbfgsRule) firstGuess(x []float64) {
-	r.h = gather(r.h, x, r.supers)
-	r.basis.MulZTranspose(r.h, r.supers, x)
-	if r.face != nil {
-		r.face.solve(r.h)
+// solveInitial overwrites x with the initial matrix times x.
+func (r *lbfgsRule) solveInitial(at *point, x []float64) {
+	r.h = dense.Gather(r.h, x, at.supers)
+	at.z.MulZTranspose(r.h, at.supers, x)
+	if r.face.System != nil {
+		r.face.Solve(r.h, at.supers)
 	} else {
-		for k, j := range r.supers {
-			r.h[k] /= max(r.own.diagonal[j], 1e-3*r.diagonal.typical)
+		for k, j := range at.supers {
+			r.h[k] /= max(r.own.Diagonal[j], 1e-3*at.diagonal.Typical)
 		}
 	}
-	r.basis.MulZ(x, r.supers, r.h)
+	at.z.MulZ(x, at.supers, r.h)
 }
 
-func (r *lbfgsRule) learn(step, change []float64) {
-	if r.age++; r.diagonal.learn(step, change) != 1 {
-		r.age = guessLifetime
+func (r *lbfgsRule) learn(at *point, step, change []float64) {
+	r.age++
+	if at.diagonal.Learn(step, change) != 1 {
+		r.age = diagonalLifetime
 	}
 	r.memory.Update(step, change)
 }
 
 // dropFixed forgets the steps that would move a nonbasic variable.
-func (r *lbfgsRule) dropFixed() {
+func (r *lbfgsRule) dropFixed(at *point) {
 	r.narrowed = false
-	for j, s := range r.state {
-		if s == basis.AtLower || s == basis.AtUpper {
+	for j, s := range at.state {
+		if isNonbasic(s) {
 			r.memory.Fix(j)
 		}
 	}
 }
 
-func (r *lbfgsRule) released(int)           {}
-func (r *lbfgsRule) fixed(int)              { r.narrowed = true }
-func (r *lbfgsRule) swapped(int, []float64) { r.narrowed = true }
-func (r *lbfgsRule) repartitioned()         { r.narrowed = true }
+func (r *lbfgsRule) released(int)                     {}
+func (r *lbfgsRule) fixed(int)                        { r.narrowed = true }
+func (r *lbfgsRule) exchanged(*point, int, []float64) { r.narrowed = true }
+func (r *lbfgsRule) repartitioned()                   { r.narrowed = true }
 
 func (r *lbfgsRule) forget() {
 	r.memory.Reset()
-	r.age = guessLifetime
+	r.age = diagonalLifetime
 }

@@ -1,6 +1,10 @@
 package reduced
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/rgsolve/rgsolve/internal/work/curvature"
+)
 
 // Method is a rule for the direction of the superbasic variables.
 type Method uint8
@@ -29,58 +33,82 @@ const (
 // rule gives directions and follows the changes of the partition.
 type rule interface {
 	// direction sets p, over all variables, to a direction of descent in the null space.
-	direction(p []float64) proposal
-	// learn is told each step and the change of gradient along it.
-	learn(step, change []float64)
+	direction(p []float64, at *point) proposal
+	// learn is told each step to the point, and the change of gradient along it.
+	learn(at *point, step, change []float64)
 
 	released(j int)
 	fixed(j int)
-	// swapped is told that superbasic j has replaced a basic variable, which is
+	// exchanged is told that superbasic j has replaced a basic variable, which is
 	// now at a bound and whose row of B⁻¹Ā was alpha.
-	swapped(j int, alpha []float64)
+	exchanged(at *point, j int, alpha []float64)
 	// repartitioned is told that any number of states have changed.
 	repartitioned()
 	// forget drops whatever may have misled the last direction.
 	forget()
 }
 
+// rules holds one of each, so that they keep their storage between runs.
+type rules struct {
+	newton   newtonRule
+	bfgs     bfgsRule
+	lbfgs    lbfgsRule
+	cg       cgRule
+	linearCG linearCGRule
+}
+
 // proposal says how to search along a direction.
 type proposal struct {
-	first    float64    // the first step to try
-	longest  float64    // unless zero, the longest
-	accuracy float64    // of the line search
-	bend     *curvature // unless nil, the search may pass bounds, guided by this
+	first    float64            // the first step to try
+	longest  float64            // unless zero, the longest
+	accuracy float64            // of the line search
+	bend     *curvature.Hessian // unless nil, the search may pass bounds, guided by this
+
+	// staleGradient says that there is no direction yet: the updated gradient must be evaluated afresh.
+	staleGradient bool
 }
 
-func (d *driver) chooseRule() {
-	switch d.method = d.options.Method; {
-	case d.method == Newton:
-		d.rule = newNewtonRule(d.iterate, d.equations)
-	case d.method == CG && d.model.F == nil:
-		d.rule = &linearCGRule{subspace: subspace{iterate: d.iterate}}
-	case d.method == CG:
-		d.rule = &cgRule{subspace: subspace{iterate: d.iterate}}
-	case d.method == LBFGS:
-		d.rule = newLBFGSRule(d.iterate, d.equations)
-	default:
-		d.method, d.rule = BFGS, newBFGSRule(d.iterate, &d.memory.dense)
+func (l *loop) chooseRule() {
+	if l.options.Method == QuasiNewton {
+		l.useRule(BFGS)
+	} else {
+		l.useRule(l.options.Method)
 	}
 }
 
-// suitRule keeps BFGS from building a matrix that is too large.
-func (d *driver) suitRule() error {
-	s := len(d.supers)
+func (l *loop) useRule(method Method) {
+	l.method = method
 	switch {
-	case d.options.Method == BFGS && s > maxDense:
-		return fmt.Errorf("%d superbasics are more than the %d that its dense matrix may have; use lbfgs, newton or auto", s, maxDense)
-	case d.options.Method != QuasiNewton:
-	case d.method == BFGS && s > fewSuperbasics:
-		d.memory.dense.clear()
-		d.method, d.rule = LBFGS, newLBFGSRule(d.iterate, d.equations)
-		d.monitor.Begin(d.method.String())
-	case d.method == LBFGS && s < fewSuperbasics/2:
-		d.method, d.rule = BFGS, newBFGSRule(d.iterate, &d.memory.dense)
-		d.monitor.Begin(d.method.String())
+	case method == Newton:
+		l.newton.reset(l.space, &l.at)
+		l.rule = &l.newton
+	case method == CG && l.at.model.F == nil:
+		l.linearCG.reset(l.space.Objective)
+		l.rule = &l.linearCG
+	case method == CG:
+		l.cg.reset()
+		l.rule = &l.cg
+	case method == LBFGS:
+		l.lbfgs.reset(&l.space.Equations, &l.at)
+		l.rule = &l.lbfgs
+	default:
+		l.bfgs.reset(&l.space.Learnt, l.monitor, &l.at)
+		l.rule = &l.bfgs
 	}
-	return nil
+}
+
+// suitRule keeps BFGS from building a matrix that is too large, by another rule or by a refusal.
+func (l *loop) suitRule() {
+	switch s := len(l.at.supers); {
+	case l.options.Method == BFGS && s > maxDense:
+		l.refusal = fmt.Errorf("%d superbasics are more than the %d that its dense matrix may have; use lbfgs, newton or auto", s, maxDense)
+	case l.options.Method != QuasiNewton:
+	case l.method == BFGS && s > fewSuperbasics:
+		l.space.Learnt.Reduced.Clear()
+		l.useRule(LBFGS)
+		l.monitor.Begin(l.method.String())
+	case l.method == LBFGS && s < fewSuperbasics/2:
+		l.useRule(BFGS)
+		l.monitor.Begin(l.method.String())
+	}
 }

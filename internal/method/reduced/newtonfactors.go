@@ -1,125 +1,112 @@
 package reduced
 
-import "github.com/rgsolve/rgsolve/internal/work"
+import (
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work"
+	"github.com/rgsolve/rgsolve/internal/work/curvature"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
 
 // newtonFactors is the preconditioner of Newton's method. It is whichever of these
 // costs the least counted work: a dense factor of the reduced Hessian, updated as
 // the partition changes; sparse factors of the KKT matrix; the same for a diagonal
 // Hessian, where the exact one is missing or fills too much; or that diagonal alone.
 type newtonFactors struct {
-	*iterate
-	rule      *newtonRule
-	equations *work.Equations
+	objective *model.Objective
+	equations *curvature.Equations
+	monitor   *model.Monitor
 
-	dense    denseHessian
+	dense    curvature.Reduced
 	useDense bool
 
-	face  *faceSolver // nil until needed, or if there is none
-	exact bool        // face is for the true Hessian
+	face  curvature.Face // without a system until needed, or if there is none
+	exact bool           // face is for the true Hessian
 
-	own         curvature // the diagonal estimate
-	regularized curvature // the shifted Hessian, a little stiffer, as it is factorized
-	mul         func(hv, v []float64)
+	shifted     curvature.Hessian // the true one, with the inertia correction as its diagonal
+	regularized curvature.Hessian // the same a little stiffer, as it is factorized
+	own         curvature.Hessian // the diagonal estimate
+	inertia     curvature.InertiaCorrection
 
-	outdated         bool // the Hessian has changed since the factorization
-	untouched        bool // nothing has
-	shift, lastShift float64
-	debt             float64 // work that a new factorization would have saved
-	sparseWork       float64 // spent on sparse factors since there was a dense one
+	outdated   bool    // the Hessian has changed since the factorization
+	untouched  bool    // the partition has not
+	debt       float64 // work that a new factorization would have saved
+	sparseWork float64 // spent on sparse factors since there was a dense one
+
+	kept keptFactors
+
+	v, hv, scratch, vectors []float64
 }
 
 const (
 	// regularization makes a singular reduced Hessian definite, relative to the
 	// variable's own curvature and to the typical one.
 	regularization = 1e-10
-	// firstShift is the first try, against the typical curvature; later ones start
-	// from the last that worked. The factors are empirical.
-	firstShift, shiftRise, shiftFall = 1e-3, 8, 3
+	// firstShift, against the typical curvature, and its growth are empirical.
+	firstShift, firstShiftRise = 1e-3, 8
 	// indefinite is the relative pivot below which curvature is truly negative.
 	indefinite = -1e-7
 )
 
-func (f *newtonFactors) init(rule *newtonRule, equations *work.Equations) {
-	size := len(rule.x)
-	*f = newtonFactors{
-		iterate: rule.iterate, rule: rule, equations: equations, outdated: true,
-		own: curvature{diagonal: make([]float64, size)}, regularized: curvature{diagonal: make([]float64, size)},
+// reset readies the factors for a run, with what still holds of the last one's.
+func (f *newtonFactors) reset(w *work.Space, at *point) {
+	f.objective, f.equations, f.monitor = w.Objective, &w.Equations, w.Monitor
+	f.inertia, f.debt, f.sparseWork = curvature.InertiaCorrection{}, 0, 0
+	if f.resume(at) {
+		return
 	}
-	f.mul = func(hv, v []float64) { rule.mulBy(&f.regularized, hv, v) }
+	f.useDense, f.exact, f.outdated, f.untouched = false, false, true, false
+	f.face.Use(nil, 0)
+	f.shifted.Matrix, f.regularized.Matrix = nil, nil
+	dense.Carve(&f.vectors, len(at.x), &f.shifted.Diagonal, &f.regularized.Diagonal, &f.own.Diagonal, &f.v, &f.hv, &f.scratch)
 }
 
-// productWork is the cost of one product with ZᵀHZ.
-func (f *newtonFactors) productWork() float64 {
-	work := 8*len(f.x) + 4*f.model.A.Nonzeros()
-	if h := f.rule.hessian.matrix; h != nil {
-		return float64(work + h.Nonzeros())
+// loadHessian evaluates the second derivatives at the point.
+func (f *newtonFactors) loadHessian(at *point) {
+	if !f.objective.HasHessian() {
+		return
 	}
-	return float64(work + 20*f.columns)
+	f.shifted.Matrix = f.objective.Hessian(at.x)
+	f.regularized.Matrix = f.shifted.Matrix
+	if f.outdated {
+		at.diagonal.Read(f.shifted.Matrix)
+	}
 }
 
-func (f *newtonFactors) denseWork(columns int) float64 {
-	s := float64(len(f.supers))
-	return float64(columns) * (f.productWork() + s*s/4)
-}
-
-// analysisProducts is what the sparse analysis is reckoned to cost, in products.
-const analysisProducts = 30
-
-func (f *newtonFactors) sparseFactorWork() float64 {
-	if f.face == nil || !f.exact {
-		if !f.equations.IsAnalysed() {
-			return analysisProducts * f.productWork()
-		}
-		f.findFace()
+// mul is h.Mul, with the objective's own products where h has no matrix.
+func (f *newtonFactors) mul(at *point, h *curvature.Hessian, hv, v []float64) {
+	h.Mul(hv, v)
+	if h.Matrix == nil {
+		f.objective.HessVec(f.scratch, at.x, v)
+		dense.Axpy(1, f.scratch[:at.columns], hv[:at.columns])
 	}
-	factor, _ := f.face.system.Work()
-	return factor + f.productWork()
-}
-
-func (f *newtonFactors) factorWork() float64 {
-	if f.useDense {
-		return f.denseWork(len(f.supers))
-	}
-	return f.sparseFactorWork()
-}
-
-// prefersDense weighs a new dense factor against the sparse one. For a quadratic
-// the dense one lasts, so it pays once the sparse ones have cost as much.
-func (f *newtonFactors) prefersDense() bool {
-	limit := f.sparseFactorWork()
-	if f.model.F == nil {
-		limit += f.sparseWork
-	}
-	return len(f.supers) <= fewSuperbasics && f.denseWork(len(f.supers)) <= limit
 }
 
 // prepare brings the preconditioner up to date with the partition, and with the
 // Hessian if that is worth its cost.
-func (f *newtonFactors) prepare() {
-	worthIt := f.outdated && f.factorWork() < f.debt+cheapProducts*f.productWork()
-	if f.shift > 0 || worthIt || !f.catchUp() {
-		f.factorize()
+func (f *newtonFactors) prepare(at *point) {
+	worthIt := f.outdated && f.factorWork(at) < f.debt+cheapProducts*f.productWork(at)
+	if f.inertia.Shift > 0 || worthIt || !f.catchUp(at) {
+		f.factorize(at)
 	}
 }
 
-// cheapProducts is about how many more iterations an outdated factor takes.
-const cheapProducts = 15
-
-func (f *newtonFactors) catchUp() bool {
+// catchUp updates the factors for the changes of the partition, or returns false if new ones are due.
+func (f *newtonFactors) catchUp(at *point) bool {
 	if !f.useDense {
-		return f.face != nil && f.face.catchUp()
+		return f.face.CatchUp(at.state)
 	}
-	if len(f.supers) > fewSuperbasics || f.denseWork(len(f.dense.pending)) > 2*f.sparseFactorWork()+f.sparseWork {
+	pending := f.dense.Pending
+	if len(at.supers) > fewSuperbasics || f.denseWork(at, len(pending)) > 2*f.sparseFactorWork(at)+f.sparseWork {
 		return false
 	}
-	pending := f.dense.pending
-	f.dense.pending = f.dense.pending[:0]
-	return f.extendDense(pending)
+	f.dense.Pending = pending[:0]
+	return f.extendDense(at, pending)
 }
 
-func (f *newtonFactors) extendDense(variables []int32) (convex bool) {
+func (f *newtonFactors) extendDense(at *point, variables []int32) (convex bool) {
+	mul := func(hv, v []float64) { f.mul(at, &f.regularized, hv, v) }
 	for _, j := range variables {
-		if f.dense.extend(f.iterate, j, f.mul, f.rule.z, f.rule.hz) < indefinite {
+		if f.dense.Extend(at.z, j, mul, f.v, f.hv) < indefinite {
 			return false
 		}
 	}
@@ -127,86 +114,78 @@ func (f *newtonFactors) extendDense(variables []int32) (convex bool) {
 }
 
 // factorize finds the least shift, roughly, that makes the face convex.
-func (f *newtonFactors) factorize() {
-	if f.useDense = f.prefersDense(); f.useDense {
+func (f *newtonFactors) factorize(at *point) {
+	f.useDense = f.prefersDense(at)
+	if f.useDense {
 		f.sparseWork = 0
 	} else {
-		f.findFace()
-		f.sparseWork += f.sparseFactorWork()
+		f.findFace(at)
+		f.sparseWork += f.sparseFactorWork(at)
 	}
-	f.outdated, f.untouched, f.debt, f.dense.pending = false, true, 0, f.dense.pending[:0]
-	f.diagonal.positive(f.own.diagonal)
-	for f.setShift(0); !f.tryFactor() && f.shift < 1e40; {
-		switch {
-		case f.shift > 0:
-			f.setShift(shiftRise * f.shift)
-		case f.lastShift > 0:
-			f.setShift(f.lastShift / shiftFall)
-		default:
-			f.setShift(firstShift * f.diagonal.typical)
-		}
+	f.outdated, f.untouched, f.debt = false, true, 0
+	at.diagonal.Positive(f.own.Diagonal)
+	factor := func(shift float64) bool {
+		f.setShift(at, shift)
+		return f.tryFactor(at)
 	}
-	if f.shift > 0 {
-		f.lastShift = f.shift
-	}
+	f.inertia.Correct(factor, func() curvature.Shifts {
+		return curvature.Shifts{First: firstShift * at.diagonal.Typical, FirstRise: firstShiftRise, Most: 1e40}
+	})
 }
 
-func (f *newtonFactors) findFace() {
-	if f.face != nil {
+func (f *newtonFactors) findFace(at *point) {
+	if f.face.System != nil {
 		return
 	}
 	system := f.equations.Exact()
-	if f.exact = system != nil; !f.exact && f.model.A.Rows > 0 {
+	f.exact = system != nil
+	if !f.exact && at.model.A.Rows > 0 {
 		system = f.equations.Separable()
 	}
-	if system != nil {
-		f.face = newFaceSolver(f.iterate, system)
+	f.face.Use(system, len(at.x))
+}
+
+func (f *newtonFactors) setShift(at *point, shift float64) {
+	f.inertia.Shift = shift
+	shifted, regularized := f.shifted.Diagonal, f.regularized.Diagonal
+	for _, j := range at.diagonal.Curved {
+		shifted[j] = shift
+	}
+	for j, own := range at.diagonal.Values[:at.columns] {
+		regularized[j] = shifted[j] + regularization*(own+at.diagonal.Typical)
 	}
 }
 
-func (f *newtonFactors) setShift(shift float64) {
-	f.shift, f.regularized.matrix = shift, f.rule.hessian.matrix
-	for _, j := range f.diagonal.curved {
-		f.rule.hessian.diagonal[j] = shift
-	}
-	for j, own := range f.diagonal.values[:f.columns] {
-		f.regularized.diagonal[j] = f.rule.hessian.diagonal[j] + regularization*(own+f.diagonal.typical)
-	}
-}
-
-func (f *newtonFactors) tryFactor() (convex bool) {
+func (f *newtonFactors) tryFactor(at *point) (convex bool) {
 	switch {
 	case f.monitor.Halted():
-		f.useDense, f.face = false, nil
+		f.useDense = false
+		f.face.Use(nil, 0)
 	case f.useDense:
-		f.dense.clear()
-		return f.extendDense(f.supers)
+		f.dense.Clear()
+		return f.extendDense(at, at.supers)
 	case f.exact:
-		return f.face.factor(&f.regularized)
-	case f.face != nil:
-		f.face.factor(&f.own)
+		return f.face.Factor(&f.regularized, at.state)
+	case f.face.System != nil:
+		f.face.Factor(&f.own, at.state)
 	}
 	return true
 }
 
 // solve applies the preconditioner to h, which runs over the superbasics.
-func (f *newtonFactors) solve(h []float64) {
+func (f *newtonFactors) solve(at *point, h []float64) {
 	switch {
 	case f.useDense:
-		for k, j := range f.supers {
-			f.scratch[j] = h[k]
-		}
-		own := f.dense.gather(f.scratch)
-		f.dense.matrix.Solve(own)
-		for k, j := range f.dense.variables {
-			f.scratch[j] = own[k]
-		}
-		gather(h, f.scratch, f.supers)
-	case f.face != nil:
-		f.face.solve(h)
+		dense.Scatter(f.scratch, h, at.supers)
+		ordered := f.dense.Gather(f.scratch)
+		f.dense.Matrix.Solve(ordered)
+		dense.Scatter(f.scratch, ordered, f.dense.Variables)
+		dense.Gather(h, f.scratch, at.supers)
+	case f.face.System != nil:
+		f.face.Solve(h, at.supers)
 	default:
-		for k, j := range f.supers {
-			h[k] /= max(f.own.diagonal[j], 1e-6*f.diagonal.typical)
+		for k, j := range at.supers {
+			h[k] /= max(f.own.Diagonal[j], 1e-6*at.diagonal.Typical)
 		}
 	}
 }
@@ -216,44 +195,33 @@ func (f *newtonFactors) isExact() bool { return f.useDense || f.exact }
 // isFresh reports whether a new factorization could do no better.
 func (f *newtonFactors) isFresh() bool { return f.untouched && !f.outdated || !f.isExact() }
 
-// budget is the number of iterations that the preconditioner is given.
-func (f *newtonFactors) budget() int {
-	switch {
-	case !f.isExact():
-		return min(2*len(f.supers)+10, 500)
-	case f.isFresh():
-		return 30
-	}
-	return int(min(100, 3+f.factorWork()/f.productWork()))
-}
-
-// charge records iterations beyond the first.
-func (f *newtonFactors) charge(extra int) { f.debt += float64(extra) * f.productWork() }
-
 // renew factorizes afresh, or returns false if that would not help.
-func (f *newtonFactors) renew() bool {
+func (f *newtonFactors) renew(at *point) bool {
 	if f.isFresh() || f.monitor.Halted() {
 		return false
 	}
-	f.factorize()
+	f.factorize(at)
 	return true
 }
 
 func (f *newtonFactors) released(j int) {
-	if f.untouched = false; f.useDense {
-		f.dense.released(j)
+	f.untouched = false
+	if f.useDense {
+		f.dense.Release(j)
 	}
 }
 
 func (f *newtonFactors) fixed(j int) {
-	if f.untouched = false; f.useDense {
-		f.dense.fixed(j)
+	f.untouched = false
+	if f.useDense {
+		f.dense.Fix(j)
 	}
 }
 
-func (f *newtonFactors) swapped(j int, alpha []float64) {
-	if f.untouched = false; f.useDense && !f.dense.swapped(j, alpha) {
-		f.dropDense()
+func (f *newtonFactors) exchanged(j int, alpha []float64) {
+	f.untouched = false
+	if f.useDense && !f.dense.Exchange(j, alpha) {
+		f.forget()
 	}
 }
 
@@ -264,7 +232,6 @@ func (f *newtonFactors) dropDense() {
 }
 
 func (f *newtonFactors) forget() {
-	if f.useDense, f.untouched = false, false; f.face != nil {
-		f.face.valid = false
-	}
+	f.useDense, f.untouched = false, false
+	f.face.Forget()
 }

@@ -8,31 +8,41 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/work/check"
+	"github.com/rgsolve/rgsolve/lu"
 )
 
-// pricing tests for convergence and releases nonbasic variables.
+// pricing tests for convergence and chooses the nonbasic variables to release, by their
+// Devex weights (Harris, "Pivot selection methods of the Devex LP code").
 type pricing struct {
-	*iterate
 	tolerance []float64 // for each reduced cost
-	ceiling   []float64 // for each tolerance, once a point has failed the check; nil before
+	ceiling   []float64 // for each tolerance, if tightened
+	tightened bool      // some point has failed the check
+	weight    []float64
 
-	// As of the last survey.
-	gradient, worstGain float64 // the largest reduced costs, of superbasics and of candidates
-	stationary          bool    // on the current face
-	candidates          []candidate
+	candidates []candidate // as of the last survey
 
 	block    int     // how many to release at once
 	released []int32 // by the latest release, until adaptBlock
 	repeats  []uint8 // how often each variable has been released
 	share    float64 // how small the reduced gradient must be, against the best reduced cost, for a release
-	random   *rand.Rand
+	random   rand.PCG
+
+	vectors []float64
 }
 
 type candidate struct {
 	variable int32
 	merit    float64
 }
+
+// prices is a summary of the reduced costs.
+type prices struct {
+	gradient, bestGain float64 // the largest, of superbasics and of candidates
+	candidates         int     // nonbasic variables that promise a gain
+	stationary         bool    // on the current face
+}
+
+func (p prices) converged() bool { return p.stationary && p.candidates == 0 }
 
 const (
 	// margin is the share of the optimality tolerance that the iterations aim for,
@@ -42,127 +52,136 @@ const (
 	subproblemShare, leastShare = 0.5, 1e-5
 	// blockShare is the least merit, against the best, that joins a block.
 	blockShare = 1e-4
+	// heaviestWeight is where the Devex framework is reset.
+	heaviestWeight = 1e6
 )
 
-func newPricing(it *iterate) pricing {
-	return pricing{iterate: it, tolerance: make([]float64, len(it.x)), block: 1, share: subproblemShare, repeats: make([]uint8, len(it.x)), random: rand.New(rand.NewPCG(1, 2))}
+func (p *pricing) reset(size int) {
+	dense.Carve(&p.vectors, size, &p.tolerance, &p.ceiling, &p.weight)
+	p.resetWeights()
+	p.repeats = slices.Grow(p.repeats[:0], size)[:size]
+	clear(p.repeats)
+	p.released = p.released[:0]
+	p.tightened, p.block, p.share = false, 1, subproblemShare
+	p.random.Seed(1, 2)
 }
 
-// calibrate scales each tolerance to the terms of its reduced cost. An objective
-// whose gradient is small from the outset is held to smaller tolerances.
-func (p *pricing) calibrate(outset bool) {
-	y, largest := p.d[p.columns:], dense.NormInf(p.g)
-	if outset {
-		p.unit = max(1e-6, min(1, max(largest, math.Abs(p.f))))
+func (p *pricing) resetWeights() {
+	for j := range p.weight {
+		p.weight[j] = 1
 	}
-	floor := max(p.unit, 1e-6*max(largest, dense.NormInf(y)))
+}
+
+// updateWeights follows an exchange whose pivot row is alpha.
+func (p *pricing) updateWeights(alpha *lu.Vector, leaving, entering int) {
+	pivot := alpha.Values[entering]
+	base := p.weight[entering] / (pivot * pivot)
+	if base > heaviestWeight {
+		p.resetWeights()
+		return
+	}
+	for _, j := range alpha.Pattern {
+		if w := alpha.Values[j] * alpha.Values[j] * base; w > p.weight[j] {
+			p.weight[j] = w
+		}
+	}
+	p.weight[leaving] = max(1, base)
+}
+
+// calibrate scales each tolerance to the terms of its reduced cost.
+func (p *pricing) calibrate(at *point) {
+	y := at.d[at.columns:]
+	floor := max(at.unit, 1e-6*max(dense.NormInf(at.g), dense.NormInf(y)))
 	for j := range p.tolerance {
 		terms, own := 0.0, floor
-		if j < p.columns {
-			rows, values := p.model.A.Column(j)
+		if j < at.columns {
+			rows, values := at.model.A.Column(j)
 			for k, i := range rows {
 				terms += math.Abs(values[k] * y[i])
 			}
-			own *= p.smallness(j)
+			own *= smallness(at.diagonal.Values[j])
 		}
-		p.tolerance[j] = margin * p.tol.Dual * max(own, margin*(terms+math.Abs(p.g[j])))
+		p.tolerance[j] = margin * at.tol.Dual * max(own, margin*(terms+math.Abs(at.g[j])))
 		// On a large variable a small slope can still be worth much.
-		if size := math.Abs(p.x[j]); p.state[j] == basis.Superbasic && size > 1 {
-			p.tolerance[j] = min(p.tolerance[j], p.tol.Dual*max(1, math.Abs(p.f))/size)
+		if size := math.Abs(at.x[j]); at.state[j] == basis.Superbasic && size > 1 {
+			p.tolerance[j] = min(p.tolerance[j], at.tol.Dual*max(1, math.Abs(at.f))/size)
 		}
-		if p.ceiling != nil {
+		if p.tightened {
 			p.tolerance[j] = min(p.tolerance[j], p.ceiling[j])
 		}
 	}
 }
 
-// tighten lowers the tolerances to those of the check that the point has just failed.
-// A scale that the check could not establish may be far too small, so each
-// reduced cost is asked to fall only so far before the next check.
-func (p *pricing) tighten(slopes *check.Slopes) {
-	const furthest = 1e-4
-	if p.ceiling == nil {
-		p.ceiling = make([]float64, len(p.x))
-	}
-	for j, scale := range slopes.Scale {
-		p.ceiling[j] = margin * p.tol.Dual * scale
-		if p.state[j] == basis.Superbasic || p.gain(j) > 0 {
-			p.ceiling[j] = max(p.ceiling[j], furthest*math.Abs(p.d[j]))
-		}
-	}
-	if slopes.Size > 0 {
-		p.unit = min(p.unit, slopes.Size)
-	}
-	p.calibrate(false)
-}
-
 // smallness is below 1 for a curved column of little curvature, on which a small
 // slope is worth much. Scaling leaves such columns alone, so their units may be tiny.
-func (p *pricing) smallness(j int) float64 {
-	if curvature := p.diagonal.values[j]; curvature > 0 {
-		return max(1e-4, min(1, 10*math.Sqrt(curvature)))
+func smallness(curvature float64) float64 {
+	if curvature > 0 && curvature < 0.01 {
+		return max(1e-4, 10*math.Sqrt(curvature))
 	}
 	return 1
 }
 
-// gain is the rate at which the objective falls as nonbasic j leaves its bound.
-func (p *pricing) gain(j int) float64 {
-	if p.model.Lower[j] == p.model.Upper[j] {
-		return math.Inf(-1)
+// tighten lowers the tolerances to the scales of a check that the point has failed.
+// A scale that the check could not establish may be far too small, so each
+// reduced cost is asked to fall only so far before the next check.
+func (p *pricing) tighten(at *point, scales []float64) {
+	const furthest = 1e-4
+	for j, scale := range scales {
+		p.ceiling[j] = margin * at.tol.Dual * scale
+		if at.state[j] == basis.Superbasic || at.gain(j) > 0 {
+			p.ceiling[j] = max(p.ceiling[j], furthest*math.Abs(at.d[j]))
+		}
 	}
-	if p.state[j] == basis.AtLower {
-		return -p.d[j]
-	}
-	return p.d[j]
+	p.tightened = true
+	p.calibrate(at)
 }
 
 // isWeak reports whether nonbasic j could leave its bound at no cost, to first order.
-func (p *pricing) isWeak(j int) bool { return p.gain(j) >= -p.tolerance[j] }
+func (p *pricing) isWeak(at *point, j int) bool { return at.gain(j) >= -p.tolerance[j] }
 
 // survey measures the reduced costs, holding those of the superbasics to the
 // given multiple of their tolerances.
-func (p *pricing) survey(share float64) {
-	p.gradient, p.worstGain, p.stationary, p.candidates = 0, 0, true, p.candidates[:0]
-	for j, s := range p.state {
-		size := math.Abs(p.d[j])
-		if s == basis.Superbasic && size > p.gradient {
-			p.gradient = size
-		}
-		switch {
+func (p *pricing) survey(at *point, strictness float64) prices {
+	found, candidates := prices{stationary: true}, p.candidates[:0]
+	d, tolerance := at.d[:len(at.state)], p.tolerance[:len(at.state)]
+	for j, s := range at.state {
+		switch size := math.Abs(d[j]); {
 		case s == basis.Superbasic:
-			p.stationary = p.stationary && size <= share*p.tolerance[j]
-		case size > p.tolerance[j] && p.gain(j) > 0:
-			p.candidates = append(p.candidates, candidate{int32(j), size * size / p.pivots.weight[j]})
-			p.worstGain = max(p.worstGain, size)
+			if size > found.gradient {
+				found.gradient = size
+			}
+			found.stationary = found.stationary && size <= strictness*tolerance[j]
+		case size > tolerance[j] && at.gain(j) > 0:
+			candidates = append(candidates, candidate{int32(j), size * size / p.weight[j]})
+			found.bestGain = max(found.bestGain, size)
 		}
 	}
+	p.candidates, found.candidates = candidates, len(candidates)
+	return found
 }
 
 // acceptable reports whether the tolerances are met without their margin.
-func (p *pricing) acceptable() bool {
-	for j, s := range p.state {
-		if math.Abs(p.d[j]) > max(p.tol.Dual, p.tolerance[j]/margin) && (s == basis.Superbasic || p.gain(j) > 0) {
+func (p *pricing) acceptable(at *point) bool {
+	for j, s := range at.state {
+		if math.Abs(at.d[j]) > max(at.tol.Dual, p.tolerance[j]/margin) && (s == basis.Superbasic || at.gain(j) > 0) {
 			return false
 		}
 	}
 	return true
 }
 
-func (p *pricing) hasCandidates() bool { return len(p.candidates) > 0 }
-func (p *pricing) converged() bool     { return p.stationary && !p.hasCandidates() }
-
 // due reports whether to release. Off a stationary point it waits for a step that
 // met no bound, or ever shorter steps could jam between the same bounds.
-func (p *pricing) due(unblocked bool) bool {
-	return p.hasCandidates() && (p.stationary || unblocked && p.gradient <= p.share*p.worstGain)
+func (p *pricing) due(found prices, unblocked bool) bool {
+	return found.candidates > 0 && (found.stationary || unblocked && found.gradient <= p.share*found.bestGain)
 }
 
-// release makes the best candidates superbasic or, to break a cycle, one at random.
-func (p *pricing) release(atRandom bool) {
+// choose returns the best candidates or, to break a cycle, one at random.
+func (p *pricing) choose(atRandom bool) []int32 {
 	block, best := p.block, 0.0
 	for k := range p.candidates {
 		if atRandom {
-			p.candidates[k].merit *= math.Exp2(-8 * p.random.Float64())
+			p.candidates[k].merit *= math.Exp2(-8 * rand.New(&p.random).Float64())
 			block = 1
 		}
 		best = max(best, p.candidates[k].merit)
@@ -180,11 +199,10 @@ func (p *pricing) release(atRandom bool) {
 	}
 	p.released = p.released[:0]
 	for _, c := range chosen {
-		p.free(int(c.variable))
 		p.released = append(p.released, c.variable)
 	}
-	p.listSuperbasics()
 	p.watchZigzag()
+	return p.released
 }
 
 // watchZigzag asks for better solved subproblems when the same variables are
@@ -207,13 +225,13 @@ func (p *pricing) watchZigzag() {
 
 // adaptBlock doubles the block while most of those released stay off their
 // bounds, and halves it otherwise.
-func (p *pricing) adaptBlock() {
+func (p *pricing) adaptBlock(at *point) {
 	if len(p.released) == 0 {
 		return
 	}
 	left := 0
 	for _, j := range p.released {
-		if p.model.StateAt(int(j), p.x[j]) == basis.Superbasic {
+		if at.model.StateAt(int(j), at.x[j]) == basis.Superbasic {
 			left++
 		}
 	}

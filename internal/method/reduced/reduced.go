@@ -27,16 +27,10 @@ type Options struct {
 	HasRay func() bool
 }
 
-// Solver runs the method on one workspace, time and again. The zero value is ready to use.
+// Solver runs the method time and again. It keeps its vectors between runs, and the
+// factors of Newton's method while they hold. The zero value is ready to use.
 type Solver struct {
-	memory memory
-	epoch  int // of the workspace, when memory was begun
-}
-
-// memory is the curvature that quasi-Newton runs have learnt. The zero value knows nothing.
-type memory struct {
-	diagonal diagonal
-	dense    denseHessian
+	loop *loop // made on first use, so that a linear program does not pay for it
 }
 
 // Result is what a run has to say beyond the workspace's point.
@@ -48,21 +42,30 @@ type Result struct {
 // Run goes on from the workspace's point, which is feasible and has the partition that
 // the factors stand for. The ray of an Unbounded status is only a candidate. The error is a refusal.
 func (s *Solver) Run(w *work.Space, options Options) (Result, error) {
-	if s.epoch != w.Epoch {
-		s.memory, s.epoch = memory{}, w.Epoch
+	if s.loop == nil {
+		s.loop = new(loop)
 	}
-	d, sol := newDriver(w, &s.memory, options), w.Point
-	status, err := d.run()
+	l := s.loop
+	l.reset(w, options)
+	l.store(w.Point, l.run())
+	return Result{l.method, l.at.f}, l.refusal
+}
+
+// store writes the end of a run into sol, in whatever storage that has.
+func (l *loop) store(sol *model.Solution, status model.Status) {
+	d, floor := sol.D[:0], sol.Floor[:0]
 	sol.Status, sol.D, sol.Floor, sol.Certificate = status, nil, nil, nil
-	copy(sol.X, d.x)
-	copy(sol.State, d.state)
+	copy(sol.X, l.at.x)
+	copy(sol.State, l.at.state)
 	switch status {
 	case model.Optimal:
-		sol.D, sol.Floor = d.d, d.slopes.Scale
+		sol.D, sol.Floor = append(d, l.at.d...), append(floor, l.optimality.slopes.Scale...)
+		if l.method == Newton {
+			l.newton.factors.keep(&l.at)
+		}
 	case model.Stalled:
-		sol.D = d.d
+		sol.D = append(d, l.at.d...)
 	case model.Unbounded:
-		sol.Certificate = slices.Clone(d.p[:d.columns])
+		sol.Certificate = slices.Clone(l.p[:l.at.columns])
 	}
-	return Result{d.method, d.f}, err
 }

@@ -44,7 +44,7 @@ func chain(n int, target func(j int) float64) *model.Model {
 	return p
 }
 
-func startDriver(t *testing.T, p *model.Model, method Method) *driver {
+func startLoop(t *testing.T, p *model.Model, method Method) *loop {
 	t.Helper()
 	w := &work.Space{Tolerances: model.Tolerances{Primal: 1e-7, Dual: 1e-30}}
 	w.Load(p, false, &model.Monitor{})
@@ -53,18 +53,19 @@ func startDriver(t *testing.T, p *model.Model, method Method) *driver {
 	if _, err := w.Basis.Factorize(); err != nil {
 		t.Fatal(err)
 	}
-	d := newDriver(w, new(memory), Options{Method: method})
-	if !d.begin() {
+	l := new(loop)
+	l.reset(w, Options{Method: method})
+	if l.begin() != model.Running {
 		t.Fatal("the objective is undefined")
 	}
-	return d
+	return l
 }
 
 func TestIterationsDoNotAllocate(t *testing.T) {
 	for _, method := range []Method{BFGS, LBFGS, CG, Newton} {
-		d := startDriver(t, chain(60, func(j int) float64 { return 2 + 4*math.Sin(float64(j))*math.Sin(float64(j)) }), method)
+		l := startLoop(t, chain(60, func(j int) float64 { return 2 + 4*math.Sin(float64(j))*math.Sin(float64(j)) }), method)
 		step := func() {
-			if status := d.iteration(); status != model.Running {
+			if status := l.iterate(); status != model.Running {
 				t.Fatalf("%v ended early, with status %d", method, status)
 			}
 		}
@@ -81,23 +82,23 @@ func TestIterationsDoNotAllocate(t *testing.T) {
 func TestInvariantsOfAnIteration(t *testing.T) {
 	for _, method := range []Method{BFGS, LBFGS, CG, Newton} {
 		p := chain(45, func(j int) float64 { return 7 + 9*math.Sin(float64(j*j)) })
-		d := startDriver(t, p, method)
-		for k, last := 0, d.f; k < 300 && d.iteration() == model.Running; k, last = k+1, d.f {
-			x := slices.Clone(d.x)
+		l := startLoop(t, p, method)
+		for k, last := 0, l.at.f; k < 300 && l.iterate() == model.Running; k, last = k+1, l.at.f {
+			x := slices.Clone(l.at.x)
 			p.SetActivities(x)
-			p.Place(x, slices.Clone(d.state))
-			if dense.Axpy(-1, d.x, x); dense.NormInf(x) > 1e-9 || p.Violation(d.x) > 1e-9 || d.f > last+1e-9 {
-				t.Fatalf("%v, iteration %d: residual %g, violation %g, objective from %g to %g", method, k, dense.NormInf(x), p.Violation(d.x), last, d.f)
+			p.Place(x, slices.Clone(l.at.state))
+			if dense.Axpy(-1, l.at.x, x); dense.NormInf(x) > 1e-9 || p.Violation(l.at.x) > 1e-9 || l.at.f > last+1e-9 {
+				t.Fatalf("%v, iteration %d: residual %g, violation %g, objective from %g to %g", method, k, dense.NormInf(x), p.Violation(l.at.x), last, l.at.f)
 			}
 		}
 	}
 }
 
 func TestOneNewtonIterationMeetsManyBounds(t *testing.T) {
-	d := startDriver(t, chain(3000, func(j int) float64 { return -5 - float64(j%7) }), Newton)
-	d.iteration()
+	l := startLoop(t, chain(3000, func(j int) float64 { return -5 - float64(j%7) }), Newton)
+	l.iterate()
 	fixed := 0
-	for _, s := range d.state {
+	for _, s := range l.at.state {
 		if s == basis.AtLower {
 			fixed++
 		}

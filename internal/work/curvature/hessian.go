@@ -21,3 +21,13 @@ func (h *Hessian) Mul(hv, v []float64) {
 		h.Matrix.AddMul(hv, 1, v)
 	}
 }
+
+// Learnt is the curvature that quasi-Newton steps have found, in the units of one scaled
+// model. The zero value knows nothing.
+type Learnt struct {
+	Diagonal Diagonal
+	Reduced  Reduced // of BFGS
+
+	// WasBasic marks, by variable, the basis that Reduced belongs to.
+	WasBasic []bool
+}
