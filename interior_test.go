@@ -50,7 +50,7 @@ func zigzagFit(n int) (p *rgsolve.Problem, least float64) {
 	return p, float64(n) * math.Hypot(1, 3)
 }
 
-func TestALimitDuringBarrierStepsReturnsTheBestPoint(t *testing.T) {
+func TestALimitDuringInteriorStepsReturnsTheBestPoint(t *testing.T) {
 	const n = 120
 	for _, start := range [][]float64{nil, make([]float64, n)} {
 		p, least := zigzagFit(n)
@@ -82,9 +82,9 @@ func TestALimitDuringBarrierStepsReturnsTheBestPoint(t *testing.T) {
 	}
 }
 
-// Each term has its least value, −1, on the bound at 0. The barrier steps set out
+// Each term has its least value, −1, on the bound at 0. The interior-point steps set out
 // inside, and find the higher minimum near 1.
-func TestAGuessDoesNotReplaceABetterPoint(t *testing.T) {
+func TestInteriorStepsDoNotReplaceABetterPoint(t *testing.T) {
 	const n = 40
 	p := &rgsolve.Problem{Lower: make([]float64, n)}
 	sumOfTerms(p, n, func(_ int, x float64) (f, slope, bend float64) {

@@ -36,6 +36,7 @@ func TestRandomLinearProgramsCarryTheirProofs(t *testing.T) {
 	variants := []rgsolve.Options{
 		{}, {Method: rgsolve.Primal}, {Method: rgsolve.Dual}, {ProductForm: true, NoPresolve: true},
 		{Method: rgsolve.Primal, NoPresolve: true}, {Method: rgsolve.Dual, NoPresolve: true},
+		{Method: rgsolve.Interior}, {Method: rgsolve.Interior, NoPresolve: true},
 	}
 	for seed := range *linearSeeds {
 		for status, want := range statuses {

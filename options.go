@@ -16,6 +16,10 @@ const (
 	Primal Method = "primal" // primal simplex, for linear objectives
 	Dual   Method = "dual"   // dual simplex, for linear objectives
 
+	// Interior is the interior-point method, with a crossover to a basis from which simplex
+	// or Newton iterations finish. It takes linear and quadratic objectives, and F with a sparse Hessian.
+	Interior Method = "interior"
+
 	Newton     Method = "newton" // exact second derivatives
 	BFGS       Method = "bfgs"   // a dense quasi-Newton matrix for the superbasics
 	LBFGS      Method = "lbfgs"  // limited-memory BFGS, for many superbasics
@@ -31,7 +35,7 @@ const (
 
 // Methods returns all the methods.
 func Methods() []Method {
-	return []Method{Auto, Primal, Dual, Newton, BFGS, LBFGS, CG, RAlgorithm, Luksan, BestRitter, DiscreteQN, ValuesOnly}
+	return []Method{Auto, Primal, Dual, Newton, BFGS, LBFGS, CG, RAlgorithm, Luksan, BestRitter, DiscreteQN, ValuesOnly, Interior}
 }
 
 // Options adjusts a solve. The zero value, or nil, gives the defaults.
@@ -82,7 +86,7 @@ type Options struct {
 
 // Progress is the state of a running solve. Figures that a phase does not have are NaN.
 type Progress struct {
-	Phase           string // for people to read; the wording may change
+	Phase           string // a Phase's name, or a part of it such as "dual phase 1"; the wording may change
 	Iteration       int
 	Objective       float64
 	Infeasibility   float64 // of the scaled model

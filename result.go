@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // Status says how a solve ended.
@@ -38,7 +39,7 @@ const (
 type Result struct {
 	Status    Status
 	Objective float64 // in the problem's own sense, constant included
-	Method    Method  // the method that ran last
+	Method    Method  // the method that was named, or that Auto ran last; Phases has all that ran
 
 	X          []float64
 	Activities []float64 // Ax
@@ -71,6 +72,29 @@ type Result struct {
 
 	Ranging  *Ranging  // if asked for and Optimal
 	Conflict *Conflict // if asked for and Infeasible
+
+	// HessianEvaluations counts the calls for F's Hessian, or for its product with a vector.
+	HessianEvaluations int
+
+	// Phases lists what ran, in order. Their iterations add up to Iterations.
+	Phases []Phase
+}
+
+// Phase is a stretch of a solve.
+type Phase struct {
+	// Name is that of a Method, or of a step such as "preparation", "phase 1",
+	// "crossover" or "check". docs/command.md lists them; more may be added.
+	Name       string
+	Iterations int
+	Elapsed    time.Duration
+}
+
+func publicPhases(phases []model.Phase) []Phase {
+	public := make([]Phase, len(phases))
+	for k, phase := range phases {
+		public[k] = Phase(phase)
+	}
+	return public
 }
 
 // WarmStart returns the start that resumes from r. It shares r's slices.

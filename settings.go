@@ -57,7 +57,7 @@ func (o *Options) monitor(ctx context.Context, home *model.Monitor, sense float6
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	m := model.Monitor{Context: ctx, IterationLimit: o.IterationLimit, Sense: sense, Logger: o.Logger}
+	m := model.Monitor{Context: ctx, Began: begun, IterationLimit: o.IterationLimit, Sense: sense, Logger: o.Logger}
 	if o.TimeLimit > 0 {
 		m.Deadline = begun.Add(o.TimeLimit)
 	}

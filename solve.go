@@ -93,6 +93,7 @@ func newResult(q *model.Model, out *engine.Outcome, sense float64, monitor *mode
 		Certificate: out.Certificate, Certified: out.Certified,
 		PrimalInfeasibility: out.Primal, DualInfeasibility: out.Dual,
 		Iterations: monitor.Iterations, FunctionEvaluations: monitor.Values, GradientEvaluations: monitor.Gradients,
+		HessianEvaluations: monitor.Hessians, Phases: publicPhases(monitor.EndPhases()),
 	}
 	if out.D != nil {
 		d := make([]float64, len(out.D))

@@ -40,6 +40,7 @@ func writeSummary(w io.Writer, s *solfile.Solution) error {
 		for _, f := range s.Facts() {
 			fmt.Fprintf(w, "%s\t%s\n", f.Label, f.Text)
 		}
+		writePhases(w, r.Phases)
 		switch {
 		case r.Conflict != nil:
 			writeConflict(w, s)
@@ -57,6 +58,15 @@ func writeSummary(w io.Writer, s *solfile.Solution) error {
 }
 
 func rounded(v float64) string { return solfile.Rounded(v, valueDigits) }
+
+func writePhases(w io.Writer, phases []rgsolve.Phase) {
+	if len(phases) > 0 {
+		fmt.Fprint(w, "\nphase\titerations\tseconds\n")
+	}
+	for _, p := range phases {
+		fmt.Fprintf(w, "%s\t%d\t%.3f\n", p.Name, p.Iterations, p.Elapsed.Seconds())
+	}
+}
 
 func writeValues(w io.Writer, columns *solfile.Axis) {
 	fmt.Fprint(w, "\ncolumn\tvalue\tstate\n")

@@ -27,6 +27,8 @@ type Settings struct {
 
 	Start []float64       // by column, or nil
 	Warm  *model.Solution // X and State to start from, or nil
+
+	viaInterior bool // Interior was named, and Method now finishes for it
 }
 
 // Outcome is a solution that has been through the final check.
@@ -70,6 +72,8 @@ type solve struct {
 	named  bool    // Method is the user's choice, so no other may run
 	result Outcome // of the latest run; it gets its solution in verify
 
+	tookInteriorSteps bool // in this solve, as Interior must
+
 	round   int // the runs since the model was loaded or the check failed
 	retries int // how often the check of the whole model has failed
 
@@ -109,7 +113,9 @@ func (s *solve) crossed(p *model.Model) *Outcome {
 	clear(sol.X)
 	sol.Status, sol.Certificate = model.Infeasible, make([]float64, p.A.Rows)
 	method := s.Method
-	if method == eitherSimplex {
+	if s.viaInterior {
+		method = Interior
+	} else if method == eitherSimplex {
 		method = Auto
 	}
 	return &Outcome{Solution: sol, Method: method, Objective: nan, Primal: nan, Dual: nan}

@@ -18,7 +18,7 @@ func Compile(p *model.Model, f *expr.Function, weight float64, method Method) *m
 		Eval:        func(grad, u []float64) (float64, error) { return evaluator.Eval(grad, u), nil },
 		HasGradient: true, HessVec: evaluator.HessVec, Compiled: true, Smooth: !f.HasKinks() && !f.HasTips(),
 	}
-	if method == Auto || method == Newton {
+	if method == Auto || method == Newton || method == Interior {
 		if rows, cols, ok := evaluator.HessianPattern(); ok {
 			oracle.Hessian, oracle.HessianRows, oracle.HessianCols = evaluator.Hessian, rows, cols
 		}

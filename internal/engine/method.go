@@ -13,6 +13,7 @@ const (
 	Auto       Method = "auto"
 	Primal     Method = "primal"
 	Dual       Method = "dual"
+	Interior   Method = "interior"
 	Newton     Method = "newton"
 	BFGS       Method = "bfgs"
 	LBFGS      Method = "lbfgs"
@@ -31,8 +32,9 @@ func (m Method) isSimplex() bool { return m == Primal || m == Dual || m == eithe
 
 func (m Method) isDifferenced() bool { return m == DiscreteQN || m == ValuesOnly }
 
-// resolveMethod refuses a method that cannot take p, and narrows Auto as far as
-// the kind of objective decides. It returns p in the form that the method needs.
+// resolveMethod refuses a method that cannot take p, and narrows Auto as far as the
+// kind of objective decides, and Interior to the method that finishes. It returns p in
+// the form that the method needs.
 func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 	if s.Method == BestRitter || s.Method == CG {
 		p = expandQuadratic(p, s)
@@ -53,6 +55,14 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 		if !p.IsLinear() {
 			return refuse("the simplex method needs a linear objective; use auto")
 		}
+	case Interior:
+		if p.F != nil && (!hasGradient || p.F.Hessian == nil) {
+			return refuse(lackOfHessian(p.F))
+		}
+		s.Method, s.viaInterior = Newton, true
+		if p.IsLinear() {
+			s.Method = eitherSimplex
+		}
 	case BestRitter:
 		if p.F != nil {
 			return refuse("the objective is not quadratic; use luksan or auto")
@@ -67,4 +77,12 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 		}
 	}
 	return p, nil
+}
+
+// lackOfHessian says why Interior cannot take f.
+func lackOfHessian(f *model.Nonlinear) string {
+	if f.Compiled {
+		return "the objective's Hessian is too dense to be formed; use newton or auto"
+	}
+	return "it needs a gradient and a sparse Hessian; give Grad and Hessian, or use auto"
 }

@@ -43,7 +43,7 @@ func (s *solve) review() (next revision) {
 	if s.Method.isSimplex() {
 		return next
 	}
-	s.Monitor.Begin("check")
+	s.Monitor.BeginTentative("check")
 	if sol.Status == model.Unbounded || sol.Status == model.Stalled {
 		s.findRay()
 	}
@@ -142,7 +142,7 @@ func (s *solve) confirm(size float64) revision {
 }
 
 // mayBeAtKink reports whether a stall is worth handing to the r-algorithm. For a
-// callback that is only a guess, and must be cheap.
+// callback that is only a conjecture, and must be cheap.
 func (s *solve) mayBeAtKink() bool {
 	const fewVariables = 100
 	p := s.space.Model

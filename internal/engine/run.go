@@ -23,6 +23,16 @@ var (
 // run takes the workspace's point as far as the method goes. The error is a refusal.
 func (s *solve) run() error {
 	s.result = Outcome{Method: s.Method, Objective: nan}
+	if !s.viaInterior {
+		return s.runMethod()
+	}
+	err := s.runInterior()
+	s.result.Method = Interior
+	return err
+}
+
+// runMethod runs a method that works on a partition: any but the interior-point method.
+func (s *solve) runMethod() error {
 	if method, ok := simplexMethods[s.Method]; ok {
 		s.result.Method = Dual
 		if simplex.Run(&s.space, simplex.Options{Method: method, Dualize: s.Presolve}) == simplex.Primal {

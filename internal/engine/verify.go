@@ -24,7 +24,7 @@ const roundoff = 1e-9
 // verify takes the workspace's point to the whole model and makes the final check. It
 // also reports whether F has stalled the method in units that suit it, so that no tolerance is to blame.
 func (s *solve) verify() (out *Outcome, spent bool) {
-	s.Monitor.Begin("check")
+	s.Monitor.BeginTentative("check")
 	out = new(s.result)
 	out.Solution = s.space.Take()
 	spent = out.Status == model.Stalled && s.whole.F != nil

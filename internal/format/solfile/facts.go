@@ -33,10 +33,14 @@ func (s *Solution) Facts() []Fact {
 		add("objective", "%s (%s)", Rounded(r.Objective, 12), sense)
 	}
 	if r.Method != "" {
-		add("method", "%s, %s", r.Method, Count(r.Iterations, "iteration"))
+		add("method", "%s, %s", s.methods(), Count(r.Iterations, "iteration"))
 	}
 	if r.FunctionEvaluations+r.GradientEvaluations > 0 {
-		add("evaluations", "%s, %s", Count(r.FunctionEvaluations, "value"), Count(r.GradientEvaluations, "gradient"))
+		counts := Count(r.FunctionEvaluations, "value") + ", " + Count(r.GradientEvaluations, "gradient")
+		if r.HessianEvaluations > 0 {
+			counts += ", " + Count(r.HessianEvaluations, "Hessian")
+		}
+		add("evaluations", "%s", counts)
 	}
 	if r.Superbasics > 0 {
 		add("superbasics", "%d", r.Superbasics)
@@ -49,6 +53,16 @@ func (s *Solution) Facts() []Fact {
 	}
 	add("time", "%.3f s", r.Elapsed.Seconds())
 	return facts
+}
+
+// methods names the result's method, and the interior-point method if Auto ran that first.
+func (s *Solution) methods() string {
+	r := s.Result
+	isInterior := func(p rgsolve.Phase) bool { return p.Name == string(rgsolve.Interior) }
+	if r.Method != rgsolve.Interior && slices.ContainsFunc(r.Phases, isInterior) {
+		return fmt.Sprintf("%s and %s", rgsolve.Interior, r.Method)
+	}
+	return string(r.Method)
 }
 
 // Meaning explains a status whose name does not say it all.

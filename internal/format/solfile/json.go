@@ -47,10 +47,12 @@ func (j *jsonWriter) result(s *Solution) {
 	j.key("iterations").integer(r.Iterations)
 	j.key("function_evaluations").integer(r.FunctionEvaluations)
 	j.key("gradient_evaluations").integer(r.GradientEvaluations)
+	j.key("hessian_evaluations").integer(r.HessianEvaluations)
 	j.key("superbasics").integer(r.Superbasics)
 	j.key("primal_infeasibility").number(r.PrimalInfeasibility)
 	j.key("dual_infeasibility").number(r.DualInfeasibility)
 	j.key("seconds").number(r.Elapsed.Seconds())
+	j.key("phases").phases(r.Phases)
 
 	// Empty vectors belong to a solved model without rows or columns. A run
 	// that ended before it had a point has none at all.
@@ -77,6 +79,16 @@ func (j *jsonWriter) result(s *Solution) {
 	if r.Conflict != nil {
 		j.key("conflict").conflict(s.Conflict(), r.Conflict.Irreducible)
 	}
+}
+
+func (j *jsonWriter) phases(phases []rgsolve.Phase) {
+	j.array(len(phases), func(k int) {
+		j.begin()
+		j.key("name").text(phases[k].Name)
+		j.key("iterations").integer(phases[k].Iterations)
+		j.key("seconds").number(phases[k].Elapsed.Seconds())
+		j.end()
+	})
 }
 
 func (j *jsonWriter) names(a *Axis) {

@@ -38,6 +38,7 @@ func sample() *Solution {
 			Status: rgsolve.Optimal, Objective: 9.1875, Method: rgsolve.Dual, Certified: true, Iterations: 1, Elapsed: time.Millisecond,
 			X: []float64{3, 1.5}, Activities: []float64{4.5, 1.5}, Y: []float64{0.125, 0}, ReducedCosts: []float64{2.875, 0},
 			ColumnStates: []rgsolve.State{rgsolve.AtUpper, rgsolve.Basic}, RowStates: []rgsolve.State{rgsolve.AtUpper, rgsolve.Basic},
+			Phases: []rgsolve.Phase{{Name: "dual", Iterations: 1, Elapsed: time.Millisecond}},
 			Ranging: &rgsolve.Ranging{
 				Cost: []rgsolve.Range{{Lower: 0.125, Upper: inf}, {Lower: 0, Upper: 3}},
 				RHS:  []rgsolve.Range{{Lower: 3, Upper: 6}, {Lower: -inf, Upper: 1.5}},
@@ -56,10 +57,10 @@ func withHeader(h nl.Header) writer {
 }
 
 var formats = map[string]writer{
-	"version1.txt":  WriteText,
-	"version1.csv":  WriteCSV,
-	"version1.json": WriteJSON,
-	"ampl.sol":      withHeader(nl.Header{Options: []int{1, 1, 0}}),
+	"version1.txt":         WriteText,
+	"version1.csv":         WriteCSV,
+	"version1-phases.json": WriteJSON,
+	"ampl.sol":             withHeader(nl.Header{Options: []int{1, 1, 0}}),
 }
 
 func written(t *testing.T, write writer, s *Solution) []byte {
@@ -88,6 +89,23 @@ func TestStoredSamples(t *testing.T) {
 		}
 		if got := written(t, write, sample()); !bytes.Equal(got, want) {
 			t.Errorf("%s is now:\n%s", name, got)
+		}
+	}
+}
+
+func TestJSONKeepsTheFirstReleasesKeys(t *testing.T) {
+	stored, err := os.ReadFile(filepath.Join("testdata", "version1.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var want map[string]json.RawMessage
+	if err := json.Unmarshal(stored, &want); err != nil {
+		t.Fatal(err)
+	}
+	got := decoded[map[string]json.RawMessage](t, WriteJSON, sample())
+	for key, value := range want {
+		if !bytes.Equal(got[key], value) {
+			t.Errorf("%s is %s, not %s", key, got[key], value)
 		}
 	}
 }

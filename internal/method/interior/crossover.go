@@ -76,7 +76,7 @@ func (p *push) clear(j int, monitor *model.Monitor) {
 	for _, k := range p.alpha.Pattern {
 		p.d[k] -= step * p.alpha.Values[k]
 	}
-	if p.d[j] -= step; entering < 0 || !monitor.Step() {
+	if p.d[j] -= step; entering < 0 || !countPivot(monitor) {
 		return
 	}
 	p.d[entering] = 0

@@ -118,7 +118,7 @@ func (s *solver) report() {
 	if !s.monitor.Observed() {
 		return
 	}
-	r := model.Report{Phase: "interior", Objective: s.f, Infeasibility: s.residual.primal, ReducedGradient: s.residual.dual}
+	r := model.Report{Objective: s.f, Infeasibility: s.residual.primal, ReducedGradient: s.residual.dual}
 	if s.objective == nil {
 		r.Objective, r.ReducedGradient = math.NaN(), math.NaN()
 	}

@@ -22,7 +22,8 @@ type run struct {
 // Run takes interior-point steps from start, which may be nil, and crosses over to a
 // feasible point with a basis. It reports whether that has replaced the workspace's point,
 // which a worse one never does. After a halt the point is the best so far. A callback
-// sees the rows hold to within tolerance; hasRay is asked if the steps go far.
+// sees the rows hold to within tolerance; hasRay is asked if the steps go far. For a
+// linear program the point is a basic solution instead, which may be slightly infeasible.
 func Run(w *work.Space, start []float64, tolerance float64, hasRay func() bool) bool {
 	w.Monitor.Begin("interior")
 	system := w.Equations.Exact()
@@ -73,6 +74,10 @@ func (r *run) adopt(estimate *Estimate, incumbent float64) bool {
 	if dense.NormInf(estimate.X) > model.Far && r.hasRay() {
 		return false
 	}
+	usable := estimate.Converged || r.isNearlyFeasible(estimate.X)
+	if r.Model.IsLinear() {
+		return usable && r.crossToVertex(estimate)
+	}
 	incumbent += tie * math.Abs(incumbent)
 	lowest := estimate.Lowest.F
 	if estimate.Converged && estimate.Lowest.X != nil {
@@ -82,7 +87,6 @@ func (r *run) adopt(estimate *Estimate, incumbent float64) bool {
 		incumbent += r.rows.Penalty(r.Point.X, estimate.D[n:])
 	}
 	ceiling := min(incumbent, estimate.Ceiling(lowest))
-	usable := estimate.Converged || r.isNearlyFeasible(estimate.X)
 	switch {
 	case usable && r.Model.F == nil:
 		if r.crossOver(estimate, ceiling) {

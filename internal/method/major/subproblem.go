@@ -234,7 +234,7 @@ func (sub *subproblem) solve(ctx context.Context, cancel func()) (ray []float64,
 		Method: sub.method, Tolerance: sub.tolerance(), InverseHessian: sub.inherit(sub.last),
 		Progress: func(p minor.Progress) bool {
 			sub.monitor.Report(model.Report{
-				Phase: "dense kernel", Objective: offset + p.Objective, Infeasibility: 0,
+				Objective: offset + p.Objective, Infeasibility: 0,
 				ReducedGradient: p.ProjectedGradient, Superbasics: p.Freedom,
 			})
 			sub.steps++

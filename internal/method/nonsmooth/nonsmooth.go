@@ -209,7 +209,7 @@ func (s *space) leaveSaddle() bool {
 }
 
 func (s *space) proceed(float64) bool {
-	s.monitor.Report(model.Report{Phase: "r-algorithm", Objective: s.bestValue, ReducedGradient: math.NaN(), Superbasics: len(s.free)})
+	s.monitor.Report(model.Report{Objective: s.bestValue, ReducedGradient: math.NaN(), Superbasics: len(s.free)})
 	return s.monitor.Step()
 }
 

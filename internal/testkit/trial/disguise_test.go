@@ -17,7 +17,7 @@ var (
 	firstSeed = flag.Int("first", 0, "the seed of the first")
 )
 
-// hardSeeds give rays that the barrier steps run along or that L-BFGS crawls
+// hardSeeds give rays that interior-point steps run along or that L-BFGS crawls
 // along, curved columns in tiny units, a Farkas vector of very uneven rows, and a ray with a tiny cost.
 var hardSeeds = []int{1094, 1595, 2648, 5360, 8018, 9364, 29926, 34714, 40021, 72665, 85951, 98959}
 
@@ -34,9 +34,9 @@ func seedsOf(count int, hard []int) (seeds []int) {
 
 // methodsFor lists the methods that take turns on a kind of model; auto has every other turn.
 var methodsFor = map[kind][]rgsolve.Method{
-	linear:    {rgsolve.Primal, rgsolve.Dual, rgsolve.Newton},
-	quadratic: {rgsolve.Newton, rgsolve.BFGS, rgsolve.LBFGS},
-	smooth:    {rgsolve.Newton, rgsolve.BFGS, rgsolve.LBFGS},
+	linear:    {rgsolve.Primal, rgsolve.Dual, rgsolve.Newton, rgsolve.Interior},
+	quadratic: {rgsolve.Newton, rgsolve.BFGS, rgsolve.LBFGS, rgsolve.Interior},
+	smooth:    {rgsolve.Newton, rgsolve.BFGS, rgsolve.LBFGS, rgsolve.Interior},
 }
 
 // TestDisguisesLeaveTheAnswer permutes, scales, adds dependent rows and flips the
@@ -50,7 +50,7 @@ func TestDisguisesLeaveTheAnswer(t *testing.T) {
 		s := generate(rng, kind(seed%3), []int{4, 10, 10, 45}[rng.IntN(4)])
 		options := &rgsolve.Options{NoPresolve: rng.IntN(3) == 0, ProductForm: rng.IntN(4) == 0, IterationLimit: 20_000}
 		if rng.IntN(2) == 0 {
-			options.Method = methodsFor[s.kind][rng.IntN(3)]
+			options.Method = methodsFor[s.kind][rng.IntN(len(methodsFor[s.kind]))]
 		}
 		if *models == 1 {
 			options.Logger = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelDebug}))

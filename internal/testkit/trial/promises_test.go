@@ -80,7 +80,7 @@ func guarded(t *testing.T, s *sample) *rgsolve.Problem {
 }
 
 func TestCallbacksSeeOnlyFeasiblePoints(t *testing.T) {
-	methods := []rgsolve.Method{rgsolve.Auto, rgsolve.Newton, rgsolve.BFGS, rgsolve.LBFGS, rgsolve.CG}
+	methods := []rgsolve.Method{rgsolve.Auto, rgsolve.Newton, rgsolve.BFGS, rgsolve.LBFGS, rgsolve.CG, rgsolve.Interior}
 	for seed := range uint64(60) {
 		s, want := boundedSample(t, seed, []int{8, 50}[seed%2])
 		for k, method := range methods {
@@ -140,7 +140,11 @@ func TestResultsRepeatAndLeaveTheProblemAlone(t *testing.T) {
 	for range 4 {
 		group.Go(func() {
 			res, err := rgsolve.Solve(t.Context(), p, nil)
-			if res.Elapsed = want.Elapsed; err != nil || !reflect.DeepEqual(res, want) {
+			res.Elapsed = want.Elapsed
+			for k := range min(len(res.Phases), len(want.Phases)) {
+				res.Phases[k].Elapsed = want.Phases[k].Elapsed
+			}
+			if err != nil || !reflect.DeepEqual(res, want) {
 				t.Errorf("a concurrent solve differs: %v", err)
 			}
 		})

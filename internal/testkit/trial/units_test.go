@@ -35,7 +35,7 @@ func (l level) String() string { return [...]string{"hessian", "gradient", "valu
 
 // methodsAt lists the named methods that take turns with auto.
 var methodsAt = map[level][]rgsolve.Method{
-	withHessian:  {rgsolve.Newton},
+	withHessian:  {rgsolve.Newton, rgsolve.Interior},
 	withGradient: {rgsolve.BFGS, rgsolve.LBFGS, rgsolve.Luksan},
 	valuesOnly:   {rgsolve.DiscreteQN},
 }

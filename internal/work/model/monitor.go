@@ -12,7 +12,7 @@ import (
 // Report is the state of a run at one iteration, in the units of the model that
 // is being iterated on. Figures that a phase does not have are NaN.
 type Report struct {
-	Phase           string
+	Phase           string // a part of the current phase, or empty for the phase itself
 	Objective       float64
 	Infeasibility   float64
 	ReducedGradient float64
@@ -23,6 +23,7 @@ type Report struct {
 // value has no limits.
 type Monitor struct {
 	Context        context.Context
+	Began          time.Time // unless zero, when the first phase is taken to begin
 	Deadline       time.Time
 	IterationLimit int
 
@@ -66,6 +67,7 @@ func (m *Monitor) Step() bool {
 	if m.Halted() {
 		return false
 	}
+	m.confirmPhase()
 	m.Iterations++
 	return true
 }
@@ -79,8 +81,9 @@ func (m *Monitor) Report(r Report) {
 		return
 	}
 	if m.phases.auxiliary != "" {
-		r.Phase, r.Objective = m.phases.auxiliary, math.NaN()
+		r.Phase, r.Objective = "", math.NaN()
 	}
+	r.Phase = cmp.Or(r.Phase, m.phaseName())
 	r.Objective *= cmp.Or(m.Sense, 1) / cmp.Or(m.Factor, 1)
 	defer m.catch("progress callback")
 	if !m.Observer(r) {
