@@ -67,7 +67,7 @@ func (w *watcher) attach(options *rgsolve.Options) {
 	if w.console == nil {
 		return
 	}
-	w.enter("preparing")
+	w.enter("preparation")
 	if w.prefix == "" || w.verbose {
 		options.Logger = slog.New(stageLog{watcher: w})
 	}
@@ -84,8 +84,13 @@ func (w *watcher) observe(p rgsolve.Progress) bool {
 	if w.trace != nil {
 		w.trace.Add(p)
 	}
+	w.show(p)
+	return true
+}
+
+func (w *watcher) show(p rgsolve.Progress) {
 	if w.console == nil {
-		return true
+		return
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -93,7 +98,6 @@ func (w *watcher) observe(p rgsolve.Progress) bool {
 	if w.verbose || !w.live && w.prefix == "" && !w.phases[p.Phase] {
 		w.log()
 	}
-	return true
 }
 
 // conclude ends the log and the trace with the result, which the solver's last
@@ -106,7 +110,10 @@ func (w *watcher) conclude(r *rgsolve.Result) {
 	if r.Status == rgsolve.Infeasible || r.Status == rgsolve.Unbounded {
 		p.Objective = math.NaN()
 	}
-	w.observe(p)
+	w.show(p)
+	if w.trace != nil {
+		w.trace.End(r)
+	}
 }
 
 func (w *watcher) tick() {

@@ -3,44 +3,40 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
-	"strconv"
 	"strings"
 )
 
 // A chart's size and the edges of its plotting area, in SVG units.
 const (
-	chartWidth, chartHeight = 480, 200
-	left, right             = 76, 458
-	top, bottom             = 10, 164
+	chartWidth, chartHeight = 480, 210
+	left, right             = 72, 474
+	top, bottom             = 10, 174
+
+	zeroMargin  = 18  // between the lowest decade and the line of zeros below it
+	panelGap    = 8   // between two phases
+	leastPanel  = 52  // the width of a phase without iterations
+	letterWidth = 6.2 // of a label
 )
+
+// fewPoints is the most that are each marked with a dot.
+const fewPoints = 30
 
 type point struct{ x, y float64 }
 
-// spacing says what an axis measures.
-type spacing int
+// series is a figure against iteration in one phase. It has at least one point.
+type series struct {
+	name   string
+	points []point
+}
 
-const (
-	linear  spacing = iota
-	whole           // counts, from zero
-	decades         // the logarithm of positive values
-)
+func (s series) first() float64 { return s.points[0].x }
+func (s series) last() float64  { return s.points[len(s.points)-1].x }
 
-// chart draws a line against iteration, up to the given one. It breaks where
-// the figure does not exist, and is left out if the method never had it.
-func chart(b *strings.Builder, title string, points []point, iterations int, kind spacing) {
-	low, high := math.Inf(1), math.Inf(-1)
-	end := float64(iterations)
-	for k := range points {
-		p := &points[k]
-		if kind == decades {
-			p.y = math.Log10(p.y)
-		}
-		if drawable(*p) {
-			low, high, end = min(low, p.y), max(high, p.y), max(end, p.x)
-		}
-	}
-	if low > high && !slices.ContainsFunc(points, func(p point) bool { return math.IsInf(p.y, -1) }) {
+// chart draws a figure with a panel for each phase, side by side on one scale of values.
+// The line breaks where the figure does not exist. The chart is left out if no phase had it.
+func chart(b *strings.Builder, title string, phases []series, kind spacing) {
+	low, high, zeros := extent(phases, kind)
+	if low > high && !zeros || kind == whole && high == 0 {
 		return
 	}
 	fmt.Fprintf(b, "<figure><figcaption>%s</figcaption>\n", title)
@@ -49,84 +45,147 @@ func chart(b *strings.Builder, title string, points []point, iterations int, kin
 		b.WriteString("<p class=none>Zero throughout.</p>")
 		return
 	}
-	x, y := newAxis(0, end, whole), newAxis(low, high, kind)
-	fmt.Fprintf(b, `<svg viewBox="0 0 %d %d" role="img" aria-label="%s against iteration">`, chartWidth, chartHeight, title)
-	for _, tick := range y.ticks() {
-		at := y.place(tick, bottom, top)
-		fmt.Fprintf(b, `<path class="grid" d="M%d %.1fH%d"/>`, left, at, right)
-		fmt.Fprintf(b, `<text x="%d" y="%.1f" text-anchor="end">%s</text>`, left-6, at+4, y.label(tick))
+	y := scale{newAxis(low, high, kind), zeros}
+	fmt.Fprintf(b, `<svg viewBox="0 0 %d %d" role="img" aria-label="%s against iteration, by phase">`, chartWidth, chartHeight, title)
+	panels := layOut(phases)
+	for _, p := range panels {
+		p.drawFrame(b)
 	}
-	for _, tick := range x.ticks() {
-		fmt.Fprintf(b, `<text x="%.1f" y="%d" text-anchor="middle">%s</text>`, x.place(tick, left, right), bottom+17, x.label(tick))
+	y.draw(b)
+	for _, p := range panels {
+		p.drawLine(b, y)
 	}
-	fmt.Fprintf(b, `<text x="%d" y="%d" text-anchor="middle">iteration</text>`, (left+right)/2, chartHeight-3)
-	b.WriteString(`<path class="line" d="`)
-	joined := false
-	for _, p := range points {
-		if drawable(p) {
-			px, py := x.place(p.x, left, right), y.place(p.y, bottom, top)
-			if joined {
-				fmt.Fprintf(b, "L%.1f %.1f", px, py)
-			} else {
-				fmt.Fprintf(b, "M%.1f %.1fh0", px, py) // a lone point shows as a dot
+	b.WriteString("</svg>")
+}
+
+// extent returns the range that the axis must cover, and whether there are zeros that a logarithmic one cannot.
+func extent(phases []series, kind spacing) (low, high float64, zeros bool) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, s := range phases {
+		for _, p := range s.points {
+			switch {
+			case !drawable(p):
+			case kind != decades:
+				low, high = min(low, p.y), max(high, p.y)
+			case p.y > 0:
+				low, high = min(low, math.Log10(p.y)), max(high, math.Log10(p.y))
+			default:
+				zeros = true
 			}
 		}
-		joined = drawable(p)
 	}
-	b.WriteString(`"/></svg>`)
+	return low, high, zeros
 }
 
 // drawable excludes NaN, and values whose differences could overflow.
 func drawable(p point) bool { return math.Abs(p.y) < 1e300 }
 
-// axis runs from first·step to last·step, with a tick at every step.
-type axis struct {
-	first, last, step float64
-	kind              spacing
+// scale is the vertical axis of a chart.
+type scale struct {
+	axis
+	zeros bool // the axis is logarithmic, and has a line for zero below it
 }
 
-// newAxis covers [low, high] with about four steps of 1, 2 or 5 times a power of ten.
-func newAxis(low, high float64, kind spacing) axis {
-	if kind == whole {
-		low = 0
+// height returns the place of a value.
+func (s scale) height(v float64) float64 {
+	switch {
+	case s.kind != decades:
+		return s.tickHeight(v)
+	case v > 0:
+		return s.tickHeight(math.Log10(v))
 	}
-	// Labels have room for six digits, and rounding error should look flat.
-	rough := max((high-low)/5, 1e-4*math.Abs(high), 1e-300)
-	if kind != linear || low == 0 && high == 0 {
-		rough = max(rough, 1)
+	return bottom
+}
+
+func (s scale) tickHeight(tick float64) float64 {
+	if s.zeros {
+		return s.place(tick, bottom-zeroMargin, top)
 	}
-	step := math.Pow10(int(math.Floor(math.Log10(rough))))
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if factor*step >= rough {
-			step *= factor
-			break
+	return s.place(tick, bottom, top)
+}
+
+func (s scale) draw(b *strings.Builder) {
+	rule := func(at float64, label string) {
+		fmt.Fprintf(b, `<path class="grid" d="M%d %.1fH%d"/>`, left, at, right)
+		fmt.Fprintf(b, `<text x="%d" y="%.1f" text-anchor="end">%s</text>`, left-6, at+4, label)
+	}
+	for _, tick := range s.ticks() {
+		rule(s.tickHeight(tick), s.label(tick))
+	}
+	if s.zeros {
+		rule(bottom, "0")
+	}
+}
+
+// panel is the part of a chart that shows one phase.
+type panel struct {
+	series
+	left, width float64
+}
+
+// layOut shares the width by the logarithms of the phases' iterations, so that twenty
+// interior-point steps can be seen beside thousands of pivots.
+func layOut(phases []series) []panel {
+	const offset = 2 // gives a phase without iterations a share too
+	weight := func(s series) float64 { return math.Log(offset + s.last() - s.first()) }
+	total := 0.0
+	for _, s := range phases {
+		total += weight(s)
+	}
+	spare := float64(right - left + panelGap - len(phases)*(leastPanel+panelGap))
+	panels, at := make([]panel, len(phases)), float64(left)
+	for k, s := range phases {
+		panels[k] = panel{s, at, leastPanel + spare*weight(s)/total}
+		at += panels[k].width + panelGap
+	}
+	return panels
+}
+
+// drawFrame shades the panel, and writes the phase's name and iterations below it.
+func (p panel) drawFrame(b *strings.Builder) {
+	fmt.Fprintf(b, `<rect class="panel" x="%.1f" y="%d" width="%.1f" height="%d"/>`, p.left, top, p.width, bottom-top)
+	iterations := fmt.Sprintf("%.0f", p.first())
+	if p.last() > p.first() {
+		iterations += fmt.Sprintf("–%.0f", p.last())
+	}
+	for line, text := range []string{iterations, p.name} {
+		fmt.Fprintf(b, `<text x="%.1f" y="%d" text-anchor="middle"`, p.left+p.width/2, bottom+16+14*line)
+		if letterWidth*float64(len([]rune(text))) > p.width {
+			fmt.Fprintf(b, ` textLength="%.1f" lengthAdjust="spacingAndGlyphs"`, p.width)
+		}
+		fmt.Fprintf(b, ">%s</text>", escape(text))
+	}
+}
+
+// drawLine draws about one point for each unit of the panel's width, at most.
+func (p panel) drawLine(b *strings.Builder, y scale) {
+	b.WriteString(`<path class="line" d="`)
+	stride, joined := 1+len(p.points)/int(p.width), false
+	for k, at := range p.points {
+		if k%stride != 0 && k != len(p.points)-1 {
+			continue
+		}
+		switch {
+		case !drawable(at):
+		case joined:
+			fmt.Fprintf(b, "L%.1f %.1f", p.place(at.x), y.height(at.y))
+		default:
+			fmt.Fprintf(b, "M%.1f %.1fh0", p.place(at.x), y.height(at.y)) // a lone point shows as a dot
+		}
+		joined = drawable(at)
+	}
+	b.WriteString(`"/>`)
+	for k, at := range p.points {
+		if drawable(at) && (len(p.points) <= fewPoints || k == len(p.points)-1) {
+			fmt.Fprintf(b, `<circle cx="%.1f" cy="%.1f" r="2.5"/>`, p.place(at.x), y.height(at.y))
 		}
 	}
-	first := math.Floor(low / step)
-	return axis{first, max(math.Ceil(high/step), first+1), step, kind}
 }
 
-func (a axis) ticks() []float64 {
-	var ticks []float64
-	for k := a.first; k <= a.last; k++ {
-		ticks = append(ticks, k*a.step)
+// place returns the position of an iteration.
+func (p panel) place(iteration float64) float64 {
+	if p.last() == p.first() {
+		return p.left + p.width/2
 	}
-	return ticks
-}
-
-// place maps v onto the stretch from one edge of the plot to the other.
-func (a axis) place(v, from, to float64) float64 {
-	return from + (to-from)*(v/a.step-a.first)/(a.last-a.first)
-}
-
-func (a axis) label(tick float64) string {
-	switch {
-	case a.kind == decades && tick == 0:
-		return "1"
-	case a.kind == decades:
-		return "1e" + strconv.Itoa(int(tick))
-	case tick == 0:
-		return "0"
-	}
-	return strconv.FormatFloat(tick, 'g', 6, 64)
+	return p.left + p.width*(iteration-p.first())/(p.last()-p.first())
 }

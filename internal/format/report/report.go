@@ -13,6 +13,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/rgsolve/rgsolve"
@@ -45,9 +46,11 @@ func Write(w io.Writer, s *solfile.Solution, trace *Trace) error {
 	if s.Result.Certificate != nil { // why there is no optimum matters more than the way there
 		writeExplanation(b, s)
 		writePattern(b, s.Problem)
-		writeCharts(b, trace, s.Result.Iterations)
+		writePhases(b, s.Result.Phases)
+		writeCharts(b, trace, s.Result)
 	} else {
-		writeCharts(b, trace, s.Result.Iterations)
+		writePhases(b, s.Result.Phases)
+		writeCharts(b, trace, s.Result)
 		writePattern(b, s.Problem)
 		writeExplanation(b, s)
 	}
@@ -84,19 +87,31 @@ func writeVerdict(b *strings.Builder, s *solfile.Solution) {
 	b.WriteString("</dl>\n")
 }
 
-func writeCharts(b *strings.Builder, trace *Trace, iterations int) {
-	for _, c := range []struct {
-		title  string
-		kind   spacing
-		figure func(rgsolve.Progress) float64
-	}{
-		{"Objective", linear, func(p rgsolve.Progress) float64 { return p.Objective }},
-		{"Reduced gradient (scaled)", decades, func(p rgsolve.Progress) float64 { return p.ReducedGradient }},
-		{"Superbasics", whole, func(p rgsolve.Progress) float64 { return float64(p.Superbasics) }},
-		{"Infeasibility (scaled)", decades, func(p rgsolve.Progress) float64 { return p.Infeasibility }},
-	} {
-		chart(b, c.title, trace.series(c.figure), iterations, c.kind)
+func writePhases(b *strings.Builder, phases []rgsolve.Phase) {
+	var lines [][]string
+	for _, p := range phases[:min(len(phases), tableLength)] {
+		lines = append(lines, []string{p.Name, strconv.Itoa(p.Iterations), fmt.Sprintf("%.3f", p.Elapsed.Seconds())})
 	}
+	const caption = "In the order run. The plots have a panel for each one that has figures to show."
+	b.WriteString("<section>")
+	table{"Phases", caption, []string{"phase", "iterations", "seconds"}, lines, len(phases)}.write(b)
+	b.WriteString("</section>\n")
+}
+
+func writeCharts(b *strings.Builder, trace *Trace, r *rgsolve.Result) {
+	draw := func(title string, kind spacing, figure func(rgsolve.Progress) float64) {
+		chart(b, title, trace.series(figure), kind)
+	}
+	final := finalObjective(r)
+	distance := trace.series(func(p rgsolve.Progress) float64 { return math.Abs(p.Objective - final) })
+	if low, high, _ := extent(distance, decades); low <= high {
+		chart(b, "Distance from the final objective", distance, decades)
+	} else { // there is no final value, or no other
+		draw("Objective", linear, func(p rgsolve.Progress) float64 { return p.Objective })
+	}
+	draw("Infeasibility (scaled)", decades, func(p rgsolve.Progress) float64 { return p.Infeasibility })
+	draw("Reduced gradient (scaled)", decades, func(p rgsolve.Progress) float64 { return p.ReducedGradient })
+	draw("Superbasics", whole, func(p rgsolve.Progress) float64 { return float64(p.Superbasics) })
 }
 
 func writePattern(b *strings.Builder, p *rgsolve.Problem) {

@@ -51,7 +51,7 @@ func TestStaysSmall(t *testing.T) {
 		a.Set(i, random.IntN(size), 1)
 		r.Y[i], names[i] = float64(i), fmt.Sprint("row", i)
 		v := random.Float64()
-		trace.Add(rgsolve.Progress{Iteration: i, Objective: v, ReducedGradient: v, Infeasibility: v, Superbasics: i})
+		trace.Add(rgsolve.Progress{Phase: fmt.Sprint(i / 5000), Iteration: i, Objective: v, ReducedGradient: v, Infeasibility: v, Superbasics: i})
 	}
 	names[size-2] = strings.Repeat("long", 1<<18)
 	html := page(t, &solfile.Solution{Problem: &rgsolve.Problem{A: a, RowNames: names}, Result: r}, trace)
@@ -69,7 +69,7 @@ func TestTraceSpansTheRunEvenly(t *testing.T) {
 		for k := range reports {
 			trace.Add(rgsolve.Progress{Iteration: k})
 		}
-		points := trace.series(func(rgsolve.Progress) float64 { return 0 })
+		points := trace.series(func(rgsolve.Progress) float64 { return 0 })[0].points
 		if len(points) > traceLength+1 || points[0].x != 0 || points[len(points)-1].x != float64(reports-1) {
 			t.Fatalf("%d reports give %v", reports, points)
 		}
@@ -77,6 +77,28 @@ func TestTraceSpansTheRunEvenly(t *testing.T) {
 			if points[k].x != float64(k)*points[1].x {
 				t.Fatalf("%d reports: point %d is at %g", reports, k, points[k].x)
 			}
+		}
+	}
+}
+
+func TestEveryPhaseHasRoom(t *testing.T) {
+	var trace Trace
+	iteration := 0
+	for k := range 2 * mostPhases {
+		for range []int{20, 50_000, 1}[k%3] {
+			trace.Add(rgsolve.Progress{Phase: fmt.Sprint(k), Iteration: iteration})
+			iteration++
+		}
+		panels := layOut(trace.series(func(rgsolve.Progress) float64 { return 0 }))
+		end := float64(left)
+		for _, p := range panels {
+			if p.left < end || p.width < leastPanel {
+				t.Fatalf("of %d phases, %s is at %g with width %g", k+1, p.name, p.left, p.width)
+			}
+			end = p.left + p.width
+		}
+		if last := panels[len(panels)-1]; math.Abs(end-right) > 1e-9 || last.last() != float64(iteration-1) {
+			t.Fatalf("%d phases end at %g, with iteration %g", k+1, end, last.last())
 		}
 	}
 }
@@ -93,9 +115,9 @@ func TestAxisCoversItsRange(t *testing.T) {
 
 func TestChartBreaksAtMissingFigures(t *testing.T) {
 	var b strings.Builder
-	chart(&b, "", []point{{0, 1}, {1, 0}, {2, math.NaN()}, {3, math.Inf(1)}, {4, 10}, {5, 100}}, 5, decades)
+	chart(&b, "", []series{{"", []point{{0, 1}, {1, 0}, {2, math.NaN()}, {3, math.Inf(1)}, {4, 10}, {5, 100}}}}, decades)
 	_, line, _ := strings.Cut(b.String(), `class="line"`)
-	if strings.Count(line, "M") != 2 || strings.Count(line, "L") != 1 || strings.Contains(b.String(), "NaN") {
+	if strings.Count(line, "M") != 2 || strings.Count(line, "L") != 2 || strings.Contains(b.String(), "NaN") {
 		t.Errorf("the line is %s", line)
 	}
 }
