@@ -80,7 +80,7 @@ func TestDescendsOnLossesThatGrowLinearly(t *testing.T) {
 			}
 			return true
 		}}
-		e := guess(t, p, start, &monitor)
+		e := iterate(t, p, start, &monitor)
 		if !e.Converged || math.Abs(e.F-least) > 1e-6*least || monitor.Iterations > 60 {
 			t.Errorf("trial %d: converged %v in %d steps at %v, want %v", trial, e.Converged, monitor.Iterations, e.F, least)
 		}
@@ -94,7 +94,7 @@ func TestDescendsOnLossesThatGrowLinearly(t *testing.T) {
 func TestStaysNearOnALevelRay(t *testing.T) {
 	p, _ := plantedFit(rand.New(rand.NewPCG(7, 7)), 200, smoothHinge)
 	separable(p, false, smoothHinge, func([]float64) {})
-	if e := guess(t, p, nil, &model.Monitor{}); !e.Converged || e.F > 1e-9 || dense.NormInf(e.X) > 1e7 {
+	if e := iterate(t, p, nil, &model.Monitor{}); !e.Converged || e.F > 1e-9 || dense.NormInf(e.X) > 1e7 {
 		t.Errorf("converged %v at %v, as far out as %g", e.Converged, e.F, dense.NormInf(e.X))
 	}
 }
@@ -151,10 +151,10 @@ func TestStepsDoNotDependOnTheObjectivesUnits(t *testing.T) {
 
 	for name, p := range models {
 		var wanted model.Monitor
-		want := guess(t, p, nil, &wanted)
+		want := iterate(t, p, nil, &wanted)
 		for _, weight := range []float64{0x1p-100, 0x1p-40, 0x1p40} {
 			var monitor model.Monitor
-			e := guess(t, timesObjective(p, weight), nil, &monitor)
+			e := iterate(t, timesObjective(p, weight), nil, &monitor)
 			if !e.Converged || monitor.Iterations != wanted.Iterations || distance(e.X, want.X) > 1e-9 || !slices.Equal(e.State, want.State) {
 				t.Errorf("%s times %g: converged %v in %d steps, not %d, and %g off", name, weight, e.Converged, monitor.Iterations, wanted.Iterations, distance(e.X, want.X))
 			}

@@ -11,9 +11,9 @@ import (
 
 // equations is what goes into the Newton equations besides the Hessian.
 type equations struct {
-	theta []float64 // what is added to the Hessian's diagonal
-	r     []float64 // right-hand side
-	over  []float64 // 1/gap
+	theta      []float64 // what is added to the Hessian's diagonal
+	r          []float64 // right-hand side
+	inverseGap []float64
 
 	inertia curvature.InertiaCorrection // its shift is part of theta
 
@@ -31,7 +31,7 @@ const leastDamping, mostDamping = 1e-11, 1e-3
 
 func newEquations(s *solver) equations {
 	size := s.n + s.m
-	return equations{theta: make([]float64, size), r: make([]float64, size), over: make([]float64, len(s.sides.gap)), damping: leastDamping}
+	return equations{theta: make([]float64, size), r: make([]float64, size), inverseGap: make([]float64, len(s.sides.gap)), damping: leastDamping}
 }
 
 // adjustDamping follows the accuracy of the last direction, and reports whether
@@ -51,22 +51,22 @@ func (e *equations) adjustDamping() (again bool) {
 // factor factors the Newton equations, and reports whether it could.
 func (s *solver) factor() bool {
 	// Without an objective nothing else keeps x near its start.
-	const anchorShare = 1e-2
+	const proximityShare = 1e-2
 	e, b := &s.equations, &s.sides
-	damping, anchor := e.damping*s.residual.dualScale, anchorShare*s.residual.mu
+	damping, proximity := e.damping*s.residual.dualScale, proximityShare*s.residual.mu
 	if s.objective != nil {
-		anchor = 0
+		proximity = 0
 	}
 	for j, x := range s.x {
-		over := 1 / (1 + math.Abs(x))
-		e.theta[j] = (damping + anchor*over) * over
+		inverseSize := 1 / (1 + math.Abs(x))
+		e.theta[j] = (damping + proximity*inverseSize) * inverseSize
 	}
 	if s.hasMerit() {
 		s.addProximal()
 	}
 	for k, j := range b.variable {
-		e.over[k] = 1 / b.gap[k]
-		e.theta[j] += b.z[k] * e.over[k]
+		e.inverseGap[k] = 1 / b.gap[k]
+		e.theta[j] += b.z[k] * e.inverseGap[k]
 	}
 	s.holdFixed()
 	return s.convexify() && !s.monitor.Halted()
@@ -119,9 +119,9 @@ func (s *solver) setRight(d *direction) {
 	copy(r, s.d)
 	dense.Scale(-1, r)
 	pull := s.newton.mu / s.farGap // of the merit function's linear term
-	sign, aim, over := b.sign[:len(b.variable)], d.aim[:len(b.variable)], s.equations.over[:len(b.variable)]
+	sign, aim, inverseGap := b.sign[:len(b.variable)], d.aim[:len(b.variable)], s.equations.inverseGap[:len(b.variable)]
 	for k, j := range b.variable {
-		r[j] += sign[k] * (aim[k]*over[k] - pull)
+		r[j] += sign[k] * (aim[k]*inverseGap[k] - pull)
 	}
 }
 
@@ -154,14 +154,14 @@ func (s *solver) neededAccuracy() kkt.Accuracy {
 func (s *solver) complete(d *direction) {
 	const slowest = 1e-30
 	b, count := &s.sides, len(s.sides.variable)
-	sign, z, over, aim := b.sign[:count], b.z[:count], s.equations.over[:count], d.aim[:count]
+	sign, z, inverseGap, aim := b.sign[:count], b.z[:count], s.equations.inverseGap[:count], d.aim[:count]
 	dx, dGap, dZ := d.x, d.gap[:count], d.z[:count]
 	primal, dual := slowest, slowest // the fastest relative falls
 	for k, j := range b.variable {
 		dg := sign[k] * dx[j]
-		dz := (aim[k]-z[k]*dg)*over[k] - z[k]
+		dz := (aim[k]-z[k]*dg)*inverseGap[k] - z[k]
 		dGap[k], dZ[k] = dg, dz
-		if fall := -dg * over[k]; fall > primal {
+		if fall := -dg * inverseGap[k]; fall > primal {
 			primal = fall
 		}
 		if -dz > dual*z[k] {

@@ -21,7 +21,7 @@ type Estimate struct {
 	// Converged says that the optimality conditions nearly hold. Otherwise X may
 	// be off the rows, and the model may be infeasible or unbounded.
 	Converged bool
-	// Convex says that the last step found the model convex on the guessed face.
+	// Convex says that the last step found the model convex on the face that State describes.
 	Convex bool
 
 	// Unit is the objective's typical slope, against which a multiplier is small or large.

@@ -1,7 +1,6 @@
-// Package interior guesses the optimal partition of a model by primal-dual
-// interior-point steps (Mehrotra, "On the implementation of a primal-dual interior
-// point method"). It proves nothing: the reduced-gradient method goes on from its
-// estimate, however good.
+// Package interior is a primal-dual interior-point method (Mehrotra, "On the
+// implementation of a primal-dual interior point method") with a crossover to a basis.
+// It gives no status: the simplex or the reduced-gradient method goes on from that basis.
 package interior
 
 import (
@@ -46,7 +45,7 @@ type solver struct {
 	newton    newton
 	merit     merit
 	trial     trial
-	jam       jam
+	restarts  restarts
 }
 
 // Iterate runs from start, which has at least n entries or is nil. The objective
@@ -63,7 +62,8 @@ func Iterate(p *model.Model, objective *model.Objective, system *kkt.System, row
 	for {
 		s.measure()
 		s.report()
-		if record.note(s); record.finished(s) || !monitor.Step() || !s.step() {
+		record.note(s)
+		if record.finished(s) || !monitor.Step() || !s.step() {
 			return record.estimate(s)
 		}
 	}
@@ -100,7 +100,7 @@ func (s *solver) step() bool {
 		if s.equations.adjustDamping() {
 			continue
 		}
-		if s.enlarge(d) {
+		if s.restartIfStalled(d) {
 			return true
 		}
 		if s.hasMerit() {

@@ -15,7 +15,7 @@ import (
 
 var inf = math.Inf(1)
 
-func guess(t testing.TB, p *model.Model, start []float64, monitor *model.Monitor) *Estimate {
+func iterate(t testing.TB, p *model.Model, start []float64, monitor *model.Monitor) *Estimate {
 	pattern := p.Q
 	if n := p.A.Cols(); pattern == nil || p.F != nil {
 		blind := *p // gives the pattern without calling F
@@ -96,7 +96,7 @@ func TestFindsPlantedPartitions(t *testing.T) {
 			start = slices.Repeat([]float64{rng.NormFloat64()}, n)
 		}
 		var monitor model.Monitor
-		e := guess(t, p, start, &monitor)
+		e := iterate(t, p, start, &monitor)
 		if miss := distance(e.X, x) / primal; !e.Converged || miss > 1e-6 || !slices.Equal(e.State, state) || monitor.Iterations > 40 {
 			t.Errorf("trial %d: converged %v in %d steps, %g off, partition right: %v", trial, e.Converged, monitor.Iterations, miss, slices.Equal(e.State, state))
 		}
@@ -140,7 +140,7 @@ func TestReachesTheOptimumOfDegenerateQPs(t *testing.T) {
 		p, x, _ := plantedQP(rng, rng.IntN(n), n, primal, dual)
 		degenerate(rng, p, x)
 		var monitor model.Monitor
-		e, objective := guess(t, p, nil, &monitor), model.NewObjective(p, &monitor)
+		e, objective := iterate(t, p, nil, &monitor), model.NewObjective(p, &monitor)
 		want := objective.Eval(nil, x)
 		miss := math.Abs(objective.Eval(nil, e.X)-want) / max(1, math.Abs(want))
 		if !e.Converged || miss > 1e-6 || monitor.Iterations > 50 {
@@ -167,7 +167,7 @@ func TestGrowsIntoHugeMultipliers(t *testing.T) {
 	}
 	p.A, p.Q = a.Matrix(n-2, n), q.Matrix(n, n)
 	var monitor model.Monitor
-	e := guess(t, p, nil, &monitor)
+	e := iterate(t, p, nil, &monitor)
 	if miss := distance(e.X[:n], slices.Repeat([]float64{mean}, n)); !e.Converged || miss > 1e-6 || monitor.Iterations > 40 {
 		t.Errorf("converged %v in %d steps, %g off", e.Converged, monitor.Iterations, miss)
 	}
@@ -225,7 +225,7 @@ func TestEntropyIsEvaluatedOnlyWhereAllowed(t *testing.T) {
 					t.Fatalf("rows %v, compiled %v: called at %v", rows, compiled, x)
 				}
 			})
-			e := guess(t, p, nil, &model.Monitor{})
+			e := iterate(t, p, nil, &model.Monitor{})
 			for j := range p.A.Cols() {
 				want := rows[j/len(cols)] * cols[j%len(cols)] / 100
 				if !e.Converged || math.Abs(e.X[j]-want) > 1e-6 || want > 0 && e.State[j] != basis.Superbasic {
@@ -246,7 +246,7 @@ func box(n int, lower, upper float64) *model.Model {
 func TestNonconvexEndsAtTheMinimumNearItsStart(t *testing.T) {
 	p := box(4, -0.9, 50)
 	separable(p, true, func(x float64) (f, slope, bend float64) { return x*x*x*x/4 - x*x/2, x*x*x - x, 3*x*x - 1 }, func([]float64) {})
-	e := guess(t, p, []float64{0.6, -0.8, 2, -0.9}, &model.Monitor{})
+	e := iterate(t, p, []float64{0.6, -0.8, 2, -0.9}, &model.Monitor{})
 	want := []basis.State{basis.Superbasic, basis.AtLower, basis.Superbasic, basis.AtLower}
 	if !e.Converged || distance(e.X, []float64{1, -0.9, 1, -0.9}) > 1e-7 || !slices.Equal(e.State, want) {
 		t.Errorf("converged %v at %v, %v", e.Converged, e.X, e.State)
@@ -264,7 +264,7 @@ func TestNonconvexQPsReachStationaryPoints(t *testing.T) {
 			p.Lower[j], p.Upper[j] = max(p.Lower[j], x[j]-5*size), min(p.Upper[j], x[j]+5*size)
 		}
 		var monitor model.Monitor
-		if e := guess(t, p, nil, &monitor); !e.Converged || monitor.Iterations > 100 {
+		if e := iterate(t, p, nil, &monitor); !e.Converged || monitor.Iterations > 100 {
 			t.Errorf("trial %d: converged %v in %d steps", trial, e.Converged, monitor.Iterations)
 		}
 	}
@@ -278,12 +278,12 @@ func TestSteepObjectiveWithWideBounds(t *testing.T) {
 		}
 		separable(p, true, func(x float64) (f, slope, bend float64) { return math.Exp(x), math.Exp(x), math.Exp(x) }, func([]float64) {})
 		var monitor model.Monitor
-		if e := guess(t, p, nil, &monitor); !e.Converged || distance(e.X[:4], []float64{1, 1, 2, 2}) > 1e-7 || monitor.Iterations > 15 {
+		if e := iterate(t, p, nil, &monitor); !e.Converged || distance(e.X[:4], []float64{1, 1, 2, 2}) > 1e-7 || monitor.Iterations > 15 {
 			t.Errorf("upper %g: converged %v in %d steps at %v", upper, e.Converged, monitor.Iterations, e.X)
 		}
 		p.A, p.Lower, p.Upper, p.Cost = sparse.Zero(0, 4), p.Lower[:4], p.Upper[:4], slices.Repeat([]float64{-math.E}, 4)
 		monitor = model.Monitor{}
-		if e := guess(t, p, nil, &monitor); !e.Converged || distance(e.X, []float64{1, 1, 1, 1}) > 1e-7 || monitor.Iterations > 15 {
+		if e := iterate(t, p, nil, &monitor); !e.Converged || distance(e.X, []float64{1, 1, 1, 1}) > 1e-7 || monitor.Iterations > 15 {
 			t.Errorf("upper %g, no rows: converged %v in %d steps at %v", upper, e.Converged, monitor.Iterations, e.X)
 		}
 	}
@@ -292,10 +292,10 @@ func TestSteepObjectiveWithWideBounds(t *testing.T) {
 func TestUndefinedValuesShortenTheStep(t *testing.T) {
 	p := box(1, -inf, inf)
 	separable(p, true, func(x float64) (f, slope, bend float64) { return x - math.Log(x), 1 - 1/x, 1 / (x * x) }, func([]float64) {})
-	if e := guess(t, p, []float64{50}, &model.Monitor{}); !e.Converged || math.Abs(e.X[0]-1) > 1e-7 {
+	if e := iterate(t, p, []float64{50}, &model.Monitor{}); !e.Converged || math.Abs(e.X[0]-1) > 1e-7 {
 		t.Errorf("converged %v at %v", e.Converged, e.X)
 	}
-	if e := guess(t, p, []float64{-1}, &model.Monitor{}); e.Converged {
+	if e := iterate(t, p, []float64{-1}, &model.Monitor{}); e.Converged {
 		t.Errorf("converged from an undefined start, at %v", e.X)
 	}
 }
@@ -305,7 +305,7 @@ func TestGivesUpSoonWithoutASolution(t *testing.T) {
 	unbounded.Cost[0], unbounded.Upper = -1, slices.Repeat([]float64{inf}, 8)
 	for name, p := range map[string]*model.Model{"infeasible": table([]float64{1, 2}, []float64{1, 3}), "unbounded": unbounded} {
 		var monitor model.Monitor
-		if e := guess(t, p, nil, &monitor); e.Converged || monitor.Iterations > 60 {
+		if e := iterate(t, p, nil, &monitor); e.Converged || monitor.Iterations > 60 {
 			t.Errorf("%s: converged %v after %d steps", name, e.Converged, monitor.Iterations)
 		}
 	}
@@ -314,7 +314,7 @@ func TestGivesUpSoonWithoutASolution(t *testing.T) {
 func TestKeepsTheIterationLimit(t *testing.T) {
 	p, _, _ := plantedQP(rand.New(rand.NewPCG(2, 2)), 20, 50, 1, 1)
 	monitor := model.Monitor{IterationLimit: 2}
-	if e := guess(t, p, nil, &monitor); e.Converged || monitor.Iterations != 2 || p.Violation(e.X) > 0 {
+	if e := iterate(t, p, nil, &monitor); e.Converged || monitor.Iterations != 2 || p.Violation(e.X) > 0 {
 		t.Errorf("converged %v after %d steps, %g outside the bounds", e.Converged, monitor.Iterations, p.Violation(e.X))
 	}
 }
@@ -322,6 +322,6 @@ func TestKeepsTheIterationLimit(t *testing.T) {
 func BenchmarkPlantedQP(b *testing.B) {
 	p, _, _ := plantedQP(rand.New(rand.NewPCG(3, 3)), 5000, 10000, 1, 1)
 	for b.Loop() {
-		guess(b, p, nil, &model.Monitor{})
+		iterate(b, p, nil, &model.Monitor{})
 	}
 }

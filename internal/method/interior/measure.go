@@ -43,7 +43,7 @@ func (s *solver) measure() {
 		dual[j] = 0
 	}
 	if s.p.F != nil && s.h != nil {
-		s.excuseSteep(dual)
+		s.clearSteepResiduals(dual)
 	}
 	products := dense.Dot(b.gap, b.z)
 	s.residual = residuals{
@@ -54,9 +54,9 @@ func (s *solver) measure() {
 	}
 }
 
-// excuseSteep clears the residuals that the slightest move would cure. Where the
+// clearSteepResiduals clears the residuals that the slightest move would remove. Where the
 // rows force a variable to a bound at which F is infinitely steep, they never fall.
-func (s *solver) excuseSteep(dual []float64) {
+func (s *solver) clearSteepResiduals(dual []float64) {
 	const slightest = 1e-3 * negligibleGap
 	for k, j := range s.sides.variable {
 		if s.sides.gap[k] < slightest && int(j) < s.n && math.Abs(dual[j]) < slightest*s.h.At(int(j), int(j)) {

@@ -58,7 +58,7 @@ func (s *solver) meritAlong(d *direction) merit {
 		terms += math.Abs(s.g[j] * s.x[j])
 	}
 	m.noise = rounding * terms
-	m.logSlope = -m.mu * dense.Dot(d.gap, s.equations.over)
+	m.logSlope = -m.mu * dense.Dot(d.gap, s.equations.inverseGap)
 	widening := 0.0
 	for _, change := range d.gap {
 		widening += change
@@ -88,7 +88,7 @@ func (m *merit) predicted(step float64) float64 { return step * (m.slope + step*
 
 // accepts is Armijo's test of a step over which f changes by the given amount. f must
 // also not exceed its model by all that the Newton equations promise, or far from the
-// rows the penalty would pay for climbing a steep wall.
+// rows the penalty would pay for a steep rise of f.
 func (m *merit) accepts(step, change float64) bool {
 	const armijo = 1e-4
 	if change-m.predicted(step) > step*(1-step/2)*math.Abs(m.total)+m.noise {

@@ -13,8 +13,8 @@ import (
 // It is nil until a trial point has been rejected.
 type proximal []float64
 
-// fade is called once a step, so that Newton's rate returns near the solution.
-func (p proximal) fade() {
+// decay is called once a step, so that Newton's rate returns near the solution.
+func (p proximal) decay() {
 	const kept = 0.3 // empirical, on robust fits
 	for j := range p {
 		p[j] *= kept
@@ -37,7 +37,7 @@ func (s *solver) addProximal() {
 }
 
 // trialIsSteep reports whether the slopes at the trial point are far larger than at
-// x. On such a wall the Hessian soon shows the curvature itself, and proximal terms
+// x. There the Hessian soon shows the curvature itself, and proximal terms
 // only hold back the dual residual.
 func (s *solver) trialIsSteep() bool {
 	const steeper = 10 // empirical, between robust fits and traffic equilibria

@@ -11,12 +11,12 @@ const (
 	// converged at acceptable.
 	target, acceptable = 1e-9, 1e-6
 	// Beyond the target, a run goes on while some side is unclear: for settlingSteps,
-	// and then as long as mu falls by the factor brisk, which it does not if the
+	// and then as long as mu falls by the factor superlinear, which it does not if the
 	// unclear sides are degenerate.
-	settlingSteps, brisk = 2, 20
-	// It gives up after patience steps without progress, or endPatience once the
-	// error is acceptable, and after maxSteps in any case.
-	patience, endPatience, maxSteps = 20, 3, 300
+	settlingSteps, superlinear = 2, 20
+	// It has stalled after stallSteps without progress, or acceptableStallSteps once the
+	// error is acceptable. It ends after maxSteps in any case. All these counts are empirical.
+	stallSteps, acceptableStallSteps, maxSteps = 20, 3, 300
 )
 
 // record keeps the best iterate and judges progress.
@@ -29,9 +29,9 @@ type record struct {
 	least                 residuals // each figure at its last marked fall
 	leastF                float64
 	steps, idle, settling int
-	enlargements          int
+	restarts              int
 	lastMu                float64
-	slow                  bool // the last step was not brisk
+	slow                  bool // the last step cut mu by less than superlinear
 
 	// earlier has a mu at least ten times that of later, which is recent.
 	earlier, later snapshot
@@ -62,8 +62,8 @@ func (r *record) forget() {
 // note takes in a measured iterate.
 func (r *record) note(s *solver) {
 	now := s.residual
-	if r.enlargements != s.jam.enlargements {
-		r.enlargements = s.jam.enlargements
+	if r.restarts != s.restarts.count {
+		r.restarts = s.restarts.count
 		r.forget()
 	}
 	if s.f < r.lowest.F && s.rowTest.Holds(s.x) {
@@ -74,14 +74,16 @@ func (r *record) note(s *solver) {
 	if descended {
 		r.leastF = s.f
 	}
-	if r.idle++; r.markFalls(now) || descended {
+	r.idle++
+	if r.markFalls(now) || descended {
 		r.idle = 0
 	}
-	r.slow, r.lastMu = now.mu*brisk >= r.lastMu, now.mu
+	r.slow, r.lastMu = now.mu*superlinear >= r.lastMu, now.mu
 	if now.error() <= target {
 		r.settling++
 	}
-	if r.steps++; now.error() < max(r.error, target) || descended || r.steps == 1 {
+	r.steps++
+	if now.error() < max(r.error, target) || descended || r.steps == 1 {
 		r.error = now.error()
 		r.keep(s)
 	}
@@ -105,10 +107,10 @@ func (r *record) finished(s *solver) bool {
 	switch {
 	case s.residual.error() <= target:
 		return r.settling > settlingSteps && r.slow || s.sides.settled(s.x, s.unit)
-	case r.error <= acceptable && r.idle >= endPatience:
+	case r.error <= acceptable && r.idle >= acceptableStallSteps:
 		return true
 	}
-	return r.settling > 0 || r.steps > maxSteps || r.idle >= patience || s.diverged()
+	return r.settling > 0 || r.steps > maxSteps || r.idle >= stallSteps || s.diverged()
 }
 
 // keep saves the iterate.

@@ -96,11 +96,13 @@ func (v motion) stopShort(partner motion, product float64) float64 {
 	return min(1, v.limit*max(leastStepShare, share))
 }
 
-// searchLine moves x by at most step along d, and returns the step taken.
+// searchLine moves x by at most step along d, and returns the step taken. It is not the
+// line search of the feasible methods: φ is judged by its values alone, since Newton's
+// step needs only sufficient decrease, and each rejected point adds to the proximal terms.
 func (s *solver) searchLine(d *direction, step float64) float64 {
 	const maxTrials = 60 // they bring a step of the size huge down to 1
 	t := &s.trial
-	s.equations.proximal.fade()
+	s.equations.proximal.decay()
 	steep := false
 	for trials := 0; trials < maxTrials && !s.monitor.Halted(); trials, step = trials+1, step/2 {
 		copy(t.x, s.x)

@@ -20,10 +20,10 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 	if s.p.F == nil || s.p.F.Compiled {
 		s.objective = objective
 		s.f = objective.Eval(s.g, s.x)
-		s.descendSteepSide(projected, distance)
+		s.backOffSteepStart(projected, distance)
 	}
 	s.sides.setGaps(s.x)
-	s.jam.size = dense.NormInf(s.x)
+	s.restarts.size = dense.NormInf(s.x)
 	if math.IsNaN(s.f) {
 		if !s.reachRows() {
 			s.f = math.NaN()
@@ -43,9 +43,9 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 	return true
 }
 
-// descendSteepSide takes F's variables back towards their bounds for as long as
+// backOffSteepStart takes F's variables back towards their bounds for as long as
 // that flattens it faster than a quartic. Newton's method would crawl down such a slope.
-func (s *solver) descendSteepSide(projected []float64, distance float64) {
+func (s *solver) backOffSteepStart(projected []float64, distance float64) {
 	const shrink, flatter = 4, 100
 	t, nearer := &s.trial, s.newton.best.x
 	for s.p.F != nil && distance > 1 && !s.monitor.Halted() {
@@ -103,7 +103,8 @@ func (s *solver) project(start []float64) {
 	s.factorProjection()
 	s.setRows(s.rows, s.x)
 	step := s.newton.best.x
-	if s.system.SolveOnce(step, nil, step, s.rows); dense.NormInf(step) < math.MaxFloat64 {
+	s.system.SolveOnce(step, nil, step, s.rows)
+	if dense.NormInf(step) < math.MaxFloat64 {
 		dense.Axpy(1, step, s.x)
 	}
 }
@@ -120,7 +121,8 @@ func (s *solver) firstDistance(given bool) float64 {
 	var size, logSum, count float64
 	for k, j := range b.variable {
 		bound := b.bound[k]
-		if size += min(math.Abs(s.x[j]-bound), math.Abs(s.x[j])); bound != 0 {
+		size += min(math.Abs(s.x[j]-bound), math.Abs(s.x[j]))
+		if bound != 0 {
 			logSum, count = logSum+math.Log(math.Abs(bound)), count+1
 		}
 	}
@@ -141,16 +143,18 @@ func (s *solver) pushInside(x []float64, distance float64) {
 }
 
 // startDual fits y to the gradient by least squares, and gives the sides
-// multipliers that cover what is left and have products of one size. Gentle ones
-// are smaller, so as not to drive x from a given start. projected is the start
+// multipliers that cover what is left and have products of one size. They are
+// smaller if the start was given, so as not to drive x from it. projected is the start
 // before it was moved inside the bounds.
-func (s *solver) startDual(projected []float64, gentle bool) {
-	const leastSize, margin, gentleShare = 1e-3, 10, 0.01
+func (s *solver) startDual(projected []float64, given bool) {
+	const leastSize, margin, givenShare = 1e-3, 10, 0.01
 	b, r := &s.sides, s.equations.r
-	if clear(s.y); s.m > 0 {
+	clear(s.y)
+	if s.m > 0 {
 		clear(r[copy(r, s.g):])
 		s.system.SolveOnce(r, s.y, r, nil)
-		if dense.Scale(-1, s.y); !(dense.NormInf(s.y) < math.MaxFloat64) {
+		dense.Scale(-1, s.y)
+		if !(dense.NormInf(s.y) < math.MaxFloat64) {
 			clear(s.y)
 		}
 	}
@@ -160,7 +164,7 @@ func (s *solver) startDual(projected []float64, gentle bool) {
 		products += math.Abs(s.d[j]) * min(b.gap[k], 1+math.Abs(s.x[j]))
 	}
 	if s.staysOnRows() {
-		// Such a run can neither raise μ nor mend a jam, so the sides must also be able
+		// Such a run can neither raise μ nor restart, so the sides must also be able
 		// to take over what is left on the free columns.
 		for j, d := range s.d[:s.n] {
 			if math.IsInf(s.p.Lower[j], 0) && math.IsInf(s.p.Upper[j], 0) {
@@ -169,8 +173,8 @@ func (s *solver) startDual(projected []float64, gentle bool) {
 		}
 	}
 	mu := margin * max(b.mean(products), leastSize*max(dense.NormInf(s.g), leastSize*s.unit))
-	if gentle {
-		mu *= gentleShare
+	if given {
+		mu *= givenShare
 	}
 	if s.staysOnRows() {
 		// Reaching the rows may have led far uphill, and Σ gap·z must cover the way back.
@@ -199,7 +203,8 @@ func (s *solver) reachRows() bool {
 		if s.rowTest.reached(s.rows, s.x) {
 			return true
 		}
-		if s.report(); s.diverged() || !s.monitor.Step() || !s.step() {
+		s.report()
+		if s.diverged() || !s.monitor.Step() || !s.step() {
 			break
 		}
 	}
