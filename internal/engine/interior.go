@@ -36,7 +36,7 @@ func (s *solve) runInterior() error {
 }
 
 // dropPartition keeps only the point of a warm start, since interior-point steps have no
-// use for a basis. A linear program has one optimal value, and its steps are fewest from a start of their own.
+// use for a basis. A linear program needs no start at all: the steps choose a central one.
 func (s *solve) dropPartition() {
 	w := &s.space
 	_, n := w.Model.Size()

@@ -56,7 +56,7 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 			return refuse("the simplex method needs a linear objective; use auto")
 		}
 	case Interior:
-		if p.F != nil && (!hasGradient || p.F.Hessian == nil) {
+		if !hasGradient || p.F != nil && p.F.Hessian == nil {
 			return refuse(lackOfHessian(p.F))
 		}
 		s.Method, s.viaInterior = Newton, true

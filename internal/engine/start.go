@@ -75,7 +75,6 @@ func (s *starter) beginsWithInterior() bool {
 
 // findFeasible is find without interior-point steps on the objective.
 func (s *starter) findFeasible() model.Status {
-	s.Monitor.BeginTentative("start")
 	switch {
 	case s.Monitor.Halted():
 		s.Point.Status = s.Monitor.Status

@@ -58,7 +58,7 @@ func (s *Solution) Facts() []Fact {
 // methods names the result's method, and the interior-point method if Auto ran that first.
 func (s *Solution) methods() string {
 	r := s.Result
-	isInterior := func(p rgsolve.Phase) bool { return p.Name == string(rgsolve.Interior) }
+	isInterior := func(p rgsolve.Phase) bool { return p.Name == string(rgsolve.Interior) && p.Iterations > 0 }
 	if r.Method != rgsolve.Interior && slices.ContainsFunc(r.Phases, isInterior) {
 		return fmt.Sprintf("%s and %s", rgsolve.Interior, r.Method)
 	}

@@ -47,6 +47,8 @@ func (m *Monitor) BeginTentative(name string) {
 	case p.auxiliary != "", name == p.tentative.name:
 	case name == p.current.name:
 		p.tentative = opening{}
+	case p.current.name == "" && !m.Began.IsZero():
+		p.tentative = opening{name, m.Began, 0}
 	default:
 		p.tentative = opening{name, time.Now(), m.Iterations}
 	}
@@ -80,6 +82,7 @@ func (m *Monitor) phaseName() string {
 	return cmp.Or(m.phases.tentative.name, m.phases.current.name)
 }
 
+// confirmPhase makes the tentative phase, if there is one, the current one.
 func (m *Monitor) confirmPhase() {
 	if m.phases.tentative.name != "" {
 		m.openPhase(m.phases.tentative)
@@ -96,9 +99,6 @@ func (m *Monitor) openPhase(next opening) {
 	}
 	if p.ended == nil {
 		p.ended = p.storage[:0]
-		if !m.Began.IsZero() {
-			last.at = m.Began
-		}
 	}
 	phase := Phase{last.name, next.iterations - last.iterations, next.at.Sub(last.at)}
 	p.ended = append(p.ended, phase)
