@@ -10,9 +10,10 @@ import (
 // Builder puts a [Problem] together from named variables and rows. The zero
 // value is an empty model; a Builder must not be copied after its first use.
 type Builder struct {
-	problem Problem
-	a, q    sparse.Triplets
-	err     error // the first misuse
+	problem               Problem
+	a, q                  growingMatrix // q is the upper triangle U, for which the objective has xᵀUx
+	columnNames, rowNames nameSet
+	err                   error // the first misuse
 }
 
 // Var is a variable of a [Builder]. It indexes whatever is stored by column, as
@@ -75,7 +76,7 @@ func (b *Builder) AddTerms(row Row, terms ...Term) {
 	}
 	for _, t := range terms {
 		if b.hasVar(t.Var) {
-			b.a.Add(int(row), int(t.Var), t.Coefficient)
+			b.a.pending.Add(int(row), int(t.Var), t.Coefficient)
 		}
 	}
 }
@@ -85,7 +86,7 @@ func (b *Builder) AddTerms(row Row, terms ...Term) {
 func (b *Builder) AddProduct(coefficient float64, u, v Var) {
 	if b.hasVar(u) && b.hasVar(v) {
 		// One triangle is kept, so that sums round alike in both.
-		b.q.Add(int(min(u, v)), int(max(u, v)), coefficient)
+		b.q.pending.Add(int(min(u, v)), int(max(u, v)), coefficient)
 	}
 }
 
@@ -99,17 +100,17 @@ func (b *Builder) AddProduct(coefficient float64, u, v Var) {
 // or for a name that two variables or two rows share.
 func (b *Builder) Problem() (*Problem, error) {
 	p := &b.problem
-	for _, err := range []error{b.err, distinct("ColumnNames", p.ColumnNames), distinct("RowNames", p.RowNames)} {
+	for _, err := range []error{b.err, b.columnNames.check("ColumnNames", p.ColumnNames), b.rowNames.check("RowNames", p.RowNames)} {
 		if err != nil {
 			return nil, err
 		}
 	}
 	m, n := len(p.RowNames), len(p.ColumnNames)
 	if m > 0 {
-		p.A = b.a.Matrix(m, n).CSC()
+		p.A = b.a.publish(m, n, (*sparse.Matrix).CopyValues)
 	}
-	if len(b.q.Value) > 0 {
-		p.Q = plusTranspose(b.q.Matrix(n, n)).CSC()
+	if !b.q.isEmpty() {
+		p.Q = b.q.publish(n, n, plusTranspose)
 	}
 	return p, nil
 }
@@ -118,22 +119,16 @@ func (b *Builder) hasVar(v Var) bool { return b.has("Var", int(v), len(b.problem
 
 func (b *Builder) has(kind string, index, count int) bool {
 	known := index >= 0 && index < count
-	if !known && b.err == nil {
-		b.err = &InputError{"Builder", -1, fmt.Sprintf("%s %d is not one of its %d", kind, index, count)}
+	if !known {
+		b.fail(fmt.Sprintf("%s %d is not one of its %d", kind, index, count))
 	}
 	return known
 }
 
-// distinct reports the first repeated name. Empty names may repeat.
-func distinct(field string, names []string) error {
-	seen := make(map[string]bool, len(names))
-	for k, name := range names {
-		if seen[name] {
-			return &InputError{field, k, fmt.Sprintf("the name %q is used twice", name)}
-		}
-		seen[name] = name != ""
+func (b *Builder) fail(reason string) {
+	if b.err == nil {
+		b.err = badField("Builder", reason)
 	}
-	return nil
 }
 
 // plusTranspose returns Q = U + Uᵀ, for which ½xᵀQx = xᵀUx.

@@ -78,7 +78,7 @@ type converter struct {
 }
 
 // convert validates p and returns its model.
-func (c *converter) convert(p *Problem, method Method) (q *model.Model, err error) {
+func (c *converter) convert(p *Problem, method Method, changed Changes) (q *model.Model, err error) {
 	m, n := p.Dims()
 	if err := p.checkVectors(m, n); err != nil {
 		return nil, err
@@ -92,10 +92,10 @@ func (c *converter) convert(p *Problem, method Method) (q *model.Model, err erro
 	dense.Scale(p.sense(), q.Cost)
 	q.Constant = p.sense() * p.Constant
 	c.drafts.Finish(q)
-	if q.A, err = c.a.Read(p.A, m, n, false); err != nil {
+	if q.A, err = c.a.Read(p.A, m, n, !changed.A); err != nil {
 		return nil, badField("A", err.Error())
 	}
-	if q.Q, err = c.q.Read(p.Q, n, p.sense(), false); err != nil {
+	if q.Q, err = c.q.Read(p.Q, n, p.sense(), !changed.Q); err != nil {
 		return nil, badField("Q", err.Error())
 	}
 	q.F, err = p.nonlinear(q, method)

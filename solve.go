@@ -25,13 +25,13 @@ import (
 // is an [*InputError] or a [*MethodError], with no result, or else the failure of
 // a callback or a [*DerivativeError], with the best point so far.
 func Solve(ctx context.Context, p *Problem, options *Options) (*Result, error) {
-	return new(Solver).solve(ctx, p, options, false)
+	return new(Solver).solve(ctx, p, everything, options, false)
 }
 
 // Solver solves a problem again and again as it changes. Each solve starts from
 // the partition and the point that the last one reached, and keeps its scaling,
-// factors and curvature unless A has changed. Anything may change in between; new
-// rows and variables go after the old ones.
+// factors and curvature as far as they still hold. Anything may change in between.
+// New rows and variables go after the old ones; for removed ones, see [Solver.RemoveRows].
 //
 // The zero value is ready to use. A Solver must not be copied, or used by two
 // goroutines at once.
@@ -45,10 +45,10 @@ type Solver struct {
 // Solve is like the function [Solve]. From the second call on, Problem.Start is
 // ignored; Options.WarmStart still takes precedence.
 func (s *Solver) Solve(ctx context.Context, p *Problem, options *Options) (*Result, error) {
-	return s.solve(ctx, p, options, true)
+	return s.solve(ctx, p, everything, options, true)
 }
 
-func (s *Solver) solve(ctx context.Context, p *Problem, options *Options, resolving bool) (*Result, error) {
+func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options *Options, resolving bool) (*Result, error) {
 	begun := time.Now()
 	if p == nil {
 		return nil, badField("Problem", "is nil")
@@ -57,7 +57,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, options *Options, resolv
 	if err != nil {
 		return nil, err
 	}
-	q, err := s.converter.convert(p, opts.Method)
+	q, err := s.converter.convert(p, opts.Method, changed)
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +78,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, options *Options, resolv
 	}
 	res := newResult(q, out, p.sense(), monitor)
 	explain(res, q, out.Solution, &opts, p.Maximize, monitor)
+	res.takeMultipliers(out.D, p.sense())
 	res.Elapsed = time.Since(begun)
 	if resolving {
 		s.last = res.WarmStart().copyTo(s.last)
@@ -95,19 +96,24 @@ func newResult(q *model.Model, out *engine.Outcome, sense float64, monitor *mode
 		Iterations: monitor.Iterations, FunctionEvaluations: monitor.Values, GradientEvaluations: monitor.Gradients,
 		HessianEvaluations: monitor.Hessians, Phases: publicPhases(monitor.EndPhases()),
 	}
-	if out.D != nil {
-		d := make([]float64, len(out.D))
-		for j, dj := range out.D {
-			d[j] = sense*dj + 0 // adding zero turns −0 into 0
-		}
-		res.ReducedCosts, res.Y = d[:n:n], d[n:]
-	}
 	for _, state := range out.State {
 		if state == Superbasic {
 			res.Superbasics++
 		}
 	}
 	return res
+}
+
+// takeMultipliers takes over d, which holds those of the minimized model, or is nil.
+func (r *Result) takeMultipliers(d []float64, sense float64) {
+	if d == nil {
+		return
+	}
+	for j := range d {
+		d[j] = sense*d[j] + 0 // adding zero turns −0 into 0
+	}
+	n := len(r.X)
+	r.ReducedCosts, r.Y = d[:n:n], d[n:]
 }
 
 var statuses = [...]Status{

@@ -16,7 +16,7 @@ import (
 // Basis is a partition with its factors. Solves and products need the factors
 // to be current: call Factorize after New, Reset or any SetState to or from Basic.
 type Basis struct {
-	matrix   *sparse.Matrix // Ā
+	matrix   sparse.Matrix // Ā
 	rows     rowCopy
 	state    []State
 	basic    []int32 // by position
@@ -28,34 +28,9 @@ type Basis struct {
 
 // New returns the partition in which the slacks are basic and every column is AtLower.
 func New(a *lu.Matrix, options lu.Options) *Basis {
-	m, n := a.Rows, len(a.Start)-1
-	b := &Basis{
-		matrix:   withSlacks((*sparse.Matrix)(a)),
-		state:    make([]State, n+m),
-		basic:    make([]int32, 0, m),
-		position: make([]int32, n+m),
-		factors:  lu.Factors{Options: options},
-		scratch:  make([]float64, m),
-	}
-	for j := n; j < n+m; j++ {
-		b.state[j] = Basic
-	}
+	b := &Basis{factors: lu.Factors{Options: options}}
+	b.load((*sparse.Matrix)(a))
 	return b
-}
-
-func withSlacks(a *sparse.Matrix) *sparse.Matrix {
-	m, entries := a.Rows, a.Nonzeros()
-	full := &sparse.Matrix{
-		Rows:  m,
-		Start: append(make([]int32, 0, len(a.Start)+m), a.Start...),
-		Index: append(make([]int32, 0, entries+m), a.Index...),
-		Value: append(make([]float64, 0, entries+m), a.Value...),
-	}
-	for i := range m {
-		full.Index, full.Value = append(full.Index, int32(i)), append(full.Value, -1)
-		full.Start = append(full.Start, int32(len(full.Index)))
-	}
-	return full
 }
 
 func (b *Basis) columns() int { return len(b.state) - b.matrix.Rows }
@@ -106,7 +81,7 @@ func (b *Basis) Factorize() (changed int, err error) {
 				b.basic = append(b.basic, int32(j))
 			}
 		}
-		rank, err := b.factors.Factorize((*lu.Matrix)(b.matrix), b.basic)
+		rank, err := b.factors.Factorize((*lu.Matrix)(&b.matrix), b.basic)
 		if err != nil {
 			return changed, err
 		}
@@ -166,6 +141,6 @@ func (b *Basis) Exchange(position, j int, column *lu.Vector, leaving State) erro
 	out := int(b.basic[position])
 	b.state[out], b.position[out] = leaving, -1
 	b.state[j], b.position[j], b.basic[position] = Basic, int32(position), int32(j)
-	b.rows.exchange(b.matrix, j, out)
+	b.rows.exchange(&b.matrix, j, out)
 	return nil
 }

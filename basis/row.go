@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/lu"
 )
@@ -19,7 +20,7 @@ func (b *Basis) Row(position int, rho, alpha *lu.Vector) {
 func (b *Basis) Price(alpha, y *lu.Vector) {
 	alpha.Clear()
 	n := b.columns()
-	b.rows.update(b.matrix, b.state[:n])
+	b.rows.update(&b.matrix, b.state[:n])
 	// Tracking the pattern on the way pays only against a scan of all n columns.
 	if work := b.rows.entries(y); 2*work < n {
 		b.rows.addTracked(alpha, y, work)
@@ -38,7 +39,7 @@ func (b *Basis) Price(alpha, y *lu.Vector) {
 func (b *Basis) PriceDense(alpha []float64, y *lu.Vector) {
 	clear(alpha)
 	n := b.columns()
-	b.rows.update(b.matrix, b.state[:n])
+	b.rows.update(&b.matrix, b.state[:n])
 	b.rows.add(alpha, y)
 	for _, i := range y.Pattern {
 		if j := n + int(i); b.state[j] != Basic {
@@ -84,32 +85,39 @@ func (r *rowCopy) update(full *sparse.Matrix, state []State) {
 	if r.current {
 		return
 	}
-	if r.parts == nil {
+	if len(r.parts) == 0 {
 		r.allocate(full, int(full.Start[len(state)]))
 	}
+	// Each row is filled from its back: first with the basic columns, then with the others.
+	for i, next := len(r.parts)-1, int32(len(r.index)); i >= 0; i-- {
+		r.parts[i].begin, next = next, r.parts[i].begin
+	}
+	r.prepend(full, state, true)
 	for i := range r.parts {
 		r.parts[i].end = r.parts[i].begin
 	}
-	// Every column is put in as if it were outside the basis, in rising order.
-	for j := range state {
-		for p := full.Start[j]; p < full.Start[j+1]; p++ {
-			part := &r.parts[full.Index[p]]
-			q := part.end
-			r.index[q], r.value[q], r.source[q], r.place[p] = int32(j), full.Value[p], p, q
-			part.end++
-		}
-	}
-	for j, s := range state {
-		if s == Basic {
-			r.enter(full, j)
-		}
-	}
+	r.prepend(full, state, false)
 	r.current = true
 }
 
+// prepend puts the columns that are basic, or those that are not, before each row's entries.
+func (r *rowCopy) prepend(full *sparse.Matrix, state []State, basic bool) {
+	for j := len(state) - 1; j >= 0; j-- {
+		if (state[j] == Basic) != basic {
+			continue
+		}
+		for p := full.Start[j]; p < full.Start[j+1]; p++ {
+			part := &r.parts[full.Index[p]]
+			part.begin--
+			q := part.begin
+			r.index[q], r.value[q], r.source[q], r.place[p] = int32(j), full.Value[p], p, q
+		}
+	}
+}
+
 func (r *rowCopy) allocate(full *sparse.Matrix, entries int) {
-	r.parts, r.value = make([]rowPart, full.Rows), make([]float64, entries)
-	r.index, r.place, r.source = make([]int32, entries), make([]int32, entries), make([]int32, entries)
+	r.parts, r.value = reuse.Zeroed(r.parts, full.Rows), reuse.Sized(r.value, entries)
+	r.index, r.place, r.source = reuse.Sized(r.index, entries), reuse.Sized(r.place, entries), reuse.Sized(r.source, entries)
 	for _, i := range full.Index[:entries] {
 		r.parts[i].end++
 	}

@@ -34,7 +34,7 @@ func (f *Factors) SolveTranspose(v *Vector) { f.solveTranspose(v, nil) }
 func (f *Factors) SolveLeaving(position int, v *Vector) {
 	v.Clear()
 	v.Add(position, 1)
-	f.solveTranspose(v, f.pending.row)
+	f.solveTranspose(v, &f.pending.row)
 	f.pending.position = position
 }
 

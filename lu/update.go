@@ -15,14 +15,12 @@ const (
 type pendingUpdate struct {
 	spike    packed // R·L⁻¹ times the entering column
 	hasSpike bool
-	row      *Vector // U⁻ᵀe at position
-	position int     // -1 if row is not known
+	row      Vector // U⁻ᵀe at position
+	position int    // -1 if row is not known
 }
 
 func (p *pendingUpdate) reset(m int) {
-	if p.row == nil || len(p.row.Values) != m {
-		p.row = NewVector(m)
-	}
+	p.row.Reset(m)
 	p.hasSpike, p.position = false, -1
 }
 
@@ -54,7 +52,7 @@ func (f *Factors) Update(position int, solved *Vector) error {
 // forrestTomlin puts the spike into U as its last column. Row r moves to the end
 // too, and the row eta is what clears it: with w = U⁻ᵀeᵣ, its multipliers are −w·uᵣᵣ.
 func (f *Factors) forrestTomlin(r int32, pivot float64) error {
-	u, spike, w := &f.upper, &f.pending.spike, f.pending.row
+	u, spike, w := &f.upper, &f.pending.spike, &f.pending.row
 	if f.pending.position != int(r) {
 		w.Clear()
 		w.Add(int(r), 1)

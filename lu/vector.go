@@ -3,6 +3,8 @@ package lu
 import (
 	"math"
 	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 // Vector is a dense array together with a list of its nonzeros. It remembers how
@@ -17,7 +19,14 @@ type Vector struct {
 
 // NewVector returns a zero vector of length n.
 func NewVector(n int) *Vector {
-	return &Vector{Values: make([]float64, n), Pattern: make([]int32, 0, n+1)}
+	v := new(Vector)
+	v.Reset(n)
+	return v
+}
+
+// Reset makes v a zero vector of length n, in its own memory if that is enough.
+func (v *Vector) Reset(n int) {
+	v.Values, v.Pattern = reuse.Zeroed(v.Values, n), reuse.Sized(v.Pattern, n+1)[:0]
 }
 
 // Clear sets v to zero, at a cost that follows its nonzeros.

@@ -6,6 +6,7 @@ package engine
 import (
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/method/reduced"
+	"github.com/rgsolve/rgsolve/internal/method/simplex"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -52,6 +53,7 @@ type Engine struct {
 	checker  check.Checker
 	gradient []float64 // for the final check
 	space    work.Space
+	simplex  simplex.Solver
 	reduced  reduced.Solver
 }
 

@@ -3,6 +3,7 @@ package engine
 import (
 	"log/slog"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/presolve"
@@ -85,6 +86,9 @@ func (s *solve) loadWhole(warm *model.Solution) {
 	}
 	s.beginRounds(1)
 }
+
+// Remove tells the workspace that the next model lacks some of the last one's rows and columns.
+func (e *Engine) Remove(rows, cols sparse.Removal) { e.space.Remove(rows, cols) }
 
 // beginRounds forgets the earlier runs, and sets the tolerances to a share of the user's.
 func (s *solve) beginRounds(share float64) {

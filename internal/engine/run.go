@@ -35,7 +35,7 @@ func (s *solve) run() error {
 func (s *solve) runMethod() error {
 	if method, ok := simplexMethods[s.Method]; ok {
 		s.result.Method = Dual
-		if simplex.Run(&s.space, simplex.Options{Method: method, Dualize: s.Presolve}) == simplex.Primal {
+		if s.simplex.Run(&s.space, simplex.Options{Method: method, Dualize: s.Presolve}) == simplex.Primal {
 			s.result.Method = Primal
 		}
 		return nil

@@ -80,8 +80,10 @@ func (s *solve) retry(out *Outcome) bool {
 func (s *solve) judge(p *model.Model, out *Outcome) {
 	_, n := p.Size()
 	tol := s.Tolerances
-	for j := range n {
-		out.X[j] = p.Clip(j, out.X[j])
+	for j, x := range out.X[:n] {
+		if x < p.Lower[j] || x > p.Upper[j] {
+			out.X[j] = p.Clip(j, x)
+		}
 	}
 	at := s.checker.At(p, out.X)
 	out.Primal, out.Dual = at.Primal(), nan
@@ -148,7 +150,7 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 	}
 	slopes := at.Slopes(f, g, out.D, out.Floor, activeFactor*tol.Primal)
 	out.Dual = slopes.Error(tol.Dual)
-	out.Certified, out.rough = out.Dual <= tol.Dual, slopes.PlainError() > tol.Dual
+	out.Certified, out.rough = out.Dual <= tol.Dual, !slopes.PassesPlainly(tol.Dual)
 	for j, state := range out.State[:len(g)] {
 		if state == basis.Basic && slopes.IsWithin(j, roundoff) {
 			out.D[j] = 0

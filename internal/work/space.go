@@ -49,6 +49,10 @@ type Space struct {
 	// the largest magnitude that each variable has had since, up to its unit.
 	First, Extent []float64
 
+	// EdgeWeights holds, by variable, the squared norm of its row of B⁻¹ when the dual simplex
+	// method last had it in the basis, or 0. It is empty if that method has not run.
+	EdgeWeights []float64
+
 	// Epoch changes whenever the scaled matrix does, which outdates what methods have learnt.
 	Epoch int
 
@@ -57,10 +61,10 @@ type Space struct {
 	productForm bool
 }
 
-// Load makes p the model. The scaling and the factors stay if its matrix is the same
-// as the last one's. Begin or Resume must follow.
+// Load makes p the model. The scaling, the factors and the edge weights stay as far as
+// its matrix is the last one's, or an edit of that. Begin or Resume must follow.
 func (w *Space) Load(p *model.Model, productForm bool, monitor *model.Monitor) {
-	same := w.given != nil && w.productForm == productForm && w.Monitor == monitor && w.given.A.Equal(p.A)
+	same := w.given != nil && w.productForm == productForm && w.Monitor == monitor && w.follow(p)
 	w.given, w.productForm, w.Monitor = p, productForm, monitor
 	if !same {
 		w.scaling, w.Basis = scale.New(p), nil
@@ -70,16 +74,13 @@ func (w *Space) Load(p *model.Model, productForm bool, monitor *model.Monitor) {
 }
 
 func (w *Space) applyScaling() {
+	old := w.Model
 	w.Model = w.scaling.Apply(w.given)
 	w.Monitor.Factor = w.scaling.Objective()
 	if w.Model.F != nil {
 		w.Model.F.FitHair()
 	}
-	if w.Basis == nil {
-		w.Basis = w.Model.NewBasis(w.productForm, w.Monitor)
-		w.Epoch++
-		w.Learnt = curvature.Learnt{}
-	}
+	w.fitBasis(old)
 	w.Objective = model.NewObjective(w.Model, w.Monitor)
 	w.Equations.Attach(w.Model.A, w.Objective, w.Monitor)
 }

@@ -1,6 +1,8 @@
 // Package ranking finds the greatest of many merits when few change between two searches.
 package ranking
 
+import "github.com/rgsolve/rgsolve/internal/linalg/reuse"
+
 // Ranking keeps an upper bound for each block of merits, and for each block of
 // those bounds, so that a search opens only the blocks that could beat the best so far.
 type Ranking struct {
@@ -10,8 +12,15 @@ type Ranking struct {
 const blockBits = 5
 
 // New returns a ranking of size members, all without merit.
-func New(size int) Ranking {
-	return Ranking{make([]float64, size), make([]float64, size>>blockBits+1), make([]float64, size>>(2*blockBits)+1)}
+func New(size int) (r Ranking) {
+	r.Reset(size)
+	return r
+}
+
+// Reset makes r like New(size), in its own memory if that is enough.
+func (r *Ranking) Reset(size int) {
+	r.merit = reuse.Zeroed(r.merit, size)
+	r.bound, r.outer = reuse.Zeroed(r.bound, size>>blockBits+1), reuse.Zeroed(r.outer, size>>(2*blockBits)+1)
 }
 
 // Set sets the merit of member k.

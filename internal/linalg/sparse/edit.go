@@ -1,24 +1,30 @@
 package sparse
 
+import "slices"
+
 // Extends reports whether a is old with further rows and columns, or none, after its own.
 func (a *Matrix) Extends(old *Matrix) bool {
-	return a == old || a.Rows >= old.Rows && a.Cols() >= old.Cols() && a.HasBlock(old, old.Cols())
+	return a == old || a.Rows >= old.Rows && a.Cols() >= old.Cols() && a.hasBlock(old)
 }
 
-// HasBlock reports whether a and b agree in b's rows of their first cols columns.
-func (a *Matrix) HasBlock(b *Matrix, cols int) bool {
-	for j := range cols {
-		p, end := a.Start[j], a.Start[j+1]
-		for q := b.Start[j]; q < b.Start[j+1]; p, q = p+1, q+1 {
-			if p == end || a.Index[p] != b.Index[q] || a.Value[p] != b.Value[q] {
-				return false
-			}
+// hasBlock compares whole runs of columns that have gained no entry.
+func (a *Matrix) hasBlock(b *Matrix) bool {
+	var begin, offset int32 // of the run in b, and how much later it lies in a
+	agree := func(end int32) bool {
+		return slices.Equal(a.Index[begin+offset:end+offset], b.Index[begin:end]) &&
+			slices.Equal(a.Value[begin+offset:end+offset], b.Value[begin:end])
+	}
+	for j, end := range b.Start {
+		gained := a.Start[j] - end - offset
+		if gained == 0 {
+			continue
 		}
-		if p < end && int(a.Index[p]) < b.Rows {
+		if gained < 0 || !agree(end) || int(a.Index[end+offset]) < b.Rows {
 			return false
 		}
+		begin, offset = end, offset+gained
 	}
-	return true
+	return agree(b.Start[b.Cols()])
 }
 
 // EachBeyond visits, column by column, the entries outside the first rows and cols.
@@ -46,4 +52,105 @@ func Spread[T any](v []T, old, a *Matrix, fill T) []T {
 		}
 	}
 	return v
+}
+
+// HasPattern reports whether a stores its entries in the same places as b.
+func (a *Matrix) HasPattern(b *Matrix) bool {
+	return a.Rows == b.Rows && slices.Equal(a.Start, b.Start) && slices.Equal(a.Index, b.Index)
+}
+
+// Removal holds the new index of each of a list's members, or −1 for one that is removed.
+type Removal []int32
+
+// NewRemoval returns the removal of the listed members, which may repeat, from count of them.
+// Indices out of range are passed over.
+func NewRemoval[I ~int](count int, removed []I) Removal {
+	r := make(Removal, count)
+	for _, k := range removed {
+		if k >= 0 && int(k) < count {
+			r[k] = -1
+		}
+	}
+	next := int32(0)
+	for k := range r {
+		if r[k] == 0 {
+			r[k] = next
+			next++
+		}
+	}
+	return r
+}
+
+// Without returns a copy of v, or nil for nil, without the removed members.
+func Without[T any](v []T, r Removal) []T {
+	if v == nil {
+		return nil
+	}
+	kept := make([]T, 0, len(v))
+	for k, member := range v {
+		if k >= len(r) || r[k] >= 0 {
+			kept = append(kept, member)
+		}
+	}
+	return kept
+}
+
+// Without returns a copy of a without the removed rows and columns.
+func (a *Matrix) Without(rows, cols Removal) *Matrix {
+	b := &Matrix{Start: make([]int32, 1, len(a.Start)), Index: make([]int32, 0, len(a.Index)), Value: make([]float64, 0, len(a.Index))}
+	for _, i := range rows {
+		b.Rows = max(b.Rows, int(i)+1)
+	}
+	for j, to := range cols {
+		if to < 0 {
+			continue
+		}
+		for p := a.Start[j]; p < a.Start[j+1]; p++ {
+			if i := rows[a.Index[p]]; i >= 0 {
+				b.Index, b.Value = append(b.Index, i), append(b.Value, a.Value[p])
+			}
+		}
+		b.Start = append(b.Start, int32(len(b.Index)))
+	}
+	return b
+}
+
+// Grow gives a, in place, at least its own size and adds the entries to it. It moves
+// the columns from the first that gains an entry on.
+func (a *Matrix) Grow(rows, cols int, entries *Triplets) {
+	if len(a.Index) == 0 {
+		*a = *entries.Matrix(rows, cols)
+		return
+	}
+	for a.Rows = rows; a.Cols() < cols; {
+		a.Start = append(a.Start, int32(len(a.Index)))
+	}
+	var fresh Triplets // those that are not stored yet
+	for k, v := range entries.Value {
+		i, j := int(entries.Row[k]), int(entries.Col[k])
+		if p := a.Find(i, j); p >= 0 {
+			a.Value[p] += v
+		} else {
+			fresh.Add(i, j, v)
+		}
+	}
+	a.interleave(fresh.Matrix(rows, cols))
+}
+
+// interleave merges into a, from the back, the entries of b, none of which it has.
+func (a *Matrix) interleave(b *Matrix) {
+	p, q := int32(len(a.Index)), int32(len(b.Index)) // the ends of what is yet to be moved
+	a.Index, a.Value = append(a.Index, b.Index...), append(a.Value, b.Value...)
+	for j := a.Cols() - 1; q > 0; j-- {
+		a.Start[j+1] += q
+		for ; q > b.Start[j]; q-- {
+			i, end := b.Index[q-1], p
+			for p = min(p, a.Start[j+1]-b.Start[j+1]); p > a.Start[j] && a.Index[p-1] > i; {
+				p--
+			}
+			copy(a.Index[p+q:], a.Index[p:end])
+			copy(a.Value[p+q:], a.Value[p:end])
+			a.Index[p+q-1], a.Value[p+q-1] = i, b.Value[q-1]
+		}
+	}
 }

@@ -128,11 +128,15 @@ func allocate(rows, cols int, columnOf []int32) (a *Matrix, next []int32) {
 	return a, slices.Clone(a.Start)
 }
 
+// CopyValues returns a with values of its own. The two share their pattern.
+func (a *Matrix) CopyValues() *Matrix {
+	return &Matrix{a.Rows, a.Start, a.Index, slices.Clone(a.Value)}
+}
+
 // Equal reports whether a and b store the same entries.
 func (a *Matrix) Equal(b *Matrix) bool {
 	if a == b || a == nil || b == nil {
 		return a == b
 	}
-	return a.Rows == b.Rows && slices.Equal(a.Start, b.Start) &&
-		slices.Equal(a.Index, b.Index) && slices.Equal(a.Value, b.Value)
+	return a.HasPattern(b) && slices.Equal(a.Value, b.Value)
 }

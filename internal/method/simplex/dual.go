@@ -1,11 +1,13 @@
 package simplex
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/ranking"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -17,38 +19,64 @@ type dual struct {
 	*tableau
 	phase string
 
-	weight     []float64 // by position: ‖row of B⁻¹‖²
-	byVariable []float64 // the weights while positions change
-	weighed    bool      // the weights have had their chance to start exact
-	rows       ranking.Ranking
-	ratio      flippingRatioTest
+	weight  []float64 // by position: ‖row of B⁻¹‖²
+	weighed bool      // the weights have had their chance to start exact
+	rows    ranking.Ranking
+	ratio   flippingRatioTest
 
 	tau, flipped *lu.Vector
-	exact        bool // no iteration since the values were computed afresh
-	rejected     int  // rows set aside since then
+	rejected     int // rows set aside since the values were exact
 }
 
 // leastWeight keeps rounding errors from making a weight negative.
 const leastWeight = 1e-4
 
-func newDual(t *tableau) *dual {
-	m := len(t.basics)
-	s := &dual{
-		tableau: t, weight: make([]float64, m), byVariable: make([]float64, len(t.x)),
-		rows: ranking.New(m), tau: lu.NewVector(m), flipped: lu.NewVector(m),
+// newDual returns the method in its first state, in the memory of its last run.
+func (t *tableau) newDual() *dual {
+	if t.dual == nil {
+		t.dual = &dual{tableau: t, ratio: flippingRatioTest{tableau: t}, tau: new(lu.Vector), flipped: new(lu.Vector)}
 	}
-	s.ratio = flippingRatioTest{tableau: t, sign: make([]float64, len(t.x))}
-	for p := range s.weight {
-		s.weight[p] = 1
+	s, m := t.dual, len(t.basics)
+	s.weight, s.ratio.sign = reuse.Sized(s.weight, m), reuse.Zeroed(s.ratio.sign, len(t.x))
+	s.rows.Reset(m)
+	s.tau.Reset(m)
+	s.flipped.Reset(m)
+	s.weighed = t.resumed && len(t.edgeWeights) > 0
+	if !s.weighed {
+		t.edgeWeights = reuse.Zeroed(t.edgeWeights, len(t.x))
 	}
+	s.loadWeights()
 	return s
 }
+
+// storeWeights keeps the weights by variable, for when positions have changed.
+func (s *dual) storeWeights() {
+	for p, j := range s.owners {
+		s.edgeWeights[j] = s.weight[p]
+	}
+}
+
+func (s *dual) loadWeights() {
+	for p, j := range s.basis.Basics() {
+		s.weight[p] = cmp.Or(s.edgeWeights[j], 1)
+	}
+}
+
+// unperturbedIterations is how long a resumed run goes on before it perturbs the costs. Most
+// end sooner, and are spared the recomputations that a perturbation and its removal take.
+const unperturbedIterations = 200
 
 // run starts from current reduced costs.
 func (s *dual) run(perturb bool) outcome {
 	s.monitor.Begin(Dual.String())
+	defer s.storeWeights()
+	s.phase = "dual"
 	if s.needsPhaseOne() {
 		if end := s.phaseOne(perturb); end != optimal {
+			return end
+		}
+	} else if perturb && s.resumed {
+		if end := s.iterateBriefly(); end == optimal || end == halted {
 			return end
 		}
 	}
@@ -56,15 +84,33 @@ func (s *dual) run(perturb bool) outcome {
 		s.moveToFeasibleBounds()
 		s.perturbCosts()
 	}
-	s.phase = "dual"
 	return s.iterate()
 }
 
-func (s *dual) iterate() outcome {
+// iterateBriefly takes a few iterations. Its outcome rests on updated values: restore
+// confirms an optimum, and iterate anything else.
+func (s *dual) iterateBriefly() outcome {
+	s.begin()
+	for range unperturbedIterations {
+		if end := s.step(); end != proceed {
+			return end
+		}
+		if s.basis.Factors().Stale() && !s.rebuild() {
+			return halted
+		}
+	}
+	return stalled
+}
+
+func (s *dual) begin() {
 	s.recompute(true)
 	if !s.weighed {
 		s.weighRows()
 	}
+}
+
+func (s *dual) iterate() outcome {
+	s.begin()
 	for range s.budget() {
 		end := s.step()
 		if end == proceed && !s.basis.Factors().Stale() {
@@ -223,6 +269,7 @@ func (s *dual) applyFlips() {
 
 // moveTo puts a variable outside the basis on one of its bounds.
 func (s *dual) moveTo(j int, upper bool) {
+	old := s.x[j]
 	if upper {
 		s.basis.SetState(j, basis.AtUpper)
 		s.x[j], s.ratio.sign[j] = s.upper[j], -1
@@ -233,6 +280,7 @@ func (s *dual) moveTo(j int, upper bool) {
 	if s.lower[j] == s.upper[j] {
 		s.ratio.sign[j] = 0
 	}
+	s.exact = s.exact && s.x[j] == old
 }
 
 func (s *dual) stepDuals(q, leaving int) {
@@ -274,30 +322,28 @@ func (s *dual) stepPrimals(r, q, leaving int) {
 
 // rebuild factorizes afresh and recomputes all values. It returns false if halted.
 func (s *dual) rebuild() bool {
-	for p, j := range s.owners {
-		s.byVariable[j] = s.weight[p]
-	}
+	s.storeWeights()
 	repairs := s.repairs
 	if !s.refactor() {
 		return false
 	}
-	for p, j := range s.basis.Basics() {
-		if s.weight[p] = s.byVariable[j]; s.weight[p] == 0 {
-			s.weight[p] = 1
-		}
-	}
+	s.loadWeights()
 	s.recompute(s.repairs > repairs)
 	return true
 }
 
 // recompute must be told if the partition or the bounds are new to the ratio test.
 func (s *dual) recompute(changed bool) {
-	s.computeDual()
+	if !s.exact {
+		s.computeDual()
+	}
 	if changed {
 		s.moveToFeasibleBounds()
 	}
 	s.mendDuals()
-	s.computePrimal()
+	if !s.exact {
+		s.computePrimal()
+	}
 	for p := range s.basics {
 		s.rank(p)
 	}

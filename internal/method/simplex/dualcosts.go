@@ -15,7 +15,7 @@ const freeBox = 1000
 // needsPhaseOne reports whether some reduced cost points at a bound that is not there.
 func (s *dual) needsPhaseOne() bool {
 	for j, d := range s.d {
-		if d > s.dualTol && math.IsInf(s.lower[j], 0) || d < -s.dualTol && math.IsInf(s.upper[j], 0) {
+		if s.lower[j] < -math.MaxFloat64 && d > s.dualTol || s.upper[j] > math.MaxFloat64 && d < -s.dualTol {
 			return true
 		}
 	}
@@ -39,11 +39,13 @@ func (s *dual) phaseOne(perturb bool) outcome {
 			s.lower[j], s.upper[j] = 0, 0
 		}
 	}
+	s.exact = false
 	if perturb {
 		s.perturbCosts()
 	}
 	s.phase = dualPhaseOne
 	end := s.iterate()
+	s.phase, s.exact = "dual", false
 	s.restoreBounds()
 	clear(s.x)
 	s.placeNonbasics()
@@ -63,7 +65,12 @@ func (s *dual) phaseOne(perturb bool) outcome {
 // suits its reduced cost, as far as it has one.
 func (s *dual) moveToFeasibleBounds() {
 	s.ratio.free = s.ratio.free[:0]
+	placed := s.exact // so every variable is where its state says
 	for j, state := range s.state {
+		if sign := -gainSigns[state&3][0]; placed && state != superbasic && sign*s.d[j] >= -s.dualTol && s.lower[j] < s.upper[j] {
+			s.ratio.sign[j] = sign
+			continue
+		}
 		if state == basis.Basic {
 			s.ratio.sign[j] = 0
 			continue
@@ -117,6 +124,7 @@ const longColumn = 10
 // perturbCosts changes the columns' costs in the direction that keeps them dual
 // feasible. Long columns get more, so that ties go to the short ones.
 func (s *dual) perturbCosts() {
+	s.exact = false
 	s.restoreCosts()
 	typical, count := 0.0, 0
 	for _, c := range s.model.Cost {

@@ -19,9 +19,8 @@ type primal struct {
 	costChange *lu.Vector // by position
 
 	mayPerturb bool
-	standstill int  // iterations since the objective last fell
-	exact      bool // no iteration since the values were computed afresh
-	rejected   int  // columns set aside since then
+	standstill int // iterations since the objective last fell
+	rejected   int // columns set aside since the values were exact
 }
 
 // standstillLimit is the run of degenerate steps that sets off the perturbation.
@@ -30,14 +29,28 @@ const standstillLimit = 20
 // boundPerturbation is the relative size of the random widening of bounds. It is empirical.
 const boundPerturbation = 1e-6
 
-func newPrimal(t *tableau) *primal {
-	return &primal{tableau: t, pricing: newPrimalPricing(t), costChange: lu.NewVector(len(t.basics))}
+// newPrimal returns the method in its first state, in the memory of its last run.
+func (t *tableau) newPrimal() *primal {
+	if t.primal == nil {
+		t.primal = &primal{tableau: t, pricing: primalPricing{tableau: t, shadow: new(lu.Vector)}, costChange: new(lu.Vector)}
+	}
+	s := t.primal
+	s.standstill = 0
+	s.costChange.Reset(len(t.basics))
+	s.pricing.reset()
+	return s
 }
 
+// run starts from the model's own costs.
 func (s *primal) run(perturb bool, budget int) outcome {
 	s.monitor.Begin(Primal.String())
 	s.mayPerturb = perturb
-	s.recompute()
+	if s.exact && s.primalInfeasibility() == 0 {
+		s.violations, s.rejected = 0, 0
+		s.pricing.rankAll()
+	} else {
+		s.recompute()
+	}
 	for range budget {
 		end := s.step()
 		if end == proceed && !s.basis.Factors().Stale() {

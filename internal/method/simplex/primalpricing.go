@@ -3,6 +3,7 @@ package simplex
 import (
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/ranking"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -23,14 +24,12 @@ type primalPricing struct {
 // weightDrift is the factor by which an updated weight may be off before the framework is reset.
 const weightDrift = 4
 
-func newPrimalPricing(t *tableau) primalPricing {
-	size := len(t.x)
-	p := primalPricing{
-		tableau: t, columns: ranking.New(size), weight: make([]float64, size),
-		cross: make([]float64, size), reference: make([]bool, size), shadow: lu.NewVector(len(t.basics)),
-	}
+func (p *primalPricing) reset() {
+	size := len(p.x)
+	p.weight, p.cross, p.reference = reuse.Sized(p.weight, size), reuse.Sized(p.cross, size), reuse.Sized(p.reference, size)
+	p.columns.Reset(size)
+	p.shadow.Reset(len(p.basics))
 	p.resetFramework()
-	return p
 }
 
 func (p *primalPricing) resetFramework() {
@@ -38,9 +37,6 @@ func (p *primalPricing) resetFramework() {
 		p.weight[j], p.reference[j] = 1, s != basis.Basic
 	}
 }
-
-// gainSigns holds, by state, two factors of the reduced cost, of which the better gives the gain.
-var gainSigns = [4][2]float64{basis.AtLower: {-1, -1}, basis.AtUpper: {1, 1}, basis.Superbasic: {-1, 1}}
 
 func (p *primalPricing) rank(j int) {
 	signs := &gainSigns[p.state[j]&3]

@@ -12,13 +12,26 @@ type Options struct {
 	Dualize bool
 }
 
+// Solver runs the simplex method on one workspace again and again, and keeps its memory
+// in between. The zero value is ready to use. It must not be copied.
+type Solver struct {
+	tableau tableau
+}
+
 // Run solves the workspace's linear program, and returns the method that it chose.
-func Run(w *work.Space, options Options) Method {
+func (s *Solver) Run(w *work.Space, options Options) Method {
 	method := options.Method
 	if w.Source == work.Origin && !w.Monitor.Halted() {
 		method = findBasis(w, options)
 	}
-	return Solve(w.Model, w.Basis, w.Point, method, w.Tolerances, w.Monitor)
+	t := &s.tableau
+	if t.resumed = w.Source == work.Resumed; !t.resumed {
+		w.EdgeWeights = w.EdgeWeights[:0]
+	}
+	t.edgeWeights = w.EdgeWeights
+	method = t.solve(w.Model, w.Basis, w.Point, method, w.Tolerances, w.Monitor)
+	w.EdgeWeights = t.edgeWeights
+	return method
 }
 
 // findBasis improves on the slacks in the way that suits the model's shape, and

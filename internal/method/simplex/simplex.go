@@ -6,6 +6,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -43,17 +44,25 @@ const maxRounds = 12
 // and the values of its superbasics, overwrites sol, leaves b with the final
 // partition, and returns the method that it chose.
 func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, tol model.Tolerances, monitor *model.Monitor) Method {
+	return new(tableau).solve(p, b, sol, method, tol, monitor)
+}
+
+func (t *tableau) solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, tol model.Tolerances, monitor *model.Monitor) Method {
 	p.Place(sol.X, sol.State)
 	current := b.Reset(sol.State)
 	if monitor.Halted() {
 		sol.Status, sol.D, sol.Certificate = monitor.Status, nil, nil
 		return method
 	}
-	t := newTableau(p, b, sol.X, tol, monitor)
+	priced := current && t.isPriced(p, b, tol)
+	t.load(p, b, sol.X, tol, monitor)
 	end := halted
 	if current || t.refactor() {
 		t.computePrimal()
-		t.computeDual()
+		if !priced {
+			t.computeDual()
+		}
+		t.exact = true
 		if method == Auto {
 			method = t.choose()
 		}
@@ -75,7 +84,7 @@ func (t *tableau) choose() Method {
 
 // optimize leaves an optimal start as it is, unless pivots elsewhere have found it.
 func (t *tableau) optimize(method Method) outcome {
-	if t.isOptimal() && t.monitor.Iterations > 0 && t.polish() == halted {
+	if t.monitor.Iterations > 0 && t.isOptimal() && t.polish() == halted {
 		return halted
 	}
 	if t.isOptimal() {
@@ -85,7 +94,7 @@ func (t *tableau) optimize(method Method) outcome {
 }
 
 func (t *tableau) isOptimal() bool {
-	return t.primalInfeasibility() == 0 && t.dualInfeasibilities() == 0
+	return t.primalInfeasibility() == 0 && t.isDualFeasible()
 }
 
 // alternate runs method, and then whichever method restores what the removal of
@@ -96,9 +105,9 @@ func (t *tableau) alternate(method Method) outcome {
 		perturb := round < maxRounds/2
 		var end outcome
 		if method == Dual {
-			end = newDual(t).run(perturb && round == 0)
+			end = t.newDual().run(perturb && round == 0)
 		} else {
-			end = newPrimal(t).run(perturb, t.budget())
+			end = t.newPrimal().run(perturb, t.budget())
 		}
 		if end == halted || end == infeasible {
 			return end
@@ -113,7 +122,7 @@ func (t *tableau) alternate(method Method) outcome {
 		switch {
 		case feasible && end == unbounded:
 			return unbounded
-		case feasible && t.dualInfeasibilities() == 0:
+		case feasible && t.isDualFeasible():
 			return optimal
 		case method == Primal && !feasible && end != unbounded:
 			method = Dual
@@ -134,10 +143,10 @@ func (t *tableau) polish() outcome {
 	usual := t.dualTol
 	defer func() { t.dualTol = usual }()
 	t.dualTol = min(usual, max(polishShare*usual, costNoise*dense.NormInf(t.cost)))
-	if t.dualInfeasibilities() == 0 {
+	if t.isDualFeasible() {
 		return optimal
 	}
-	end := newPrimal(t).run(false, len(t.x))
+	end := t.newPrimal().run(false, len(t.x))
 	if end != halted {
 		t.restore()
 	}
@@ -150,7 +159,10 @@ func (t *tableau) finish(sol *model.Solution, end outcome) {
 	copy(sol.State, t.basis.States())
 	switch end {
 	case optimal:
-		t.basis.Refine(t.x)
+		if !t.refined {
+			t.basis.Refine(t.x)
+		}
+		t.optimalBasics = reuse.Copy(t.optimalBasics, t.basis.Basics())
 		sol.Status, sol.D = model.Optimal, slices.Clone(t.d)
 	case infeasible:
 		sol.Status, sol.Certificate = model.Infeasible, t.certificate

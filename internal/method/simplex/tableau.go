@@ -7,6 +7,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/lu"
 )
@@ -18,7 +19,8 @@ type tableau struct {
 	basis   *basis.Basis
 	state   []basis.State // the basis's
 	monitor *model.Monitor
-	random  *rand.Rand
+	random  rand.Rand
+	source  rand.PCG
 
 	primalTol, dualTol float64
 
@@ -27,10 +29,22 @@ type tableau struct {
 	basics             []basicValue
 	owners             []int32 // the variables that basics was loaded for
 
+	exact       bool // basics and d were computed afresh, and nothing has changed since
+	refined     bool // basics come from a step of iterative refinement
+	dualUpdates int  // of d since it was computed
+
 	column, rho *lu.Vector
 	alpha       pivotRow
 	repairs     int // of the basis so far
 	certificate []float64
+	vectors     [3]lu.Vector // that column, rho and alpha point to
+
+	resumed       bool      // the basis is that of an earlier solve
+	edgeWeights   []float64 // as in work.Space
+	optimalBasics []int32   // the basis that d belongs to, if the last solve ended optimal
+
+	dual   *dual
+	primal *primal
 }
 
 const superbasic = basis.Superbasic
@@ -62,25 +76,36 @@ func merit(violation, weight, tol float64) float64 {
 // reportInterval is the number of iterations between reports, which cost a pass over the variables.
 const reportInterval = 64
 
-func newTableau(p *model.Model, b *basis.Basis, x []float64, tol model.Tolerances, monitor *model.Monitor) *tableau {
+// load readies t for a solve, in the memory of the last one. It leaves d as it is.
+func (t *tableau) load(p *model.Model, b *basis.Basis, x []float64, tol model.Tolerances, monitor *model.Monitor) {
 	m, n := p.Size()
-	t := &tableau{
-		model: p, basis: b, state: b.States(), monitor: monitor,
-		random:    rand.New(rand.NewPCG(1, 2)),
-		primalTol: tol.Primal, dualTol: tol.Dual / 10,
-		cost: make([]float64, n+m), lower: slices.Clone(p.Lower), upper: slices.Clone(p.Upper),
-		x: x, d: make([]float64, n+m), basics: make([]basicValue, m),
-		column: lu.NewVector(m), rho: lu.NewVector(m), alpha: pivotRow{Vector: lu.NewVector(n + m)},
-	}
-	copy(t.cost, p.Cost)
-	return t
+	t.model, t.basis, t.state, t.monitor, t.x = p, b, b.States(), monitor, x
+	t.source.Seed(1, 2)
+	t.random = *rand.New(&t.source)
+	t.primalTol, t.dualTol = tol.Primal, tol.Dual/10
+	t.cost, t.d, t.basics = reuse.Sized(t.cost, n+m), reuse.Sized(t.d, n+m), reuse.Sized(t.basics, m)
+	t.lower, t.upper = reuse.Copy(t.lower, p.Lower), reuse.Copy(t.upper, p.Upper)
+	t.restoreCosts()
+	t.column, t.rho, t.alpha = &t.vectors[0], &t.vectors[1], pivotRow{Vector: &t.vectors[2]}
+	t.column.Reset(m)
+	t.rho.Reset(m)
+	t.alpha.Reset(n + m)
+	t.owners, t.certificate, t.optimalBasics = nil, nil, t.optimalBasics[:0]
+	t.exact, t.repairs = false, 0
+}
+
+// isPriced reports whether d, left by the last solve, holds the reduced costs of p at b.
+// Other tolerances may be the answer to a failed check, so they get fresh ones.
+func (t *tableau) isPriced(p *model.Model, b *basis.Basis, tol model.Tolerances) bool {
+	return len(t.optimalBasics) > 0 && t.primalTol == tol.Primal &&
+		t.model.A == p.A && reuse.Same(t.model.Cost, p.Cost) && slices.Equal(t.optimalBasics, b.Basics())
 }
 
 // refactor returns false if the run was halted. Positions change, so
 // computePrimal must follow.
 func (t *tableau) refactor() bool {
 	t.storeBasics()
-	t.owners = nil
+	t.owners, t.exact = nil, false
 	repaired, err := t.basis.Factorize()
 	if repaired > 0 {
 		t.repairs++
@@ -103,6 +128,19 @@ func (t *tableau) storeBasics() {
 
 func (t *tableau) computePrimal() {
 	t.basis.SolveBasics(t.x)
+	t.loadBasics()
+	t.refined = false
+}
+
+// refinePrimal is computePrimal where the basic variables are nearly right, and is more accurate.
+func (t *tableau) refinePrimal() {
+	t.storeBasics()
+	t.basis.Refine(t.x)
+	t.loadBasics()
+	t.refined = true
+}
+
+func (t *tableau) loadBasics() {
 	t.owners = t.basis.Basics()
 	for p, j := range t.owners {
 		t.basics[p] = basicValue{t.x[j], t.lower[j], t.upper[j]}
@@ -127,6 +165,7 @@ func (t *tableau) computeDual() {
 	for _, j := range basics {
 		t.d[j] = 0
 	}
+	t.dualUpdates = 0
 }
 
 func (t *tableau) restoreCosts() {
@@ -140,12 +179,30 @@ func (t *tableau) restoreBounds() {
 
 // restore goes back to the model's own costs and bounds.
 func (t *tableau) restore() {
-	t.restoreCosts()
-	t.restoreBounds()
-	t.placeNonbasics()
-	t.computePrimal()
-	t.computeDual()
+	p := t.model
+	n := len(p.Cost)
+	ownBounds := slices.Equal(t.lower, p.Lower) && slices.Equal(t.upper, p.Upper)
+	ownCosts := slices.Equal(t.cost[:n], p.Cost) && dense.NormInf(t.cost[n:]) == 0
+	if t.exact && ownBounds && ownCosts {
+		return
+	}
+	if t.resumed && ownBounds {
+		t.refinePrimal()
+	} else {
+		t.restoreBounds()
+		t.placeNonbasics()
+		t.computePrimal()
+	}
+	if !t.resumed || !ownCosts || t.dualUpdates > trustedUpdates {
+		t.restoreCosts()
+		t.computeDual()
+	}
+	t.exact = true
 }
+
+// trustedUpdates is how often a resumed solve's reduced costs may be updated and still
+// count as exact. Empirical; the final check computes its own from y.
+const trustedUpdates = 100
 
 // primalInfeasibility sums the violations beyond the tolerance.
 func (t *tableau) primalInfeasibility() float64 {
@@ -156,27 +213,19 @@ func (t *tableau) primalInfeasibility() float64 {
 	return sum
 }
 
-// gain is the rate at which the objective falls when variable j moves its better way.
-func (t *tableau) gain(j int) float64 {
-	switch s := t.state[j]; {
-	case s == basis.Basic || t.lower[j] == t.upper[j]:
-		return 0
-	case s == basis.AtLower:
-		return -t.d[j]
-	case s == basis.AtUpper:
-		return t.d[j]
-	}
-	return math.Abs(t.d[j])
-}
+// gainSigns holds, by state, two factors of the reduced cost, of which the better gives the
+// gain: the rate at which the objective falls as the variable moves. The table saves a
+// branch on the state, which would be hard to predict.
+var gainSigns = [4][2]float64{basis.AtLower: {-1, -1}, basis.AtUpper: {1, 1}, basis.Superbasic: {-1, 1}}
 
-func (t *tableau) dualInfeasibilities() int {
-	count := 0
-	for j := range t.d {
-		if t.gain(j) > t.dualTol {
-			count++
+func (t *tableau) isDualFeasible() bool {
+	state, tol := t.state[:len(t.d)], t.dualTol
+	for j, d := range t.d {
+		if signs := &gainSigns[state[j]&3]; (signs[0]*d > tol || signs[1]*d > tol) && t.lower[j] != t.upper[j] {
+			return false
 		}
 	}
-	return count
+	return true
 }
 
 // pivotAgreement is how closely the pivot from the row must match the one from the column.
@@ -186,6 +235,7 @@ const pivotAgreement = 1e-7
 // factors there is no better value to be had, so a rough match must do. It does not
 // force the exchange as pivot.Exchange does, since the step and the weights rest on that pivot.
 func (t *tableau) exchange(position, entering int, leaving basis.State) bool {
+	t.dualUpdates++
 	pivot, tolerance := t.column.Values[position], pivotAgreement
 	if t.isFresh() {
 		tolerance = math.Sqrt(tolerance)

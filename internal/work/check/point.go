@@ -47,11 +47,19 @@ func (c *Checker) At(p *model.Model, x []float64) Point {
 		}
 	}
 	for j, s := range size {
-		if s < 1 {
-			size[j] = 1
-		}
+		size[j] = choose(s < 1, 1, s)
 	}
 	return Point{p, x, size, c}
+}
+
+// choose returns a if first holds, and otherwise b. It takes no branch, for the passes
+// over all variables in which that would be mispredicted half the time.
+func choose(first bool, a, b float64) float64 {
+	chosen, bits := math.Float64bits(b), math.Float64bits(a)
+	if first {
+		chosen = bits
+	}
+	return math.Float64frombits(chosen)
 }
 
 // termSizes returns |x| for the columns and |A||x| for the rows.

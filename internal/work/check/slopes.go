@@ -31,17 +31,9 @@ type Slopes struct {
 	wrong []float64 // the magnitude of each reduced cost that no active bound allows, or 0
 
 	typical  float64 // a term of Size
-	measured depth
+	curved   []bool  // by column; nil until a scale needs it
+	complete bool    // every scale has been measured
 }
-
-// depth says which scales have been measured.
-type depth uint8
-
-const (
-	ofTerms     depth = iota
-	ofObjective       // also those that take no pass over A
-	ofAll
-)
 
 // The shares are of a scale, so the optimality tolerance multiplies them.
 const (
@@ -75,47 +67,57 @@ func (at Point) Slopes(f float64, g, d, known []float64, near float64) *Slopes {
 		s.raise(j, scale)
 	}
 	s.findWrong(near)
-	size, count := max(s.value, constantShare*math.Abs(f)), 1
+	size, count := max(s.value, constantShare*math.Abs(f)), 1.0
 	for j, slope := range s.Gradient {
-		if term := math.Abs(slope * at.x[j]); term > 0 {
-			size, count = size+term, count+1
-		}
+		term := math.Abs(slope * at.x[j])
+		size, count = size+choose(term > 0, term, 0), count+choose(term > 0, 1, 0)
 	}
-	s.Size, s.typical = size, size/float64(count)
+	s.Size, s.typical = size, size/count
 	return s
 }
 
-// measureMore takes in the next dearer scales, or returns false if there are none.
-func (s *Slopes) measureMore() bool {
-	switch s.measured {
-	case ofTerms:
-		s.allowForQuadratic()
-		s.allowForLinear(s.typical)
-		s.measured = ofObjective
-	case ofObjective:
-		s.allowForNoise()
-		s.allowForRows()
-		s.measured = ofAll
-	default:
-		return false
+// measure takes in the scales of variable j that need no pass over A.
+func (s *Slopes) measure(j int) {
+	if s.complete {
+		return
 	}
-	return true
+	if s.curved == nil {
+		s.findCurved()
+	}
+	if j < len(s.curved) && s.curved[j] {
+		s.allowForQuadratic(j)
+	} else {
+		s.allowForLinear(j)
+	}
+}
+
+// measureAll takes in every scale that does not depend on the tolerance.
+func (s *Slopes) measureAll() {
+	if s.complete {
+		return
+	}
+	for j := range s.Scale {
+		s.measure(j)
+	}
+	s.allowForNoise()
+	s.allowForRows()
+	s.complete = true
 }
 
 // IsWithin reports whether variable j's reduced cost is at most the given share of its scale.
 func (s *Slopes) IsWithin(j int, share float64) bool {
-	for !(math.Abs(s.d[j]) <= share*s.Scale[j]) {
-		if !s.measureMore() {
-			return false
-		}
+	within := func() bool { return math.Abs(s.d[j]) <= share*s.Scale[j] }
+	if !within() {
+		s.measure(j)
 	}
-	return true
+	if !within() {
+		s.measureAll()
+	}
+	return within()
 }
 
 func (s *Slopes) raise(j int, scale float64) {
-	if scale > s.Scale[j] {
-		s.Scale[j] = scale
-	}
+	s.Scale[j] = choose(scale > s.Scale[j], scale, s.Scale[j])
 }
 
 // sumTerms computes the reduced costs, with their terms as the scales.
@@ -153,20 +155,18 @@ func (s *Slopes) allowForNoise() {
 
 // room returns how far variable j can move against its reduced cost.
 func (s *Slopes) room(j int) float64 {
-	if s.d[j] > 0 {
-		return s.x[j] - s.model.Lower[j]
-	}
-	return s.model.Upper[j] - s.x[j]
+	return choose(s.d[j] > 0, s.x[j]-s.model.Lower[j], s.model.Upper[j]-s.x[j])
 }
 
 // findWrong lists the reduced costs that no active bound allows. F may be so steep
 // that its variables are active only on their bounds.
 func (s *Slopes) findWrong(near float64) {
 	const rounding = 1e-14
+	size := len(s.d)
+	x, lower, upper, wrong := s.x[:size], s.model.Lower[:size], s.model.Upper[:size], s.wrong[:size]
 	for j, d := range s.d {
-		if d != 0 && !(s.room(j) <= near*s.size[j]) {
-			s.wrong[j] = math.Abs(d)
-		}
+		room := choose(d > 0, x[j]-lower[j], upper[j]-x[j])
+		wrong[j] = choose(room <= near*s.size[j], 0, math.Abs(d))
 	}
 	if f := s.model.F; f != nil {
 		for _, j := range f.Columns {
@@ -177,23 +177,18 @@ func (s *Slopes) findWrong(near float64) {
 	}
 }
 
-func (s *Slopes) allowForQuadratic() {
+func (s *Slopes) allowForQuadratic(j int) {
 	q := s.model.Q
 	if q == nil {
 		return
 	}
-	for j := range s.Gradient {
-		rows, values := q.Column(j)
-		shift := 0.0
-		for k, i := range rows {
-			shift += math.Abs(values[k] * s.x[i])
-		}
-		s.raise(j, roundingShare*shift)
+	rows, values := q.Column(j)
+	shift := 0.0
+	for k, i := range rows {
+		shift += math.Abs(values[k] * s.x[i])
 	}
-	if s.model.F != nil {
-		return // which may undo Q's curvature
-	}
-	for j := range s.Gradient {
+	s.raise(j, roundingShare*shift)
+	if s.model.F == nil { // which may undo Q's curvature
 		s.allowForCurvature(j, math.Sqrt(max(0, q.At(j, j))))
 	}
 }
@@ -203,29 +198,29 @@ func (s *Slopes) allowForCurvature(j int, root float64) {
 	s.raise(j, min(math.Sqrt(s.Size)*root, stiffest*s.Size/s.size[j]))
 }
 
-// allowForLinear gives the variables without curvature the slope that gains a typical
-// term of the objective over a long move, or over the way to their bounds. Where those
-// terms all vanish, as the residuals of a fit may, the least cost stands for them.
-func (s *Slopes) allowForLinear(typical float64) {
-	curved, leastCost := s.model.Curved(), math.Inf(1)
+// findCurved also settles the typical term. Where the terms of the objective all vanish,
+// as the residuals of a fit may, the least cost of a linear variable stands for them.
+func (s *Slopes) findCurved() {
+	s.curved = s.model.Curved()
+	leastCost := math.Inf(1)
 	for j, c := range s.model.Cost {
-		if c != 0 && !curved[j] {
-			leastCost = min(leastCost, math.Abs(c))
+		if c = math.Abs(c); c < leastCost && c != 0 && !s.curved[j] {
+			leastCost = c
 		}
 	}
 	if leastCost < math.Inf(1) {
-		typical = max(typical, leastCost)
+		s.typical = max(s.typical, leastCost)
 	}
-	for j, size := range s.size {
-		if j < len(curved) && curved[j] {
-			continue
-		}
-		move := size / linearShare
-		if room := s.room(j); room > move && room < math.Inf(1) {
-			move = room
-		}
-		s.raise(j, typical/move)
+}
+
+// allowForLinear gives a variable without curvature the slope that gains a typical
+// term of the objective over a long move, or over the way to its bound.
+func (s *Slopes) allowForLinear(j int) {
+	move := s.size[j] / linearShare
+	if room := s.room(j); room > move && room < math.Inf(1) {
+		move = room
 	}
+	s.raise(j, s.typical/move)
 }
 
 // allowForRows gives each row's multiplier the scale at which it would begin to
@@ -266,21 +261,19 @@ func (s *Slopes) suspects(tolerance float64) (list []int32) {
 // Error returns the largest wrong reduced cost, relative to its scale. It looks no
 // further for the scales of those that meet the tolerance.
 func (s *Slopes) Error(tolerance float64) float64 {
-	for {
-		if worst := s.worst(); worst <= tolerance {
-			return worst
-		}
-		if !s.measureMore() {
-			s.allowForRoom(tolerance)
-			return s.worst()
-		}
+	if worst := s.worst(); worst <= tolerance {
+		return worst
 	}
+	s.measureAll()
+	s.allowForRoom(tolerance)
+	return s.worst()
 }
 
 func (s *Slopes) worst() float64 {
 	worst := 0.0
 	for j, wrong := range s.wrong {
 		if !(wrong <= worst*s.Scale[j]) && wrong != 0 {
+			s.measure(j)
 			worst = max(worst, wrong/s.Scale[j])
 		}
 	}
@@ -289,16 +282,22 @@ func (s *Slopes) worst() float64 {
 
 // PlainError is Error by the convention of other solvers, which holds only in
 // ordinary units: each reduced cost is measured against its terms, or 1 if that is more.
-func (s *Slopes) PlainError() float64 {
+func (s *Slopes) PlainError() float64 { return s.plainError(0) }
+
+// PassesPlainly reports whether PlainError is within the tolerance, which is quicker to find out.
+func (s *Slopes) PassesPlainly(tolerance float64) bool { return s.plainError(tolerance) <= tolerance }
+
+// plainError passes over the reduced costs that meet the tolerance against 1.
+func (s *Slopes) plainError(tolerance float64) float64 {
 	a, n := s.model.A, len(s.Gradient)
 	y, floor := s.d[n:], max(1, noiseShare*dense.NormInf(s.Gradient))
-	var effect []float64 // of a unit of y on the worst column; nil if no multiplier is wrong
-	if dense.NormInf(s.wrong[n:]) != 0 {
+	var effect []float64 // of a unit of y on the worst column; nil if no multiplier needs it
+	if !(dense.NormInf(s.wrong[n:]) <= tolerance) {
 		effect = make([]float64, a.Rows)
 	}
 	worst := 0.0
 	for j, slope := range s.Gradient {
-		if effect == nil && s.wrong[j] <= worst*floor {
+		if effect == nil && s.wrong[j] <= tolerance*floor {
 			continue
 		}
 		rows, values := a.Column(j)

@@ -31,14 +31,12 @@ func (p *Model) StateAt(j int, x float64) basis.State {
 // Place makes the states and values outside the basis agree with p's bounds. A
 // variable on a bound takes that bound's value; any other is clipped.
 func (p *Model) Place(x []float64, states []basis.State) {
+	// The table saves a branch on the state, which would be hard to predict.
+	values := [4][]float64{basis.AtLower: p.Lower, basis.AtUpper: p.Upper, basis.Superbasic: x, basis.Basic: x}
 	for j, s := range states {
-		switch {
-		case s == basis.Basic:
-		case s == basis.AtLower && !math.IsInf(p.Lower[j], 0):
-			x[j] = p.Lower[j]
-		case s == basis.AtUpper && !math.IsInf(p.Upper[j], 0):
-			x[j] = p.Upper[j]
-		default:
+		if v := values[s&3][j]; s != basis.Superbasic && isFinite(v) {
+			x[j] = v
+		} else if s != basis.Basic {
 			x[j] = p.Clip(j, x[j])
 			states[j] = p.StateAt(j, x[j])
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
@@ -47,6 +48,9 @@ func (g *Gauge) stands(p *model.Model, start []float64) bool {
 	var shift band
 	vanished := math.Inf(-1) // the greatest of the bounds that have become 0 or infinite
 	compare := func(was, is, exponent []float64) {
+		if reuse.Same(was, is) {
+			return
+		}
 		for k, bound := range is {
 			from := 0.0
 			if k < len(was) {

@@ -42,18 +42,14 @@ func (b *band) keepWithin(limits band, e float64) {
 func Natural(p *model.Model, start []float64) *Scaling { return new(Gauge).Natural(p, start) }
 
 func inUnits(p *model.Model, exponent []float64) *Scaling {
-	m, n := p.Size()
-	s, row := None(p), make([]float64, m)
+	s, n := None(p), p.A.Cols()
 	for j, e := range exponent {
 		if j >= n {
 			e = min(0, e)
 		}
 		s.unit[j] = math.Exp2(math.Round(e))
 	}
-	for i := range row {
-		row[i] = 1 / s.unit[n+i]
-	}
-	s.matrix, s.fitted = scaled(p.A, row, s.unit[:n], 1), true
+	s.matrix, s.fitted = s.scaledMatrix(p.A), true
 	return s
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
@@ -17,10 +18,17 @@ type Scaling struct {
 	objective float64   // the scaled objective is this times the original
 	fitted    bool      // objective has been measured, so Apply leaves it
 	matrix    *sparse.Matrix
+	wear      wear
 
 	// What Apply made last, for the next model to share.
-	drafts    model.Drafts
+	last      application
 	quadratic scaledQ
+}
+
+// application is a model with its scaled form.
+type application struct {
+	given, scaled *model.Model
+	objective     float64
 }
 
 // scaledQ is a matrix Q in the units of the columns, times a factor.
@@ -137,20 +145,13 @@ func scaled(a *sparse.Matrix, row, column []float64, factor float64) *sparse.Mat
 // Apply returns the scaled form of p, which must have the matrix that s was made
 // for. It fits the objective's factor to p, unless that has been measured.
 func (s *Scaling) Apply(p *model.Model) *model.Model {
-	m, n := p.Size()
+	_, n := p.Size()
 	size := s.quadratic.load(p.Q, s.unit[:n])
 	if !s.fitted {
 		s.objective = objectiveFactor(p, s.unit[:n], size)
 	}
-	q := s.drafts.New(m, n)
-	q.A, q.Q, q.Constant = s.matrix, s.quadratic.times(s.objective, s.unit[:n]), s.objective*p.Constant
-	for j, unit := range s.unit {
-		q.Lower[j], q.Upper[j] = p.Lower[j]/unit, p.Upper[j]/unit
-	}
-	for j, c := range p.Cost {
-		q.Cost[j] = s.objective * s.unit[j] * c
-	}
-	s.drafts.Finish(q)
+	q := &model.Model{A: s.matrix, Q: s.quadratic.times(s.objective, s.unit[:n]), Constant: s.objective * p.Constant}
+	s.applyToVectors(q, p)
 	if p.F != nil {
 		f := *p.F
 		f.Scale, f.Weight = slices.Clone(f.Scale), s.objective*f.Weight
@@ -160,6 +161,36 @@ func (s *Scaling) Apply(p *model.Model) *model.Model {
 		q.F = &f
 	}
 	return q
+}
+
+// applyToVectors gives q the scaled bounds and costs of p. Those that p shares with the
+// last model, q shares with its scaled form.
+func (s *Scaling) applyToVectors(q, p *model.Model) {
+	last := s.last
+	s.last = application{p, q, s.objective}
+	if last.given != nil {
+		if reuse.Same(p.Lower, last.given.Lower) {
+			q.Lower = last.scaled.Lower
+		}
+		if reuse.Same(p.Upper, last.given.Upper) {
+			q.Upper = last.scaled.Upper
+		}
+		if reuse.Same(p.Cost, last.given.Cost) && s.objective == last.objective {
+			q.Cost = last.scaled.Cost
+		}
+	}
+	if q.Lower == nil {
+		q.Lower = s.Point(p.Lower)
+	}
+	if q.Upper == nil {
+		q.Upper = s.Point(p.Upper)
+	}
+	if q.Cost == nil {
+		q.Cost = make([]float64, len(p.Cost))
+		for j, c := range p.Cost {
+			q.Cost[j] = s.objective * s.unit[j] * c
+		}
+	}
 }
 
 // Objective returns the factor that the objective is scaled by.

@@ -1,0 +1,134 @@
+package rgsolve
+
+import (
+	"fmt"
+	"slices"
+
+	matrices "github.com/james-bowman/sparse"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+)
+
+// RemoveRows removes rows, given in any order. The others keep their order and close
+// the gaps, so each Row falls by the number of removed rows before it. Call
+// [Builder.Problem] before the next solve, and tell a Solver by [Solver.RemoveRows].
+func (b *Builder) RemoveRows(rows ...Row) {
+	p := &b.problem
+	m, n := len(p.RowNames), len(p.ColumnNames)
+	if len(rows) == 0 || slices.ContainsFunc(rows, func(r Row) bool { return !b.has("Row", int(r), m) }) {
+		return
+	}
+	removal := sparse.NewRemoval(m, rows)
+	b.a.remove(removal, keepAll(n))
+	b.rowNames.remove(removal)
+	p.RowNames = sparse.Without(p.RowNames, removal)
+	p.RowLower, p.RowUpper = sparse.Without(p.RowLower, removal), sparse.Without(p.RowUpper, removal)
+	p.A = nil
+}
+
+// RemoveVars removes variables with all their terms, as [Builder.RemoveRows] does rows.
+// It renumbers Problem.Nonlinear, whose members cannot be removed. Nor can a variable of
+// Problem.Expression, or one that comes before such a variable.
+func (b *Builder) RemoveVars(vars ...Var) {
+	p := &b.problem
+	m, n := len(p.RowNames), len(p.ColumnNames)
+	if len(vars) == 0 || slices.ContainsFunc(vars, func(v Var) bool { return !b.hasVar(v) }) {
+		return
+	}
+	removal := sparse.NewRemoval(n, vars)
+	if !b.renumberNonlinear(removal) {
+		b.fail("a variable cannot be removed from under the objective's function")
+		return
+	}
+	b.a.remove(keepAll(m), removal)
+	if !b.q.isEmpty() {
+		b.q.remove(removal, removal)
+		p.Q = nil
+	}
+	b.columnNames.remove(removal)
+	p.ColumnNames = sparse.Without(p.ColumnNames, removal)
+	for _, v := range []*[]float64{&p.Lower, &p.Upper, &p.Cost, &p.Start} {
+		*v = sparse.Without(*v, removal)
+	}
+}
+
+func keepAll(count int) sparse.Removal { return sparse.NewRemoval[int](count, nil) }
+
+// renumberNonlinear returns false, and changes nothing, if F would not get the same arguments.
+func (b *Builder) renumberNonlinear(removal sparse.Removal) bool {
+	p := &b.problem
+	moves := func(j int32) bool { return int(j) < len(removal) && removal[j] != j }
+	if p.Expression != nil && slices.ContainsFunc((*expr.Function)(p.Expression).Columns(), moves) {
+		return false
+	}
+	renumbered := slices.Clone(p.Nonlinear)
+	for k, j := range renumbered {
+		if j < 0 || j >= len(removal) || removal[j] < 0 {
+			return false
+		}
+		renumbered[k] = int(removal[j])
+	}
+	p.Nonlinear = renumbered
+	return true
+}
+
+// growingMatrix is a matrix of a Builder, which takes in only what has been added since it was last asked for.
+type growingMatrix struct {
+	matrix    sparse.Matrix
+	pending   sparse.Triplets
+	published *matrices.CSC // or nil if it is out of date
+}
+
+func (g *growingMatrix) isEmpty() bool { return len(g.pending.Value)+g.matrix.Nonzeros() == 0 }
+
+func (g *growingMatrix) update(rows, cols int) {
+	if len(g.pending.Value) > 0 || g.matrix.Rows != rows || g.matrix.Cols() != cols {
+		g.matrix.Grow(rows, cols, &g.pending)
+		g.pending, g.published = sparse.Triplets{}, nil
+	}
+}
+
+// publish returns the matrix in the given form, which must have values of its own, since
+// a matrix that the user has been given never changes.
+func (g *growingMatrix) publish(rows, cols int, form func(*sparse.Matrix) *sparse.Matrix) *matrices.CSC {
+	g.update(rows, cols)
+	if g.published == nil {
+		g.published = form(&g.matrix).CSC()
+	}
+	return g.published
+}
+
+func (g *growingMatrix) remove(rows, cols sparse.Removal) {
+	g.update(len(rows), len(cols))
+	g.matrix, g.published = *g.matrix.Without(rows, cols), nil
+}
+
+// nameSet finds repeated names, and looks up only those that it has not seen in their places.
+type nameSet struct {
+	checked []string
+	seen    map[string]bool
+}
+
+// check reports the first repeated name. Empty names may repeat.
+func (s *nameSet) check(field string, names []string) error {
+	if len(names) < len(s.checked) || !slices.Equal(names[:len(s.checked)], s.checked) || s.seen == nil {
+		s.checked, s.seen = make([]string, 0, len(names)), make(map[string]bool, len(names))
+	}
+	for _, name := range names[len(s.checked):] {
+		if s.seen[name] {
+			return &InputError{field, len(s.checked), fmt.Sprintf("the name %q is used twice", name)}
+		}
+		s.checked, s.seen[name] = append(s.checked, name), name != ""
+	}
+	return nil
+}
+
+func (s *nameSet) remove(removal sparse.Removal) {
+	for k, name := range s.checked {
+		if k < len(removal) && removal[k] < 0 {
+			delete(s.seen, name)
+		}
+	}
+	s.checked = sparse.Without(s.checked, removal)
+}

@@ -1,0 +1,46 @@
+package rgsolve
+
+import (
+	"context"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+)
+
+// Changes says which matrices of a problem may differ from those of the last solve.
+// Bounds, costs and callbacks need no mention, since every solve reads them.
+type Changes struct {
+	A, Q bool
+}
+
+var everything = Changes{A: true, Q: true}
+
+// Resolve is [Solver.Solve] for a caller who knows what has changed. Solve compares A
+// and Q with its own copies; Resolve uses the copy of a matrix that is not among the
+// changes without looking at its entries. A matrix of another size is always read.
+func (s *Solver) Resolve(ctx context.Context, p *Problem, changed Changes, options *Options) (*Result, error) {
+	return s.solve(ctx, p, changed, options, true)
+}
+
+// RemoveRows says that the next problem lacks these rows of the last one, and that the
+// others have closed the gaps, as after [Builder.RemoveRows]. They then keep their places
+// in the basis. This affects only where the next solve starts, never what it solves.
+// Rows that the last problem did not have are passed over.
+func (s *Solver) RemoveRows(rows ...Row) { s.remove(rows, nil) }
+
+// RemoveVars is [Solver.RemoveRows] for variables.
+func (s *Solver) RemoveVars(vars ...Var) { s.remove(nil, vars) }
+
+func (s *Solver) remove(rows []Row, vars []Var) {
+	last := s.last
+	if last == nil || len(rows)+len(vars) == 0 {
+		return
+	}
+	rowRemoval, varRemoval := sparse.NewRemoval(len(last.RowStates), rows), sparse.NewRemoval(len(last.ColumnStates), vars)
+	last.RowStates = sparse.Without(last.RowStates, rowRemoval)
+	last.ColumnStates, last.X = sparse.Without(last.ColumnStates, varRemoval), sparse.Without(last.X, varRemoval)
+	s.engine.Remove(rowRemoval, varRemoval)
+	s.converter.a.Forget()
+	if len(vars) > 0 {
+		s.converter.q.Forget()
+	}
+}
