@@ -1,6 +1,7 @@
 package rgsolve_test
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -17,6 +18,10 @@ type everyday struct {
 	problem       rgsolve.Problem
 	optimum, size float64 // the error is relative to the larger of the two
 	slopes        bool    // values alone may stall at the optimum
+}
+
+func (m everyday) isOptimum(f float64) bool {
+	return math.Abs(f-m.optimum) <= 1e-6*max(m.size, math.Abs(m.optimum))
 }
 
 func budget(n int, lower, upper float64) rgsolve.Problem {
@@ -67,6 +72,12 @@ var everydayModels = []everyday{
 	{name: "a tiny valley", formula: "1e-14*(100*(x2 - x1^2)^2 + (1 - x1)^2)", problem: from(-1.2, 1), size: 1e-14},
 	{name: "a huge valley", formula: "1e14*(100*(x2 - x1^2)^2 + (1 - x1)^2)", problem: from(-1.2, 1), size: 1e14},
 	{name: "a saddle for a start", formula: "x1*x2 + (x1^4 + x2^4)/4", problem: free(2), optimum: -0.5},
+	{name: "a guard on a row", formula: "(x1-2)^2 + (x2-2)^2 + if(x1 + x2 < 1, (1-x1-x2)*log(1-x1-x2), 0)", problem: budget(2, 0, 1), optimum: 4.48184909},
+	{name: "a pole on a row", formula: "(x1-2.78)^2 + (x2-2.4)^2 + 0.53/(x2-x1) + (x3-2.97)^2 + 0.28/(x3-x2)", optimum: 2.008100031, problem: rgsolve.Problem{
+		A: mat.NewDense(2, 3, []float64{-1e-3, 1e-3, 0, 0, -1e3, 1e3}), RowLower: []float64{0, 0}, Lower: make([]float64, 3), Start: []float64{1, 1, 1}}},
+	{name: "a pole on a rounded bound", formula: "x1*1e-4/(3.71 - x1*1e-4) + x2*1e-4/(3.36 - x2*1e-4) + x3*1e-4/(2.28 - x3*1e-4)", optimum: 2.938773179,
+		problem: with(budget(3, 46750, 46750), func(p *rgsolve.Problem) { p.Upper = []float64{37100, 33600, 22800} })},
+	{name: "a way down between the edges of a tip", formula: "1 + sqrt((x1-3*x2)^2 + 0.01*x3^2 + 1e-4*x1^2) - 0.1*x1 - 0.1*x2", problem: budget(3, 0, 1), optimum: 0.90749998},
 }
 
 // levels returns p with the formula compiled, behind a gradient, and behind values alone.
@@ -91,12 +102,57 @@ func TestEverydayModels(t *testing.T) {
 				t.Fatal(err)
 			}
 			mayStall := m.slopes && level == "values" && res.Status == rgsolve.Stalled
-			if res.Status != rgsolve.Optimal && !mayStall || !(math.Abs(res.Objective-m.optimum) <= 1e-6*max(m.size, math.Abs(m.optimum))) {
+			if res.Status != rgsolve.Optimal && !mayStall || !m.isOptimum(res.Objective) {
 				t.Errorf("%s, %s: %s at %.10g, want %.10g", m.name, level, res.Status, res.Objective, m.optimum)
 			}
 			if res.Certified && level == "values" {
 				t.Errorf("%s: certified by differences", m.name)
 			}
+		}
+	}
+}
+
+// countdown is a context that ends after a number of polls.
+type countdown struct {
+	context.Context
+	left int
+}
+
+func (c *countdown) Err() error {
+	c.left--
+	if c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAnInterruptAtAnyPollGivesNoFalseVerdict(t *testing.T) {
+	const firstPolls = 150
+	for _, m := range everydayModels {
+		for level, p := range levels(t, m.problem, m.formula) {
+			for polls := range firstPolls {
+				ctx := &countdown{t.Context(), polls}
+				res, _ := rgsolve.Solve(ctx, p, nil)
+				if ctx.left >= 0 {
+					break
+				}
+				if res.Status != rgsolve.Interrupted && !(res.Status == rgsolve.Optimal && m.isOptimum(res.Objective)) {
+					t.Errorf("%s, %s, after %d polls: %s at %.10g", m.name, level, polls, res.Status, res.Objective)
+				}
+			}
+		}
+	}
+}
+
+// The root's slope gives the row so large a multiplier that any slope along the row looks small.
+func TestARootOnARowIsNotOptimalTooSoon(t *testing.T) {
+	m := everyday{
+		formula: "1.88*(x1*0.001 - 22.74)^2 + 2.73*(x2*0.1 - 24.93)^2 + 0.29*abs(8.31 - (2.73*(x1*0.001) + 1.98*(x2*0.1)))^0.38", optimum: 2145.676117,
+		problem: rgsolve.Problem{A: mat.NewDense(1, 2, []float64{0.00273, 0.198}), RowUpper: []float64{8.31}, Lower: []float64{0, 0}, Start: []float64{1, 1}},
+	}
+	for level, p := range levels(t, m.problem, m.formula) {
+		if res, _ := rgsolve.Solve(t.Context(), p, nil); res.Status == rgsolve.Optimal && !m.isOptimum(res.Objective) {
+			t.Errorf("%s: optimal at %.10g", level, res.Objective)
 		}
 	}
 }

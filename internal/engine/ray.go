@@ -27,7 +27,7 @@ func (s *solve) findRay() {
 func (s *solve) provesUnbounded(ray []float64) bool {
 	out := s.space.Point
 	if check.Ray(s.space.Model, s.space.Objective, s.space.First, ray) {
-		out.X, out.State = s.space.First, s.space.Model.Origin(s.space.First).State
+		out.X, out.State = slices.Clone(s.space.First), s.space.Model.Origin(s.space.First).State
 	} else if !check.Ray(s.space.Model, s.space.Objective, out.X, ray) {
 		return false
 	}

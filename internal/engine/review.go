@@ -58,15 +58,16 @@ func (s *solve) review() (next revision) {
 	if next.goOn {
 		sol.Status = model.Stalled
 	}
-	if s.Monitor.Halted() && sol.Status == model.Stalled {
-		sol.Status = s.Monitor.Status
-	}
 	if !s.allows(next) {
 		next = revision{}
 	}
-	if !next.goOn && sol.Status == model.Stalled && s.mayBeAtKink() {
+	if !next.goOn && sol.Status == model.Stalled && !s.Monitor.Halted() && s.mayBeAtKink() {
 		s.Monitor.Log("stalled; going on with the r-algorithm")
-		return revision{goOn: true, method: RAlgorithm}
+		next = revision{goOn: true, method: RAlgorithm}
+	}
+	if s.Monitor.Halted() && (sol.Status == model.Stalled || sol.Status == model.Optimal) {
+		sol.Status = s.Monitor.Status // a search for a lower point may have been cut short
+		return revision{}
 	}
 	return next
 }
@@ -99,6 +100,9 @@ func (s *solve) reviewEnd() (next revision) {
 	w := &s.space
 	model.Extend(w.Extent, w.Point.X)
 	s.slow = s.slow || w.Point.Status == model.Paused
+	if s.leavesPole() {
+		return again
+	}
 	if next, settled := s.reviewGrowth(); settled {
 		return next
 	}
@@ -116,6 +120,9 @@ func (s *solve) reviewEnd() (next revision) {
 	}
 	if !next.goOn && w.Point.Status == model.Optimal {
 		next = s.reviewEdges(size)
+	}
+	if !next.goOn && w.Point.Status == model.Optimal {
+		next.goOn = s.leavesRows()
 	}
 	if !next.goOn && s.slow && s.Method != RAlgorithm {
 		next = s.confirm(size)

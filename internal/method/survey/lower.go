@@ -24,6 +24,7 @@ const (
 func (s *Site) Challenge() Finding {
 	found := Nothing
 	var level, onBounds []int32
+	var oneSided []*line
 	for k := range s.lines {
 		l := &s.lines[k]
 		switch s.searchEdge(l) {
@@ -37,11 +38,14 @@ func (s *Site) Challenge() Finding {
 		case l.step == 0:
 			level = append(level, j)
 		case s.Basis.States()[j] != basis.Superbasic:
-			onBounds = append(onBounds, j)
+			onBounds, oneSided = append(onBounds, j), append(oneSided, l)
 		}
 	}
-	if s.LeavePlateau(level, s.gain) || len(onBounds) > 1 && s.LeavePlateau(onBounds, s.gain) {
+	if s.LeavePlateau(level, s.gain) || len(onBounds) > 1 && s.LeavePlateau(onBounds, s.gain) || s.newtonStep() {
 		return Lower
+	}
+	if s.kinkAtVertex(oneSided) {
+		return Kink
 	}
 	return found
 }
@@ -148,13 +152,18 @@ func (s *Site) moveIfLower(l *line, t, change float64) bool {
 	if !(change < 0 && s.isClear(l, t, -change)) {
 		return false
 	}
+	s.moveBy(l, t, change)
+	return true
+}
+
+// moveBy takes the step t along l, which changes the objective by change.
+func (s *Site) moveBy(l *line, t, change float64) {
 	for k, j := range l.Index {
 		s.X[j] += t * l.Value[k]
 	}
 	s.f += change
 	s.Place()
 	copy(s.states, s.Basis.States())
-	return true
 }
 
 // isClear reports whether a change of the objective over the step t is worth having, and is no noise.

@@ -24,6 +24,7 @@ type Site struct {
 
 	f       float64
 	sampler difference.Sampler
+	moved   []float64 // scratch
 
 	// Measure sets these.
 	lines      []line

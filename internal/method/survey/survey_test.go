@@ -45,7 +45,13 @@ func TestChallenge(t *testing.T) {
 		{"a slow fall", func(x []float64) float64 { return -math.Log1p(x[0]) }, []float64{1e7}, Lower},
 		{"a dip by a bound", func(x []float64) float64 { return 1 + x[0]*(math.Log(x[0]+1e-300)+12) }, []float64{0}, Lower},
 		{"a product", func(x []float64) float64 { return 1 - x[0]*x[1]*x[2] }, []float64{0, 0, 0}, Lower},
-		{"a ridge", func(x []float64) float64 { return max(x[0], x[1]) }, []float64{5, 5}, Kink},
+		{"a ridge", func(x []float64) float64 { return max(x[0], x[1]) }, []float64{5, 5}, Lower},
+		{"a level crease", func(x []float64) float64 { return 1 + math.Abs(x[0]-x[1]) }, []float64{5, 5}, Kink},
+		{"a narrow valley", func(x []float64) float64 {
+			return 1 + (x[0]-x[1])*(x[0]-x[1]) + 1e-7*(x[0]+x[1]-30)*(x[0]+x[1]-30)
+		}, []float64{5, 5}, Lower},
+		{"the tip of a norm", func(x []float64) float64 { return 1 + math.Hypot(x[0], x[1]) - 0.6*(x[0]+x[1]) }, []float64{0, 0}, Kink},
+		{"a smooth vertex", func(x []float64) float64 { return 1 + (x[0]-x[1])*(x[0]-x[1]) + x[0]*x[1] }, []float64{0, 0}, Nothing},
 	} {
 		s := siteAt(c.f, c.x...)
 		s.Measure(c.x)

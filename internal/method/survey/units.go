@@ -65,6 +65,9 @@ func (s *Site) Measure(extent []float64) Units {
 	return units
 }
 
+// Require sets the least fall that is worth having to a share of Size.
+func (s *Site) Require(share float64) { s.gain = share * s.Size() }
+
 // Size returns what a gain in the objective is measured against. It follows Measure.
 func (s *Site) Size() float64 { return s.gain / gainShare }
 

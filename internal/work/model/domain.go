@@ -22,6 +22,8 @@ type domain struct {
 
 	slopeless  []bool // by argument: fixed where F has no slope; nil for none
 	triedLimit bool
+
+	floor *float64 // unless nil, lower values lie beyond a pole
 }
 
 type interval struct {

@@ -164,6 +164,9 @@ func (o *Objective) call(grad, u []float64) (value float64) {
 		o.monitor.Fail(fmt.Errorf("objective: %w", err))
 		return value
 	}
+	if o.model.F.isBeyondPole(f) {
+		return value
+	}
 	if grad != nil {
 		o.model.F.excuseFixed(grad)
 	}
