@@ -9,6 +9,9 @@ import (
 // explain adds to res the ranges or the conflict that opts asks for. The model p
 // is the one that was minimized, so its costs are negated if maximize is set.
 func explain(res *Result, p *model.Model, sol *model.Solution, opts *Options, maximize bool, monitor *model.Monitor) {
+	if !opts.Ranging && !opts.Conflict {
+		return
+	}
 	// The time limit still holds, but these pivots are not the solve's.
 	own := &model.Monitor{Context: monitor.Context, Deadline: monitor.Deadline}
 	switch {

@@ -65,13 +65,14 @@ func (o *Options) monitor(ctx context.Context, home *model.Monitor, sense float6
 	if o.Progress == nil && !logging {
 		return m
 	}
+	logger, progress := o.Logger, o.Progress // so that o need not outlive the call
 	m.Observer = func(r model.Report) bool {
 		if logging {
-			o.Logger.LogAttrs(ctx, slog.LevelDebug, r.Phase, slog.Int("iteration", home.Iterations),
+			logger.LogAttrs(ctx, slog.LevelDebug, r.Phase, slog.Int("iteration", home.Iterations),
 				slog.Float64("objective", r.Objective), slog.Float64("infeasibility", r.Infeasibility),
 				slog.Float64("reduced_gradient", r.ReducedGradient), slog.Int("superbasics", r.Superbasics))
 		}
-		return o.Progress == nil || o.Progress(Progress{
+		return progress == nil || progress(Progress{
 			Phase: r.Phase, Iteration: home.Iterations, Objective: r.Objective, Infeasibility: r.Infeasibility,
 			ReducedGradient: r.ReducedGradient, Superbasics: r.Superbasics, Elapsed: time.Since(begun),
 		})

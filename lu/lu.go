@@ -76,6 +76,9 @@ type Factors struct {
 // After an error the factors must not be used.
 func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 	e := &f.eliminator
+	if f.inverse == nil && a.Rows <= smallOrder {
+		f.carve(a)
+	}
 	f.inverse = f.inverse[:0] // so that no solve runs on unfinished factors
 	for _, file := range []*termFile{&f.lower.columns, &f.lower.rows, &f.upper.columns, &f.upper.rows} {
 		file.terms = withRoom(file.terms[:0], expectedTerms(a))
@@ -136,7 +139,9 @@ func ChooseRows(a *Matrix, options Options) ([]int32, error) {
 	return e.rowOfSlot, err
 }
 
-func expectedTerms(a *Matrix) int { return 2*min(len(a.Index), 8*a.Rows) + 64 }
+func expectedTerms(a *Matrix) int {
+	return 2*min(len(a.Index), 8*a.Rows, a.Rows*a.Rows) + min(64, a.Rows)
+}
 
 // withRoom returns s with room for n entries in all. Unlike slices.Grow it leaves
 // fresh memory untouched, so room that is never used costs nothing.

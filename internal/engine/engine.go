@@ -93,7 +93,9 @@ func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
 	if check.Crossed(p) {
 		return s.crossed(p), nil
 	}
-	s.load()
+	if out := s.load(); out != nil {
+		return s.restore(out), nil
+	}
 	for {
 		if err := s.run(); err != nil {
 			return nil, &Refusal{s.result.Method, err.Error()}

@@ -42,7 +42,8 @@ func (s *solve) prepare(p *model.Model) error {
 }
 
 // load puts the model in the workspace: in ordinary units, and presolved unless there is a warm start.
-func (s *solve) load() {
+// It returns an outcome if the presolve leaves nothing for a method to do.
+func (s *solve) load() *Outcome {
 	if s.units = s.gauge.Natural(s.whole, s.Start); s.units != nil {
 		s.Monitor.Log("the model's units are extreme; scaling it first")
 		s.whole, s.Start = s.units.Apply(s.whole), s.units.Point(s.Start)
@@ -55,16 +56,20 @@ func (s *solve) load() {
 	}
 	if s.reduction == nil {
 		s.loadWhole(s.Warm)
-		return
+		return nil
 	}
 	p := s.reduction.Model
 	if s.Monitor.Logger != nil {
 		m, n := p.Size()
 		s.Monitor.Log("presolved", slog.Int("rows", m), slog.Int("columns", n), slog.Int("nonzeros", p.A.Nonzeros()))
 	}
+	if len(p.Lower) == 0 && s.Method.isSimplex() && !s.viaInterior {
+		return s.verifyPresolved()
+	}
 	s.space.Load(p, s.ProductForm, &s.Monitor)
 	s.space.Begin(s.reduction.Start(s.Start))
 	s.beginRounds(1)
+	return nil
 }
 
 // wantsPresolve spares a model whose learnt curvature is to be kept, since that

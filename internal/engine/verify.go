@@ -41,6 +41,21 @@ func (s *solve) verify() (out *Outcome, spent bool) {
 	return out, spent && !math.IsNaN(out.Objective)
 }
 
+// verifyPresolved is verify for a linear program that the presolve has solved. If the
+// check fails, it readies the workspace to go on and returns nil.
+func (s *solve) verifyPresolved() *Outcome {
+	s.Monitor.BeginTentative("check")
+	out := &Outcome{Solution: s.reduction.Restore(&model.Solution{Status: model.Optimal, D: []float64{}}), Method: Dual}
+	if s.Method == Primal {
+		out.Method = Primal
+	}
+	s.judge(s.whole, out)
+	if s.retry(out) {
+		return nil
+	}
+	return out
+}
+
 // retries are tried in turn while the whole model fails the check.
 var retries = [...]struct {
 	scaled bool
@@ -133,6 +148,15 @@ func land(p *model.Model, objective *model.Objective, sol *model.Solution) float
 	return f
 }
 
+// evaluate returns the objective and its gradient, which must not be changed.
+func (s *solve) evaluate(p *model.Model, objective *model.Objective, x []float64) (f float64, g []float64) {
+	if p.IsLinear() {
+		return objective.Eval(nil, x), p.Cost
+	}
+	s.gradient = reuse.Sized(s.gradient, len(p.Cost))
+	return objective.Eval(s.gradient, x), s.gradient
+}
+
 func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at check.Point, out *Outcome) bool {
 	// No single gradient can confirm what was shown at a kink, or by differences.
 	if out.Method == RAlgorithm && !p.IsSmooth() || !objective.HasGradient() {
@@ -142,9 +166,8 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 	if out.D == nil || slices.ContainsFunc(out.D, math.IsNaN) {
 		return false
 	}
-	s.gradient = reuse.Sized(s.gradient, len(p.Cost))
-	tol, g := s.Tolerances, s.gradient
-	f := objective.Eval(g, out.X)
+	tol := s.Tolerances
+	f, g := s.evaluate(p, objective, out.X)
 	if math.IsNaN(f) {
 		return false
 	}

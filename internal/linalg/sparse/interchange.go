@@ -52,29 +52,44 @@ func Read(a mat.Matrix, rows, cols int) (matrix *Matrix, err error) {
 			return matrix, nil
 		}
 	}
-	var entries Triplets
+	c := &collector{rows: rows, cols: cols}
+	c.entries = Triplets{c.few.row[:0], c.few.col[:0], c.few.value[:0]}
 	if counted, ok := a.(matrices.Sparser); ok {
-		entries.Reserve(counted.NNZ())
+		c.entries.Reserve(counted.NNZ())
 	}
-	eachNonzero(a, func(i, j int, v float64) {
-		switch {
-		case err != nil:
-		case i < 0 || i >= rows || j < 0 || j >= cols:
-			err = fmt.Errorf("entry (%d, %d) is out of range", i, j)
-		case !(math.Abs(v) <= math.MaxFloat64):
-			err = fmt.Errorf("entry (%d, %d) is %v", i, j, v)
-		case len(entries.Value) == MaxSize:
-			err = fmt.Errorf("has more than %d entries", MaxSize)
-		default:
-			entries.Add(i, j, v)
-		}
-	})
-	if err != nil {
-		return nil, err
+	eachNonzero(a, c.add)
+	if c.err != nil {
+		return nil, c.err
 	}
-	matrix = entries.Matrix(rows, cols)
+	matrix = c.entries.Matrix(rows, cols)
 	matrix.DropZeros()
 	return matrix, nil
+}
+
+// collector validates and lists the entries of a matrix.
+type collector struct {
+	rows, cols int
+	entries    Triplets
+	err        error
+
+	few struct { // the first storage of entries, which is enough for a tiny matrix
+		row, col [16]int32
+		value    [16]float64
+	}
+}
+
+func (c *collector) add(i, j int, v float64) {
+	switch {
+	case c.err != nil:
+	case i < 0 || i >= c.rows || j < 0 || j >= c.cols:
+		c.err = fmt.Errorf("entry (%d, %d) is out of range", i, j)
+	case !(math.Abs(v) <= math.MaxFloat64):
+		c.err = fmt.Errorf("entry (%d, %d) is %v", i, j, v)
+	case len(c.entries.Value) == MaxSize:
+		c.err = fmt.Errorf("has more than %d entries", MaxSize)
+	default:
+		c.entries.Add(i, j, v)
+	}
 }
 
 func eachNonzero(a mat.Matrix, visit func(i, j int, v float64)) {

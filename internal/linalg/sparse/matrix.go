@@ -6,6 +6,8 @@ package sparse
 import (
 	"math"
 	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 // Matrix is stored by columns: column j has the rows Index[Start[j]:Start[j+1]],
@@ -117,15 +119,16 @@ func (a *Matrix) Transpose() *Matrix {
 // allocate returns a matrix with room for one entry in each of the given
 // columns, and the first free position of every column.
 func allocate(rows, cols int, columnOf []int32) (a *Matrix, next []int32) {
-	a = Zero(rows, cols)
+	indices := make([]int32, 2*(cols+1)+len(columnOf))
+	a = &Matrix{Rows: rows, Start: reuse.Carve(&indices, cols+1), Index: reuse.Carve(&indices, len(columnOf))}
 	for _, j := range columnOf {
 		a.Start[j+1]++
 	}
 	for j := range cols {
 		a.Start[j+1] += a.Start[j]
 	}
-	a.Index, a.Value = make([]int32, len(columnOf)), make([]float64, len(columnOf))
-	return a, slices.Clone(a.Start)
+	a.Value = make([]float64, len(columnOf))
+	return a, reuse.Copy(indices, a.Start)
 }
 
 // CopyValues returns a with values of its own. The two share their pattern.

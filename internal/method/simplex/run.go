@@ -13,9 +13,9 @@ type Options struct {
 }
 
 // Solver runs the simplex method on one workspace again and again, and keeps its memory
-// in between. The zero value is ready to use. It must not be copied.
+// in between. The zero value is ready to use.
 type Solver struct {
-	tableau tableau
+	tableau *tableau
 }
 
 // Run solves the workspace's linear program, and returns the method that it chose.
@@ -24,8 +24,12 @@ func (s *Solver) Run(w *work.Space, options Options) Method {
 	if w.Source == work.Origin && !w.Monitor.Halted() {
 		method = findBasis(w, options)
 	}
-	t := &s.tableau
-	if t.resumed = w.Source == work.Resumed; !t.resumed {
+	if s.tableau == nil {
+		s.tableau = new(tableau)
+	}
+	t := s.tableau
+	t.resumed = w.Source == work.Resumed
+	if !t.resumed {
 		w.EdgeWeights = w.EdgeWeights[:0]
 	}
 	t.edgeWeights = w.EdgeWeights

@@ -5,7 +5,7 @@ import "github.com/rgsolve/rgsolve/basis"
 // fixColumn moves column j, held at value, into the bounds of its rows. A curved
 // column keeps its place in the objective.
 func (r *reducer) fixColumn(j int32, value float64, state basis.State) {
-	s := &fixedColumn{column: j, state: state, value: value}
+	s := r.fixedColumns.add(fixedColumn{column: j, state: state, value: value})
 	if !r.curved[j] {
 		s.cost = r.cost[j]
 		r.constant += s.cost * value
@@ -57,7 +57,7 @@ func (s *fixedColumn) undo(p *point) {
 
 // fixRow makes row i an equality at one of its bounds, which must be finite.
 func (r *reducer) fixRow(i int32, side basis.State) {
-	r.steps = append(r.steps, &fixedRow{i, side})
+	r.steps = append(r.steps, r.fixedRows.add(fixedRow{i, side}))
 	r.setBounds(i, r.bound(i, side), r.bound(i, side))
 }
 

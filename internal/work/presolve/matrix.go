@@ -22,13 +22,13 @@ type matrix struct {
 func newMatrix(a *sparse.Matrix) matrix {
 	n := int32(a.Cols())
 	lines := make([][]entry, a.Cols()+a.Rows)
-	lengths := make([]int32, a.Rows)
+	counts := make([]int32, 2*a.Rows)
+	lengths, starts := counts[:a.Rows], counts[a.Rows:]
 	for _, i := range a.Index {
 		lengths[i]++
 	}
 	pool := make([]entry, 2*a.Nonzeros())
 	byRows := pool[a.Nonzeros():]
-	starts := make([]int32, a.Rows)
 	for i := 1; i < a.Rows; i++ {
 		starts[i] = starts[i-1] + lengths[i-1]
 	}

@@ -8,11 +8,11 @@ import (
 
 // merge removes column j and lets the variable v stand for x[v] + factor·x[j].
 func (r *reducer) merge(j, v int32, factor float64) {
-	r.steps = append(r.steps, &merger{
+	r.steps = append(r.steps, r.mergers.add(merger{
 		column: j, into: v, factor: factor,
 		columnBounds: [2]float64{r.lower[j], r.upper[j]},
 		intoBounds:   [2]float64{r.lower[v], r.upper[v]},
-	})
+	}))
 	low, high := scaled(-factor, r.lower[j], r.upper[j])
 	r.remove(j)
 	r.setBounds(v, difference(r.lower[v], high), difference(r.upper[v], low))

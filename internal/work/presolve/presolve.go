@@ -10,6 +10,7 @@ package presolve
 import (
 	"math"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -38,7 +39,7 @@ type reducer struct {
 
 	removed []bool // by variable; a curved column stays in the model, without entries
 	left    int    // variables not removed
-	steps   []step
+	*record
 
 	queue  []int32 // variables that a reduction without search may now apply to
 	queued []bool
@@ -74,20 +75,22 @@ func Reduce(p *model.Model, monitor *model.Monitor) *Reduction {
 
 func newReducer(p *model.Model, monitor *model.Monitor) *reducer {
 	m, n := p.Size()
+	numbers, flags := make([]float64, 4*n+3*m), make([]bool, 3*(n+m))
 	r := &reducer{
 		matrix:     newMatrix(p.A),
-		lower:      append([]float64(nil), p.Lower...),
-		upper:      append([]float64(nil), p.Upper...),
-		cost:       append([]float64(nil), p.Cost...),
+		lower:      reuse.Copy(reuse.Carve(&numbers, n+m), p.Lower),
+		upper:      reuse.Copy(reuse.Carve(&numbers, n+m), p.Upper),
+		cost:       reuse.Copy(reuse.Carve(&numbers, n), p.Cost),
+		scatter:    numbers,
 		constant:   p.Constant,
 		curved:     p.Curved(),
-		removed:    make([]bool, n+m),
+		removed:    reuse.Carve(&flags, n+m),
+		queued:     reuse.Carve(&flags, n+m),
+		dirty:      flags,
 		left:       n + m,
+		record:     newRecord(),
 		queue:      make([]int32, 0, n+m),
-		queued:     make([]bool, n+m),
-		dirty:      make([]bool, n+m),
 		activities: make([]activity, m),
-		scatter:    make([]float64, n+m),
 		monitor:    monitor,
 	}
 	for v := r.size() - 1; v >= 0; v-- {
@@ -137,7 +140,7 @@ func (r *reducer) sweep() {
 func (r *reducer) gains(passes ...func()) bool {
 	before := r.left
 	for _, pass := range passes {
-		if !r.failed {
+		if !r.failed && r.left > 0 {
 			pass()
 			r.simplify()
 		}

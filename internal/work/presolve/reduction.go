@@ -17,6 +17,7 @@ type Reduction struct {
 	kept     []int32 // the original index of each variable of Model
 	lines    [][]entry
 	steps    []step
+	point    point // that unwind works on
 }
 
 // step undoes one reduction: it turns a point of the model after the reduction
@@ -72,6 +73,9 @@ func pressed(d float64) basis.State {
 
 // reduction collects what is left of p.
 func (r *reducer) reduction(p *model.Model) *Reduction {
+	if r.left == 0 && p.IsLinear() {
+		return &Reduction{Model: emptyModel(r.constant), original: p, lines: r.lines, steps: r.steps}
+	}
 	kept := make([]int32, 0, r.left)
 	place := make([]int32, r.size())
 	n := 0
@@ -101,6 +105,17 @@ func (r *reducer) reduction(p *model.Model) *Reduction {
 		reduced.F = &f
 	}
 	return &Reduction{Model: reduced, Columns: kept[:n:n], original: p, kept: kept, lines: r.lines, steps: r.steps}
+}
+
+// emptyModel returns the model without variables, in one allocation.
+func emptyModel(constant float64) *model.Model {
+	e := new(struct {
+		model.Model
+		matrix sparse.Matrix
+		start  [1]int32
+	})
+	e.A, e.matrix.Start, e.Constant = &e.matrix, e.start[:], constant
+	return &e.Model
 }
 
 // compress returns the matrix of the given columns and rows.
@@ -168,7 +183,9 @@ func (r *Reduction) Restore(sol *model.Solution) *model.Solution {
 // unwind undoes all steps for sol with the reduced costs d, which may be nil.
 func (r *Reduction) unwind(sol *model.Solution, d []float64, farkas bool) *point {
 	size := len(r.lines)
-	p := &point{x: make([]float64, size), d: make([]float64, size), state: make([]basis.State, size), lines: r.lines, farkas: farkas}
+	numbers := make([]float64, 2*size)
+	p := &r.point
+	*p = point{x: numbers[:size:size], d: numbers[size:], state: make([]basis.State, size), lines: r.lines, farkas: farkas}
 	for k, v := range r.kept {
 		p.x[v], p.state[v] = sol.X[k], sol.State[k]
 		if d != nil {

@@ -49,7 +49,7 @@ func (r *reducer) transferBounds(t transfer, offset float64) {
 			upper = lower
 		}
 	}
-	r.steps = append(r.steps, &t)
+	r.steps = append(r.steps, r.transfers.add(t))
 	r.setBounds(t.to, lower, upper)
 }
 

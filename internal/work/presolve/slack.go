@@ -37,7 +37,7 @@ func (r *reducer) absorbSingleton(j int32) bool {
 		return false
 	}
 	if y := r.cost[j] / e.value; y != 0 {
-		r.steps = append(r.steps, &pricedRow{i, y})
+		r.steps = append(r.steps, r.pricedRows.add(pricedRow{i, y}))
 		r.priceRow(i, y)
 	}
 	r.merge(j, i, -e.value)

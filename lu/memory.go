@@ -1,0 +1,28 @@
+package lu
+
+import "github.com/rgsolve/rgsolve/internal/linalg/reuse"
+
+// smallOrder is the order up to which allocations, and not their size, are what a first factorization costs.
+const smallOrder = 64
+
+// carve gives new factors of a small matrix their arrays out of a few slabs. Any of them can still grow.
+func (f *Factors) carve(a *Matrix) {
+	m, e, n := a.Rows, &f.eliminator, &f.eliminator.nucleus
+	entries := min(len(a.Index), m*m)
+	carveEach(2*m, &f.columns, &f.lower.order, &f.lower.rank, &f.upper.order, &f.upper.rank, &f.etas.latest, &f.etas.lastAt,
+		&f.pending.row.Pattern, &f.pending.spike.index,
+		&e.columns, &e.order, &e.slotOfRow, &e.rowOfSlot, &e.rowCount, &e.colCount, &e.stack, &n.seen)
+	carveEach(m, &f.inverse, &f.pending.row.Values, &f.pending.spike.value, &e.pivots, &e.negligible, &n.colMax, &n.multiplier)
+	carveEach(m, &f.lower.columns.spans, &f.lower.rows.spans, &f.upper.columns.spans, &f.upper.rows.spans,
+		&e.byRow.spans, &n.rows.spans, &n.cols.spans)
+	carveEach(expectedTerms(a), &f.lower.columns.terms, &f.lower.rows.terms, &f.upper.columns.terms, &f.upper.rows.terms)
+	e.byRow.index, e.byRow.value = make([]int32, 0, entries), make([]float64, 0, entries)
+}
+
+// carveEach makes each slice empty, with the given room.
+func carveEach[T any](room int, slices ...*[]T) {
+	slab := make([]T, room*len(slices))
+	for _, s := range slices {
+		*s = reuse.Carve(&slab, room)[:0]
+	}
+}
