@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/testkit/trial"
 )
 
 // kinkedFit is the sum, or the largest, of the magnitudes of the residuals Cx − b.
@@ -78,14 +79,14 @@ func TestRAlgorithmMatchesTheLinearProgram(t *testing.T) {
 	for seed := range uint64(fits) {
 		rng := rand.New(rand.NewPCG(seed, 44))
 		n := 2 + rng.IntN(12)
-		p, fit := cornered(rng, 1+rng.IntN(16), n), newKinkedFit(rng, n, seed%2 == 0)
-		want := solvedBy(t, fit.asLP(p), rgsolve.Options{}).Objective
+		p, fit := trial.Cornered(rng, 1+rng.IntN(16), n), newKinkedFit(rng, n, seed%2 == 0)
+		want := trial.SolvedBy(t, fit.asLP(p), rgsolve.Options{}).Objective
 		p.Nonsmooth, p.FuncGrad = true, func(grad, x []float64) (float64, error) {
-			mustBeFeasible(t, p, x)
+			trial.MustBeFeasible(t, p, x)
 			return fit.eval(grad, x), nil
 		}
-		res := solvedBy(t, p, rgsolve.Options{Interpolate: seed%4 < 2, NoPresolve: seed%3 > 0})
-		if !reaches(res, want) || res.Method != rgsolve.RAlgorithm || !res.Certified {
+		res := trial.SolvedBy(t, p, rgsolve.Options{Interpolate: seed%4 < 2, NoPresolve: seed%3 > 0})
+		if !trial.Reaches(res, want) || res.Method != rgsolve.RAlgorithm || !res.Certified {
 			t.Errorf("seed %d: %s by %s at %.10g, want %.10g; certified: %t", seed, res.Status, res.Method, res.Objective, want, res.Certified)
 			continue
 		}
@@ -94,7 +95,7 @@ func TestRAlgorithmMatchesTheLinearProgram(t *testing.T) {
 		subgradient.MulVec(p.A.T(), mat.NewVecDense(len(res.Y), res.Y))
 		plane := *p
 		plane.FuncGrad, plane.Nonsmooth, plane.Cost = nil, false, floats.AddTo(make([]float64, n), subgradient.RawVector().Data, res.ReducedCosts)
-		if least := solvedBy(t, &plane, rgsolve.Options{}).Objective; floats.Dot(plane.Cost, res.X) > least+1e-4 {
+		if least := trial.SolvedBy(t, &plane, rgsolve.Options{}).Objective; floats.Dot(plane.Cost, res.X) > least+1e-4 {
 			t.Errorf("seed %d: the multipliers' plane falls by %g", seed, floats.Dot(plane.Cost, res.X)-least)
 		}
 	}
@@ -121,9 +122,9 @@ func TestRAlgorithmOnASparseMinimaxFit(t *testing.T) {
 		}
 		fit.c, fit.b = append(fit.c, row), append(fit.b, rng.NormFloat64())
 	}
-	want := solvedBy(t, fit.asLP(p), rgsolve.Options{}).Objective
+	want := trial.SolvedBy(t, fit.asLP(p), rgsolve.Options{}).Objective
 	p.FuncGrad = func(grad, x []float64) (float64, error) { return fit.eval(grad, x), nil }
-	res := solvedBy(t, p, rgsolve.Options{IterationLimit: 60 * n})
+	res := trial.SolvedBy(t, p, rgsolve.Options{IterationLimit: 60 * n})
 	if !res.Certified || math.Abs(res.Objective-want) > 1e-6*want {
 		t.Errorf("%s at %.10g, want %.10g", res.Status, res.Objective, want)
 	}
@@ -133,14 +134,14 @@ func TestRAlgorithmByValuesAlone(t *testing.T) {
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 46))
 		n := 2 + rng.IntN(10)
-		p, fit := cornered(rng, 1+rng.IntN(16), n), newKinkedFit(rng, n, seed%2 == 0)
-		want := solvedBy(t, fit.asLP(p), rgsolve.Options{}).Objective
+		p, fit := trial.Cornered(rng, 1+rng.IntN(16), n), newKinkedFit(rng, n, seed%2 == 0)
+		want := trial.SolvedBy(t, fit.asLP(p), rgsolve.Options{}).Objective
 		p.Nonsmooth, p.Func = true, func(x []float64) float64 {
-			mustBeFeasible(t, p, x)
+			trial.MustBeFeasible(t, p, x)
 			return fit.eval(nil, x)
 		}
-		res := solvedBy(t, p, rgsolve.Options{NoPresolve: seed%3 > 0})
-		if !reaches(res, want) || res.Method != rgsolve.RAlgorithm || res.Certified {
+		res := trial.SolvedBy(t, p, rgsolve.Options{NoPresolve: seed%3 > 0})
+		if !trial.Reaches(res, want) || res.Method != rgsolve.RAlgorithm || res.Certified {
 			t.Errorf("seed %d: %s by %s at %.10g, want %.10g; certified: %t", seed, res.Status, res.Method, res.Objective, want, res.Certified)
 		}
 	}
@@ -148,7 +149,7 @@ func TestRAlgorithmByValuesAlone(t *testing.T) {
 
 func TestRAlgorithmGivesPricesAtAKink(t *testing.T) {
 	// At (1, 1) either piece of max(x₀, 3x₁ − 2) alone would misprice the row.
-	res := solvedBy(t, &rgsolve.Problem{
+	res := trial.SolvedBy(t, &rgsolve.Problem{
 		A: mat.NewDense(1, 2, []float64{1, 1}), RowLower: []float64{2}, Nonsmooth: true,
 		Func: func(x []float64) float64 { return max(x[0], 3*x[1]-2) },
 		Grad: func(grad, x []float64) {
@@ -159,13 +160,13 @@ func TestRAlgorithmGivesPricesAtAKink(t *testing.T) {
 			}
 		},
 	}, rgsolve.Options{})
-	if !reaches(res, 1) || !res.Certified || math.Abs(res.Y[0]-0.75) > 1e-6 || res.RowStates[0] != rgsolve.AtLower {
+	if !trial.Reaches(res, 1) || !res.Certified || math.Abs(res.Y[0]-0.75) > 1e-6 || res.RowStates[0] != rgsolve.AtLower {
 		t.Errorf("%s at %g with y = %v and the row %v", res.Status, res.Objective, res.Y, res.RowStates)
 	}
 }
 
 func TestRAlgorithmFindsARayThroughKinks(t *testing.T) {
-	res := solvedBy(t, &rgsolve.Problem{
+	res := trial.SolvedBy(t, &rgsolve.Problem{
 		Lower: []float64{0, 0}, Nonsmooth: true,
 		Func: func(x []float64) float64 { return 3*math.Abs(x[0]-x[1]) - x[0] },
 		Grad: func(grad, x []float64) {
@@ -183,7 +184,7 @@ func TestRAlgorithmStaysNearInALevelValley(t *testing.T) {
 	const n = 20
 	start := make([]float64, n)
 	floats.Span(start, -9, 10)
-	res := solvedBy(t, &rgsolve.Problem{Start: start, Nonsmooth: true, FuncGrad: func(grad, x []float64) (float64, error) {
+	res := trial.SolvedBy(t, &rgsolve.Problem{Start: start, Nonsmooth: true, FuncGrad: func(grad, x []float64) (float64, error) {
 		if grad != nil {
 			floats.AddConst(-1, grad)
 			grad[floats.MaxIdx(x)] += n
@@ -194,7 +195,7 @@ func TestRAlgorithmStaysNearInALevelValley(t *testing.T) {
 		}
 		return f, nil
 	}}, rgsolve.Options{})
-	if !reaches(res, 0) || floats.Norm(res.X, 2) > 1e6 {
+	if !trial.Reaches(res, 0) || floats.Norm(res.X, 2) > 1e6 {
 		t.Errorf("%s at %g, %g from the origin", res.Status, res.Objective, floats.Norm(res.X, 2))
 	}
 }

@@ -1,5 +1,6 @@
 // Package trial tests the solver from outside, on seeded random problems and on
-// their disguises, with checks that share no code with it. It has no other content.
+// their disguises, with checks that share no code with it. It exports a few helpers
+// for the tests of other packages.
 //
 // The long campaign is
 //

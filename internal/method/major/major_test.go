@@ -1,4 +1,4 @@
-package rgsolve_test
+package major_test
 
 import (
 	"errors"
@@ -12,48 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/testkit/trial"
 )
-
-// cornered returns constraints around a point at which many of them are active.
-// Some pairs of rows add up to an equality that neither states.
-func cornered(rng *rand.Rand, m, n int) *rgsolve.Problem {
-	a := mat.NewDense(m, n, nil)
-	p := &rgsolve.Problem{A: a, RowUpper: slices.Repeat([]float64{math.Inf(1)}, m)}
-	for range n {
-		x := float64(rng.IntN(3))
-		p.Start, p.Lower, p.Upper = append(p.Start, x), append(p.Lower, 0), append(p.Upper, x+float64(rng.IntN(4)))
-	}
-	for i := range m {
-		for range 3 {
-			a.Set(i, rng.IntN(n), float64(rng.IntN(7)-3))
-		}
-		kind := rng.IntN(8)
-		if kind == 0 && i > 0 {
-			floats.ScaleTo(a.RawRowView(i), -2, a.RawRowView(i-1))
-		}
-		activity := floats.Dot(a.RawRowView(i), p.Start)
-		if p.RowLower = append(p.RowLower, activity); kind == 1 {
-			p.RowUpper[i] = activity
-		} else if kind > 4 {
-			p.RowLower[i] -= 2 * rng.Float64()
-		}
-	}
-	return p
-}
-
-// mustBeFeasible ends the test if a callback is given an infeasible point.
-func mustBeFeasible(t *testing.T, p *rgsolve.Problem, x []float64) {
-	for j, v := range x {
-		if v < p.Lower[j] || v > p.Upper[j] {
-			t.Fatalf("called with x[%d] = %g", j, v)
-		}
-	}
-	for i, lower := range p.RowLower {
-		if v := floats.Dot(p.A.(*mat.Dense).RawRowView(i), x); v < lower-1e-8 || v > p.RowUpper[i]+1e-8 {
-			t.Fatalf("called with row %d at %g, outside [%g, %g]", i, v, lower, p.RowUpper[i])
-		}
-	}
-}
 
 // withConvexCallbacks gives p a strictly convex objective that couples neighbours.
 func withConvexCallbacks(t *testing.T, rng *rand.Rand, p *rgsolve.Problem) {
@@ -62,7 +22,7 @@ func withConvexCallbacks(t *testing.T, rng *rand.Rand, p *rgsolve.Problem) {
 		pull[j] = 3 * rng.NormFloat64()
 	}
 	p.Func = func(x []float64) (f float64) {
-		mustBeFeasible(t, p, x)
+		trial.MustBeFeasible(t, p, x)
 		for j, v := range x {
 			f += (v+0.1)*math.Log(v+0.1) - pull[j]*v + math.Hypot(1, v-x[(j+1)%len(x)])
 		}
@@ -78,27 +38,14 @@ func withConvexCallbacks(t *testing.T, rng *rand.Rand, p *rgsolve.Problem) {
 	}
 }
 
-func solvedBy(t *testing.T, p *rgsolve.Problem, opts rgsolve.Options) *rgsolve.Result {
-	t.Helper()
-	res, err := rgsolve.Solve(t.Context(), p, &opts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return res
-}
-
-func reaches(res *rgsolve.Result, objective float64) bool {
-	return res.Status == rgsolve.Optimal && math.Abs(res.Objective-objective) <= 1e-7*max(1, math.Abs(objective))
-}
-
 func TestKernelsOnDegenerateModels(t *testing.T) {
 	for seed := range uint64(60) {
 		rng := rand.New(rand.NewPCG(seed, 41))
-		p := cornered(rng, 1+rng.IntN(20), 2+rng.IntN(14))
+		p := trial.Cornered(rng, 1+rng.IntN(20), 2+rng.IntN(14))
 		withConvexCallbacks(t, rng, p)
-		want := solvedBy(t, p, rgsolve.Options{Method: rgsolve.BFGS}).Objective
+		want := trial.SolvedBy(t, p, rgsolve.Options{Method: rgsolve.BFGS}).Objective
 		check := func(method rgsolve.Method) {
-			if res := solvedBy(t, p, rgsolve.Options{Method: method, NoPresolve: seed%2 == 0}); !reaches(res, want) {
+			if res := trial.SolvedBy(t, p, rgsolve.Options{Method: method, NoPresolve: seed%2 == 0}); !trial.Reaches(res, want) {
 				t.Errorf("seed %d, %s: %s at %.10g, want %.10g", seed, method, res.Status, res.Objective, want)
 			}
 		}
@@ -114,7 +61,7 @@ func TestBestRitterOnDegenerateModels(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 42))
 		n := 2 + rng.IntN(30)
-		p, q := cornered(rng, 1+rng.IntN(40), n), mat.NewSymDense(n, nil)
+		p, q := trial.Cornered(rng, 1+rng.IntN(40), n), mat.NewSymDense(n, nil)
 		for range n {
 			p.Cost = append(p.Cost, 3*rng.NormFloat64())
 			v := mat.NewVecDense(n, nil)
@@ -124,7 +71,7 @@ func TestBestRitterOnDegenerateModels(t *testing.T) {
 		}
 		p.Q = q
 		// Optimal means that the final check has confirmed the multipliers.
-		if res := solvedBy(t, p, rgsolve.Options{Method: rgsolve.BestRitter, NoPresolve: true}); res.Status != rgsolve.Optimal {
+		if res := trial.SolvedBy(t, p, rgsolve.Options{Method: rgsolve.BestRitter, NoPresolve: true}); res.Status != rgsolve.Optimal {
 			t.Errorf("seed %d: %s", seed, res.Status)
 		}
 	}
@@ -138,13 +85,13 @@ func TestDifferencesCostByTheSuperbasics(t *testing.T) {
 		a.Set(i, i+superbasics, -1)
 	}
 	zero := make([]float64, n-superbasics)
-	res := solvedBy(t, &rgsolve.Problem{A: a, RowLower: zero, RowUpper: zero, Func: func(x []float64) (f float64) {
+	res := trial.SolvedBy(t, &rgsolve.Problem{A: a, RowLower: zero, RowUpper: zero, Func: func(x []float64) (f float64) {
 		for j, v := range x {
 			f += math.Cosh(v - float64(j%superbasics))
 		}
 		return f
 	}}, rgsolve.Options{NoPresolve: true})
-	if !reaches(res, n) || res.FunctionEvaluations >= n {
+	if !trial.Reaches(res, n) || res.FunctionEvaluations >= n {
 		t.Errorf("%s at %g after %d evaluations, as many as one gradient by all the variables", res.Status, res.Objective, res.FunctionEvaluations)
 	}
 }
@@ -166,19 +113,19 @@ func TestHundredsOfSuperbasicsWithoutAGradient(t *testing.T) {
 		}
 		return f
 	}
-	if res := solvedBy(t, p, rgsolve.Options{}); !reaches(res, n*n/total) || res.Superbasics != n-1 {
+	if res := trial.SolvedBy(t, p, rgsolve.Options{}); !trial.Reaches(res, n*n/total) || res.Superbasics != n-1 {
 		t.Errorf("%s at %.10g with %d superbasics, want %.10g", res.Status, res.Objective, res.Superbasics, n*n/total)
 	}
 }
 
 func TestMultipliersWithoutAGradient(t *testing.T) {
-	res := solvedBy(t, &rgsolve.Problem{
+	res := trial.SolvedBy(t, &rgsolve.Problem{
 		A:        mat.NewDense(2, 5, []float64{1, 1, 0, 0, 0, 0, 0, 1, 1, 0}),
 		RowLower: []float64{4, 2}, RowUpper: []float64{9, 2},
 		Lower: []float64{0, 0, 0, 0, 3},
 		Func:  func(x []float64) float64 { return floats.Dot(x, x) },
 	}, rgsolve.Options{})
-	if !reaches(res, 19) || math.Abs(res.Y[0]-4) > 1e-6 || !math.IsNaN(res.Y[1]) || math.Abs(res.ReducedCosts[4]-6) > 1e-6 {
+	if !trial.Reaches(res, 19) || math.Abs(res.Y[0]-4) > 1e-6 || !math.IsNaN(res.Y[1]) || math.Abs(res.ReducedCosts[4]-6) > 1e-6 {
 		t.Errorf("%s at %g with y = %v and reduced costs %v", res.Status, res.Objective, res.Y, res.ReducedCosts)
 	}
 }
@@ -204,7 +151,7 @@ func TestDenseMethodsFindRays(t *testing.T) {
 		Q: mat.NewSymDense(3, []float64{2, -2, 0, -2, 2, 0, 0, 0, 0}), Cost: []float64{-1, 0, 0},
 	}
 	for _, method := range denseMethods {
-		res := solvedBy(t, p, rgsolve.Options{Method: method})
+		res := trial.SolvedBy(t, p, rgsolve.Options{Method: method})
 		if r := res.Certificate; res.Status != rgsolve.Unbounded || r[0] <= 0 || math.Abs(r[0]-r[1]) > 1e-9 {
 			t.Errorf("%s: %s with the ray %v", method, res.Status, r)
 		}
@@ -215,10 +162,10 @@ func TestDenseMethodsStopAtAFeasiblePoint(t *testing.T) {
 	failure := errors.New("out of order")
 	for _, method := range slices.Delete(slices.Clone(denseMethods), 1, 2) {
 		rng := rand.New(rand.NewPCG(1, 43))
-		p := cornered(rng, 8, 20)
+		p := trial.Cornered(rng, 8, 20)
 		withConvexCallbacks(t, rng, p)
-		res := solvedBy(t, p, rgsolve.Options{Method: method, IterationLimit: 5})
-		if mustBeFeasible(t, p, res.X); res.Status != rgsolve.IterationLimit || res.Iterations != 5 {
+		res := trial.SolvedBy(t, p, rgsolve.Options{Method: method, IterationLimit: 5})
+		if trial.MustBeFeasible(t, p, res.X); res.Status != rgsolve.IterationLimit || res.Iterations != 5 {
 			t.Errorf("%s: %s after %d iterations", method, res.Status, res.Iterations)
 		}
 		f, g, calls := p.Func, p.Grad, 0
@@ -231,7 +178,7 @@ func TestDenseMethodsStopAtAFeasiblePoint(t *testing.T) {
 			return f(x), nil
 		}
 		res, err := rgsolve.Solve(t.Context(), p, &rgsolve.Options{Method: method})
-		if mustBeFeasible(t, p, res.X); !errors.Is(err, failure) || calls != 9 {
+		if trial.MustBeFeasible(t, p, res.X); !errors.Is(err, failure) || calls != 9 {
 			t.Errorf("%s: error %v after %d calls", method, err, calls)
 		}
 	}
@@ -241,7 +188,7 @@ func TestDenseMethodsLeaveASaddleAtTheStart(t *testing.T) {
 	for _, q := range [][]float64{{2, 0, 0, -2}, {0, 1, 1, 0}} {
 		p := &rgsolve.Problem{Q: mat.NewSymDense(2, q), Lower: []float64{-1, -1}, Upper: []float64{1, 1}, Start: []float64{0, 0}}
 		for _, method := range denseMethods {
-			if res := solvedBy(t, p, rgsolve.Options{Method: method}); !reaches(res, -1) {
+			if res := trial.SolvedBy(t, p, rgsolve.Options{Method: method}); !trial.Reaches(res, -1) {
 				t.Errorf("%s on %v: %s at %g", method, q, res.Status, res.Objective)
 			}
 		}
@@ -252,11 +199,11 @@ func TestCoarseValuesAreNotTakenForAMinimum(t *testing.T) {
 	valley := func(x []float64) float64 { return 5 + 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2) }
 	for _, method := range []rgsolve.Method{rgsolve.Auto, rgsolve.ValuesOnly} {
 		p := &rgsolve.Problem{Start: []float64{-1.2, 1}, Func: func(x []float64) float64 { return float64(float32(valley(x))) }}
-		if res := solvedBy(t, p, rgsolve.Options{Method: method}); res.Status != rgsolve.Optimal || valley(res.X) > 5+1e-6 {
+		if res := trial.SolvedBy(t, p, rgsolve.Options{Method: method}); res.Status != rgsolve.Optimal || valley(res.X) > 5+1e-6 {
 			t.Errorf("%s in single precision: %s at %.9g", method, res.Status, valley(res.X))
 		}
 		p.Func = func(x []float64) float64 { return math.Round(valley(x)*1e3) / 1e3 }
-		if res := solvedBy(t, p, rgsolve.Options{Method: method}); res.Status == rgsolve.Optimal && res.Objective > 5 {
+		if res := trial.SolvedBy(t, p, rgsolve.Options{Method: method}); res.Status == rgsolve.Optimal && res.Objective > 5 {
 			t.Errorf("%s with three decimals: optimal at %g", method, res.Objective)
 		}
 	}
