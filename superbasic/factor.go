@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 const epsilon = 0x1p-52
@@ -25,11 +26,26 @@ func (f *factor) below(j int) []float64 { return f.columns[j][j+1:] }
 
 // resize changes the order to s, reusing the storage of earlier sizes.
 func (f *factor) resize(s int) {
+	if f.columns == nil && s > 0 {
+		f.reserve()
+	}
 	f.columns = slices.Grow(f.columns[:0], s)[:s]
 	for j, column := range f.columns {
 		f.columns[j] = resized(column, s)
 	}
 	f.d, f.v, f.w, f.t = resized(f.d, s), resized(f.v, s), resized(f.w, s), resized(f.t, s+1)
+}
+
+// reserve makes room for a small matrix in two allocations.
+func (f *factor) reserve() {
+	const order = 6
+	slab := make([]float64, (order+4)*order+1)
+	f.columns = make([][]float64, order)
+	for j := range f.columns {
+		f.columns[j] = reuse.Carve(&slab, order)
+	}
+	f.d, f.v, f.w = reuse.Carve(&slab, order), reuse.Carve(&slab, order), reuse.Carve(&slab, order)
+	f.t = slab
 }
 
 // resized keeps the entries of x that fit; any new ones are unspecified.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
-	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -58,7 +58,9 @@ func (s *starter) leaveBounds() bool {
 		best = s.Point
 	}
 	for depth := 0.1; depth > 1e-10 && fewest > 0 && !s.Monitor.Halted(); depth /= 30 {
-		s.moveInside(depth)
+		if !s.stepInside(depth) {
+			s.moveInside(depth)
+		}
 		if s.Point.Status != model.Feasible {
 			return true
 		}
@@ -80,17 +82,59 @@ func (s *starter) leaveBounds() bool {
 	return best != nil
 }
 
+// narrowing returns how far a bound of variable j is moved inward for a relative depth, given the variable's size or 0.
+func narrowing(p *model.Model, j int, bound, depth, size float64) float64 {
+	const leastSize = 1e-3 // of an ordinary variable
+	if math.IsInf(bound, 0) {
+		return 0
+	}
+	return depth * min(p.Upper[j]-p.Lower[j], max(leastSize, math.Abs(bound), cmp.Or(size, 1)))
+}
+
+// stepInside does the work of moveInside in the present basis, if its variables have the
+// room to make up for the moves of the others. Otherwise it changes nothing and returns false.
+func (s *starter) stepInside(depth float64) bool {
+	p, states := s.Model, s.Point.State
+	if !s.Basis.Reset(states) {
+		return false
+	}
+	curved, size, x := p.Curved(), s.Check(s.Point.X).RowShares(), slices.Clone(s.Point.X)
+	inside := func(j int) float64 {
+		if j < len(curved) && !curved[j] {
+			return p.Clip(j, x[j])
+		}
+		lower, upper := p.Lower[j], p.Upper[j]
+		return max(lower+narrowing(p, j, lower, depth, size[j]), min(x[j], upper-narrowing(p, j, upper, depth, size[j])))
+	}
+	for j, state := range states {
+		if state != basis.Basic {
+			x[j] = inside(j)
+		}
+	}
+	s.Basis.SolveBasics(x)
+	if slices.ContainsFunc(s.Basis.Basics(), func(j int32) bool { return x[j] != inside(int(j)) }) || !s.IsFeasible(x) {
+		return false
+	}
+	s.Point = &model.Solution{Status: model.Feasible, X: x, State: slices.Clone(states)}
+	for j, state := range states {
+		if state != basis.Basic {
+			s.Point.State[j] = p.StateAt(j, x[j])
+		}
+	}
+	s.Basis.Reset(s.Point.State)
+	return true
+}
+
 // moveInside finds a point that keeps F's variables and the rows the given relative
 // depth inside their bounds, as far as that can be had. The linear program has
 // narrowed bounds, and for each an elastic column that may win the room back.
 func (s *starter) moveInside(depth float64) {
-	const leastSize = 1e-3 // of an ordinary variable
 	p := s.Model
 	m, n := p.Size()
 	var a sparse.Triplets
 	a.AddMatrix(p.A, 1)
 	lower, upper, curved := slices.Clone(p.Lower), slices.Clone(p.Upper), p.Curved()
-	size := check.At(p, slices.Clone(s.Point.X)).RowShares()
+	size := s.Check(s.Point.X).RowShares()
 	var owner []int
 	var way, room, cost []float64
 	for j := range n + m {
@@ -98,7 +142,7 @@ func (s *starter) moveInside(depth float64) {
 			if j < n && !curved[j] || math.IsInf(*bound, 0) || p.Lower[j] == p.Upper[j] {
 				continue
 			}
-			outward, width := float64(2*side-1), depth*min(p.Upper[j]-p.Lower[j], max(leastSize, math.Abs(*bound), cmp.Or(size[j], 1)))
+			outward, width := float64(2*side-1), narrowing(p, j, *bound, depth, size[j])
 			*bound -= outward * width
 			price := 1.0
 			if j < n {

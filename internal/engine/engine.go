@@ -42,6 +42,8 @@ type Outcome struct {
 
 	// rough says that the multipliers of an optimum would not pass by the convention of other solvers.
 	rough bool
+	// unchecked says that the method has left the check of its optimum to the final one.
+	unchecked bool
 }
 
 // Engine solves one model after another, and keeps its workspace in between. It must not be copied.

@@ -77,7 +77,9 @@ func (s *solve) descend() (err error) {
 	if s.Method == Auto && s.result.Method != Newton {
 		options.Method = reduced.QuasiNewton
 	}
+	options.CheckFollows = s.Warm != nil && s.round == 0 && s.retries == 0
 	ran, err := start.minimize(&s.reduced, options)
+	s.result.unchecked = ran.Unchecked
 	s.result.Method, s.result.Objective = Method(ran.Method.String()), ran.Objective/w.Scaling().Objective()
 	return err
 }

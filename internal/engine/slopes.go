@@ -6,6 +6,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/method/survey"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -18,8 +19,8 @@ func (s *solve) reviewSlopes() (next revision, size float64) {
 	if w.Point.D != nil && w.Point.Floor == nil && w.Objective.LookInside(w.Point.X) {
 		return again, 0
 	}
-	if converged && w.Model.F == nil && w.Point.Floor != nil {
-		return next, 0 // the method has made this check, and a quadratic has no plateau
+	if converged && w.Model.F == nil && (w.Point.Floor != nil || s.result.unchecked) {
+		return next, 0 // the method has made this check or the final one will, and a quadratic has no plateau
 	}
 	slopes := s.measureSlopes()
 	w.Point.Status = model.Stalled
@@ -45,7 +46,8 @@ func (s *solve) reviewSlopes() (next revision, size float64) {
 // none. It finds the scales unless the method has.
 func (s *solve) measureSlopes() *check.Slopes {
 	w, tolerance := &s.space, s.Tolerances.Dual
-	sol, g := w.Point, make([]float64, len(w.Model.Cost))
+	s.gradient = reuse.Sized(s.gradient, len(w.Model.Cost))
+	sol, g := w.Point, s.gradient
 	if sol.D == nil || s.Monitor.Halted() {
 		return nil
 	}
@@ -53,11 +55,11 @@ func (s *solve) measureSlopes() *check.Slopes {
 	if math.IsNaN(f + dense.NormInf(sol.D)) {
 		return nil
 	}
-	slopes := check.At(w.Model, slices.Clone(sol.X)).Slopes(f, g, slices.Clone(sol.D), sol.Floor, w.Tolerances.Primal)
+	slopes := w.Check(sol.X).Slopes(f, g, slices.Clone(sol.D), sol.Floor, w.Tolerances.Primal)
 	if sol.Floor == nil && slopes.Error(tolerance) > tolerance {
 		slopes.Probe(w.Objective, survey.At(w).Basis, w.Extent, tolerance, sol.Status == model.Stalled)
 	}
-	sol.Floor = slopes.Scale
+	sol.Floor = reuse.Copy(sol.Floor, slopes.Scale)
 	return slopes
 }
 

@@ -3,15 +3,14 @@ package engine
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/method/interior"
 	"github.com/rgsolve/rgsolve/internal/method/reduced"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
 	"github.com/rgsolve/rgsolve/internal/work"
-	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -28,13 +27,20 @@ type starter struct {
 
 	rowTolerance float64 // that callbacks are promised
 	hasRay       func() bool
+
+	newton *reduced.Solver // unless nil, is to run Newton's method, and may have factors
+	g      []float64
 }
 
 func (s *solve) newStarter(w *work.Space) *starter {
+	var newton *reduced.Solver
+	if s.result.Method == Newton {
+		newton = &s.reduced
+	}
 	return &starter{
 		Space: w, auto: s.Method == Auto, usesGradient: w.Objective.HasGradient() && !s.Method.isDifferenced(),
 		checksDerivatives: s.CheckDerivatives, keepsPoint: w.Source == work.Start,
-		rowTolerance: s.Tolerances.Primal, hasRay: s.hasLinearRay,
+		rowTolerance: s.Tolerances.Primal, hasRay: s.hasLinearRay, newton: newton,
 	}
 }
 
@@ -60,8 +66,11 @@ func (s *starter) mayUseInterior() bool {
 		if upper := s.Model.Upper[j]; lower < upper && !(math.IsInf(lower, 0) && math.IsInf(upper, 0)) {
 			count++
 		}
+		if count > fewInequalities {
+			return true
+		}
 	}
-	return count > fewInequalities
+	return false
 }
 
 // beginsWithInterior gives a feasible start its chance first. The interior-point steps may
@@ -108,46 +117,44 @@ func (s *starter) beginsInside() bool {
 }
 
 func (s *starter) isDefined() bool {
-	if s.Model.F == nil {
+	if s.Model.F == nil || !s.usesGradient {
 		return !math.IsNaN(s.Objective.Eval(nil, s.Point.X))
 	}
-	var g []float64
-	if s.usesGradient {
-		g = make([]float64, len(s.Model.Cost))
-	}
-	return !math.IsNaN(s.Objective.Eval(g, s.Point.X))
+	s.g = reuse.Sized(s.g, len(s.Model.Cost))
+	return !math.IsNaN(s.Objective.Eval(s.g, s.Point.X))
 }
 
 // isLevel reports whether the objective has a function F and no slope at all at the point.
 func (s *starter) isLevel() bool {
-	if s.Model.F == nil || !s.usesGradient {
-		return false
-	}
-	g := make([]float64, len(s.Model.Cost))
-	s.Objective.Eval(g, s.Point.X)
-	return dense.NormInf(g) == 0
+	return s.Model.F != nil && s.usesGradient && s.isDefined() && dense.NormInf(s.g) == 0
 }
 
 // resume factorizes the point's partition, and restores feasibility if it has been lost.
 func (s *starter) resume() {
-	sol, given := s.Point, slices.Clone(s.Point.X)
+	sol := s.Point
+	given := s.Check(sol.X)
 	s.Model.Place(sol.X, sol.State)
 	if !s.Basis.Reset(sol.State) {
 		if _, err := s.Basis.Factorize(); err != nil {
 			sol.Status = s.Monitor.Status
 			return
 		}
+		s.AdoptPartition()
 	}
-	s.AdoptPartition()
 	sol.Status = model.Feasible
-	if at, half := check.At(s.Model, given), s.Tolerances.Primal/2; !(at.Primal() <= half && at.Distance(sol.X) <= half) {
-		simplex.RestoreRows(s.Space, sol)
+	if half := s.Tolerances.Primal / 2; given.Distance(sol.X) <= half && given.Primal() <= half {
+		return
 	}
+	s.Basis.Refine(sol.X)
+	if s.Model.Violation(sol.X) <= s.Tolerances.Drift() || s.newton != nil && s.newton.StepIntoBounds(s.Space) {
+		return
+	}
+	simplex.PhaseOne(s.Model, s.Basis, sol, simplex.Primal, s.Tolerances, s.Monitor)
 }
 
 // phaseOne goes from the point, whose slacks are basic, to any feasible one.
 func (s *starter) phaseOne() {
-	feasible := s.IsFeasible(s.Point.X)
+	feasible := s.IsFeasible(s.Point.X) || !s.keepsPoint && s.absorbViolations()
 	if !s.chooseBasis() || feasible {
 		return
 	}
@@ -194,6 +201,7 @@ func (s *starter) project(target []float64) {
 
 	nearest := *s
 	nearest.Space, nearest.keepsPoint = s.Auxiliary(distance, target), true
+	nearest.newton = nil
 	nearest.hasRay = func() bool { return false }
 	if nearest.find() == model.Feasible {
 		_, _ = nearest.minimize(new(reduced.Solver), reduced.Options{Method: reduced.Newton}) // which refuses nothing

@@ -71,6 +71,10 @@ func (s *solve) retry(out *Outcome) bool {
 		return true
 	case out.Status != model.Stalled && (!out.rough || s.retries > 0):
 		return false
+	case out.unchecked:
+		s.space.Resume(out.Solution)
+		s.round++
+		return true
 	case s.reduction != nil:
 		s.loadWhole(out.Solution)
 		return true

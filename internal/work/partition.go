@@ -2,10 +2,10 @@ package work
 
 import (
 	"math"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
@@ -14,6 +14,10 @@ import (
 // variables. It prefers those far from their bounds and of little curvature, which
 // leaves the reduced Hessian close to the superbasics' own.
 func ChooseBasis(p *model.Model, b *basis.Basis, x, curvature []float64) error {
+	if !hasChoice(p, b.States(), x) {
+		_, err := b.Factorize()
+		return err
+	}
 	typical := dense.TypicalSize(curvature)
 	weight := make([]float64, len(x))
 	for j, s := range b.States() {
@@ -29,6 +33,16 @@ func ChooseBasis(p *model.Model, b *basis.Basis, x, curvature []float64) error {
 	return err
 }
 
+// hasChoice reports whether some variable is superbasic, or some basic column is on a bound.
+func hasChoice(p *model.Model, states []basis.State, x []float64) bool {
+	for j, s := range states {
+		if s == basis.Superbasic || s == basis.Basic && j < len(p.Cost) && p.StateAt(j, x[j]) != basis.Superbasic {
+			return true
+		}
+	}
+	return false
+}
+
 // AdoptPartition gives the point the states of the basis, and puts the nonbasic variables on their bounds.
 func (w *Space) AdoptPartition() {
 	copy(w.Point.State, w.Basis.States())
@@ -38,5 +52,11 @@ func (w *Space) AdoptPartition() {
 
 // IsFeasible reports whether the columns of x are as feasible as iterates must be.
 func (w *Space) IsFeasible(x []float64) bool {
-	return check.At(w.Model, slices.Clone(x)).Primal() <= w.Tolerances.Drift()
+	return w.Check(x).Primal() <= w.Tolerances.Drift()
+}
+
+// Check returns a copy of x's columns, ready to be checked. It holds until the next call.
+func (w *Space) Check(x []float64) check.Point {
+	w.checked = reuse.Copy(w.checked, x)
+	return w.checker.At(w.Model, w.checked)
 }

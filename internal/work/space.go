@@ -8,6 +8,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/scale"
@@ -59,6 +60,9 @@ type Space struct {
 	given       *model.Model
 	scaling     *scale.Scaling
 	productForm bool
+
+	checker check.Checker
+	checked []float64
 }
 
 // Load makes p the model. The scaling, the factors and the edge weights stay as far as

@@ -1,10 +1,9 @@
 package reduced
 
 import (
-	"slices"
-
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/lu"
@@ -27,7 +26,7 @@ type bfgsRule struct {
 
 func (r *bfgsRule) reset(learnt *curvature.Learnt, monitor *model.Monitor, at *point) {
 	r.learnt, r.hessian, r.monitor, r.outdated = learnt, &learnt.Reduced, monitor, true
-	dense.Carve(&r.vectors, len(at.x), &r.own.Diagonal, &r.v, &r.hv, &r.reducedStep)
+	reuse.Vectors(&r.vectors, len(at.x), &r.own.Diagonal, &r.v, &r.hv, &r.reducedStep)
 	resetVector(&r.column, at.model.A.Rows)
 }
 
@@ -96,7 +95,7 @@ func (r *bfgsRule) rebuild(at *point) {
 }
 
 func (r *bfgsRule) recordBasis(at *point) {
-	basic := slices.Grow(r.learnt.WasBasic[:0], len(at.state))[:len(at.state)]
+	basic := reuse.Sized(r.learnt.WasBasic, len(at.state))
 	for j, s := range at.state {
 		basic[j] = s == basis.Basic
 	}

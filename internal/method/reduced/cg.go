@@ -2,6 +2,7 @@ package reduced
 
 import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
@@ -98,7 +99,7 @@ func (r *linearCGRule) direction(p []float64, at *point) proposal {
 
 // isAccurate tests the updated gradient against a fresh one.
 func (r *linearCGRule) isAccurate(at *point) bool {
-	dense.Carve(&r.vectors, len(at.x), &r.g, &r.recomputed)
+	reuse.Vectors(&r.vectors, len(at.x), &r.g, &r.recomputed)
 	r.recomputed = r.recomputed[:len(at.supers)]
 	r.objective.Eval(r.g, at.x)
 	at.z.MulZTranspose(r.recomputed, at.supers, r.g)

@@ -1,6 +1,7 @@
 package reduced
 
 import (
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -21,6 +22,13 @@ func (l *loop) seemsOptimal(prices prices) bool {
 
 // conclude confirms the end on fresh values, and looks for a way off a saddle.
 func (l *loop) conclude(prices prices) model.Status {
+	if l.leavesCheck(prices) {
+		if l.leavesSaddle() {
+			return l.monitor.Status
+		}
+		l.unchecked = true
+		return model.Optimal
+	}
 	if !l.fresh {
 		if !l.refresh() {
 			return l.failure()
@@ -83,7 +91,7 @@ func (l *loop) leavesSaddle() bool {
 // optimality is the check in any units, with what it found at the last point.
 type optimality struct {
 	slopes *check.Slopes
-	x, d   []float64 // copies, which the check overwrites
+	d      []float64 // a copy, which the check overwrites
 }
 
 // checkShare of the tolerance leaves room for the errors of undoing the presolve.
@@ -92,8 +100,8 @@ const checkShare = 0.5
 // holds checks the point. Spent says that iterations have ceased to gain.
 func (o *optimality) holds(w *work.Space, at *point, spent bool) bool {
 	tolerance := checkShare * at.tol.Dual
-	o.x, o.d = append(o.x[:0], at.x...), append(o.d[:0], at.d...)
-	o.slopes = check.At(at.model, o.x).Slopes(at.f, at.g, o.d, nil, at.tol.Primal)
+	o.d = reuse.Copy(o.d, at.d)
+	o.slopes = w.Check(at.x).Slopes(at.f, at.g, o.d, nil, at.tol.Primal)
 	o.slopes.Probe(w.Objective, w.Basis, w.Extent, tolerance, spent)
 	return o.slopes.Error(tolerance) <= tolerance
 }

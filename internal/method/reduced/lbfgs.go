@@ -3,6 +3,7 @@ package reduced
 import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
@@ -29,7 +30,7 @@ func (r *lbfgsRule) reset(equations *curvature.Equations, at *point) {
 		system = equations.Separable()
 	}
 	r.face.Use(system, len(at.x))
-	dense.Carve(&r.vectors, len(at.x), &r.own.Diagonal, &r.h)
+	reuse.Vectors(&r.vectors, len(at.x), &r.own.Diagonal, &r.h)
 	r.forget()
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/pivot"
@@ -16,7 +17,9 @@ type loop struct {
 	space   *work.Space
 	monitor *model.Monitor
 	options Options
-	refusal error
+
+	refusal   error
+	unchecked bool // the run has left the check to its caller
 
 	at point
 	p  []float64 // the direction
@@ -109,26 +112,31 @@ const farFactor = 1e6
 
 // reset readies the loop for the workspace's point.
 func (l *loop) reset(w *work.Space, options Options) {
-	l.space, l.monitor, l.options, l.refusal = w, w.Monitor, options, nil
+	l.space, l.monitor, l.options = w, w.Monitor, options
+	l.refusal, l.unchecked = nil, false
 	at, size := &l.at, len(w.Point.X)
 	w.Learnt.Diagonal.Adopt(w.Model)
 	*at = point{
 		model: w.Model, columns: len(w.Model.Cost), tol: w.Tolerances, unit: 1, convex: w.Source == work.InteriorConvex,
-		z: w.Basis, state: w.Basis.States(), supers: at.supers[:0], diagonal: &w.Learnt.Diagonal,
+		z: w.Basis, state: w.Basis.States(), supers: reuse.Sized(at.supers, size)[:0], diagonal: &w.Learnt.Diagonal,
 	}
-	dense.Carve(&l.vectors, size, &at.x, &at.g, &at.d, &l.p, &l.scratch)
+	reuse.Vectors(&l.vectors, size, &at.x, &at.g, &at.d, &l.p, &l.scratch)
 	copy(at.x, w.Point.X)
 	l.pricing.reset(size)
 	l.search.reset(w.Objective, w.Monitor, size)
 	l.exchange.reset()
 	l.stall = newStallGuard()
-	l.steps, l.fresh = 0, true
+	l.fresh = true
 	l.far = min(model.Far, farFactor*(1+dense.NormInf(at.x)))
 }
 
 // begin evaluates the first point. That ends the run if it is the optimum of an earlier one.
 func (l *loop) begin() model.Status {
 	l.chooseRule()
+	if l.method != Newton || !l.newton.factors.resumed {
+		l.steps = 0 // otherwise the errors of earlier runs may still be in x
+		l.pricing.block = 1
+	}
 	if !l.evaluate() {
 		return model.EvaluationError
 	}

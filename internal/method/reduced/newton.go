@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
@@ -26,7 +27,7 @@ func (r *newtonRule) reset(w *work.Space, at *point) {
 	r.monitor = w.Monitor
 	r.factors.reset(w, at)
 	if len(r.v) != len(at.x) {
-		dense.Carve(&r.vectors, len(at.x), &r.v, &r.hv, &r.residual, &r.preconditioned, &r.search, &r.product)
+		reuse.Vectors(&r.vectors, len(at.x), &r.v, &r.hv, &r.residual, &r.preconditioned, &r.search, &r.product)
 	}
 }
 

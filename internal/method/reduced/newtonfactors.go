@@ -2,6 +2,8 @@ package reduced
 
 import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -32,7 +34,9 @@ type newtonFactors struct {
 	debt       float64 // work that a new factorization would have saved
 	sparseWork float64 // spent on sparse factors since there was a dense one
 
-	kept keptFactors
+	kept     keptFactors
+	resumed  bool           // this run has begun with the last one's factors
+	dominant *sparse.Matrix // the last Q found to be diagonally dominant
 
 	v, hv, scratch, vectors []float64
 }
@@ -50,14 +54,16 @@ const (
 // reset readies the factors for a run, with what still holds of the last one's.
 func (f *newtonFactors) reset(w *work.Space, at *point) {
 	f.objective, f.equations, f.monitor = w.Objective, &w.Equations, w.Monitor
-	f.inertia, f.debt, f.sparseWork = curvature.InertiaCorrection{}, 0, 0
-	if f.resume(at) {
+	f.inertia, f.debt = curvature.InertiaCorrection{}, 0
+	f.resumed = f.resume(at)
+	if f.resumed {
 		return
 	}
+	f.sparseWork = 0
 	f.useDense, f.exact, f.outdated, f.untouched = false, false, true, false
 	f.face.Use(nil, 0)
 	f.shifted.Matrix, f.regularized.Matrix = nil, nil
-	dense.Carve(&f.vectors, len(at.x), &f.shifted.Diagonal, &f.regularized.Diagonal, &f.own.Diagonal, &f.v, &f.hv, &f.scratch)
+	reuse.Vectors(&f.vectors, len(at.x), &f.shifted.Diagonal, &f.regularized.Diagonal, &f.own.Diagonal, &f.v, &f.hv, &f.scratch)
 }
 
 // loadHessian evaluates the second derivatives at the point.
@@ -96,7 +102,7 @@ func (f *newtonFactors) catchUp(at *point) bool {
 		return f.face.CatchUp(at.state)
 	}
 	pending := f.dense.Pending
-	if len(at.supers) > fewSuperbasics || f.denseWork(at, len(pending)) > 2*f.sparseFactorWork(at)+f.sparseWork {
+	if !f.mayExtendDense(at, len(pending)) {
 		return false
 	}
 	f.dense.Pending = pending[:0]

@@ -51,6 +51,15 @@ func (f *newtonFactors) prefersDense(at *point) bool {
 	return len(at.supers) <= fewSuperbasics && f.denseWork(at, len(at.supers)) <= limit
 }
 
+// mayExtendDense weighs more columns of the dense factor against a change to the sparse
+// one. A factor that serves one solve after another is not given up for a few columns.
+func (f *newtonFactors) mayExtendDense(at *point, columns int) bool {
+	if len(at.supers) > fewSuperbasics {
+		return false
+	}
+	return f.resumed && 4*columns <= len(at.supers) || f.denseWork(at, columns) <= 2*f.sparseFactorWork(at)+f.sparseWork
+}
+
 // budget is the number of iterations that the preconditioner is given.
 func (f *newtonFactors) budget(at *point) int {
 	switch {

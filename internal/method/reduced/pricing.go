@@ -8,6 +8,7 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -57,12 +58,11 @@ const (
 )
 
 func (p *pricing) reset(size int) {
-	dense.Carve(&p.vectors, size, &p.tolerance, &p.ceiling, &p.weight)
+	reuse.Vectors(&p.vectors, size, &p.tolerance, &p.ceiling, &p.weight)
 	p.resetWeights()
-	p.repeats = slices.Grow(p.repeats[:0], size)[:size]
-	clear(p.repeats)
-	p.released = p.released[:0]
-	p.tightened, p.block, p.share = false, 1, subproblemShare
+	p.repeats = reuse.Zeroed(p.repeats, size)
+	p.candidates, p.released = slices.Grow(p.candidates[:0], min(size, 16)), slices.Grow(p.released[:0], min(size, 16))
+	p.tightened, p.share = false, subproblemShare
 	p.random.Seed(1, 2)
 }
 

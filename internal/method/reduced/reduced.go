@@ -9,6 +9,7 @@ package reduced
 import (
 	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
@@ -25,6 +26,10 @@ type Options struct {
 	// HasRay, unless nil, is asked once the iterates have grown very large or
 	// very many. If it says so, the run ends as Unbounded.
 	HasRay func() bool
+
+	// CheckFollows says that the caller checks an optimum itself, and runs the method again
+	// if that fails. The re-solve of a quadratic program then ends Unchecked.
+	CheckFollows bool
 }
 
 // Solver runs the method time and again. It keeps its vectors between runs, and the
@@ -37,6 +42,7 @@ type Solver struct {
 type Result struct {
 	Method    Method // that ran last
 	Objective float64
+	Unchecked bool // an optimum has met the tolerances of the pricing only, and has no Floor
 }
 
 // Run goes on from the workspace's point, which is feasible and has the partition that
@@ -48,23 +54,26 @@ func (s *Solver) Run(w *work.Space, options Options) (Result, error) {
 	l := s.loop
 	l.reset(w, options)
 	l.store(w.Point, l.run())
-	return Result{l.method, l.at.f}, l.refusal
+	return Result{l.method, l.at.f, l.unchecked}, l.refusal
 }
 
 // store writes the end of a run into sol, in whatever storage that has.
 func (l *loop) store(sol *model.Solution, status model.Status) {
-	d, floor := sol.D[:0], sol.Floor[:0]
+	d, floor := sol.D, sol.Floor
 	sol.Status, sol.D, sol.Floor, sol.Certificate = status, nil, nil, nil
 	copy(sol.X, l.at.x)
 	copy(sol.State, l.at.state)
 	switch status {
 	case model.Optimal:
-		sol.D, sol.Floor = append(d, l.at.d...), append(floor, l.optimality.slopes.Scale...)
+		sol.D = reuse.Copy(d, l.at.d)
+		if !l.unchecked {
+			sol.Floor = reuse.Copy(floor, l.optimality.slopes.Scale)
+		}
 		if l.method == Newton {
 			l.newton.factors.keep(&l.at)
 		}
 	case model.Stalled:
-		sol.D = append(d, l.at.d...)
+		sol.D = reuse.Copy(d, l.at.d)
 	case model.Unbounded:
 		sol.Certificate = slices.Clone(l.p[:l.at.columns])
 	}

@@ -46,13 +46,9 @@ func chain(n int, target func(j int) float64) *model.Model {
 
 func startLoop(t *testing.T, p *model.Model, method Method) *loop {
 	t.Helper()
-	w := &work.Space{Tolerances: model.Tolerances{Primal: 1e-7, Dual: 1e-30}}
-	w.Load(p, false, &model.Monitor{})
-	w.Begin(slices.Repeat([]float64{1}, len(p.Cost)))
-	w.Basis.Reset(w.Point.State)
-	if _, err := w.Basis.Factorize(); err != nil {
-		t.Fatal(err)
-	}
+	w := new(work.Space)
+	load(t, w, p, nil)
+	w.Tolerances.Dual = 1e-30
 	l := new(loop)
 	l.reset(w, Options{Method: method})
 	if l.begin() != model.Running {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
-	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -60,8 +59,7 @@ func (l *loop) refresh() bool {
 // leave the objective's domain. Only a large residual is then worth a phase 1.
 func (l *loop) restoreRows() bool {
 	p, x, refined := l.at.model, l.at.x, l.scratch
-	copy(refined, x)
-	residual, allowed := check.At(p, refined).Distance(x), l.at.tol.Drift()
+	residual, allowed := l.space.Check(x).Distance(x), l.at.tol.Drift()
 	if !(residual > roundoff) {
 		return true
 	}

@@ -18,7 +18,7 @@ const probeLength = 40
 // on the face. Off the bounds that are weakly active it is NP-hard, so there it only probes.
 func (r *newtonRule) negativeCurvature(p []float64, at *point, factored bool, isWeak func(j int) bool) bool {
 	f := &r.factors
-	if f.objective.HasHessian() && isDominant(f.objective.Hessian(at.x)) {
+	if f.isPlainlyConvex(at) {
 		return false
 	}
 	f.loadHessian(at)
@@ -49,6 +49,21 @@ func (r *newtonRule) probeFace(p []float64, at *point) bool {
 	found := r.probe(p, at, at.supers, func(h []float64) { f.solve(at, h) })
 	f.forget()
 	return found
+}
+
+// isPlainlyConvex reports whether the Hessian at the point is diagonally dominant.
+func (f *newtonFactors) isPlainlyConvex(at *point) bool {
+	if !f.objective.HasHessian() {
+		return false
+	}
+	h := f.objective.Hessian(at.x)
+	if h != f.dominant && !isDominant(h) {
+		return false
+	}
+	if at.model.F == nil {
+		f.dominant = h
+	}
+	return true
 }
 
 // isDominant reports whether h is positive semidefinite by diagonal dominance.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
@@ -34,7 +35,7 @@ type line struct {
 
 func (s *lineSearch) reset(objective *model.Objective, monitor *model.Monitor, size int) {
 	s.objective, s.monitor, s.leastNoise = objective, monitor, 0
-	dense.Carve(&s.vectors, size, &s.trial.x, &s.trial.g, &s.trial.change)
+	reuse.Vectors(&s.vectors, size, &s.trial.x, &s.trial.g, &s.trial.change)
 }
 
 const (

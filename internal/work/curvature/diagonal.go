@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
@@ -75,7 +76,8 @@ func (d *Diagonal) Learn(step, change []float64) (rescaled float64) {
 		return rescaled
 	}
 	if d.ss == nil {
-		dense.Carve(new([]float64), len(d.Curved), &d.ss, &d.sy, &d.yy)
+		var slab []float64
+		reuse.Vectors(&slab, len(d.Curved), &d.ss, &d.sy, &d.yy)
 	}
 	for k, j := range d.Curved {
 		s, y := step[j], change[j]

@@ -7,6 +7,7 @@ import (
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 // Face applies (ZᵀHZ)⁻¹ through a sparse factorization of the KKT matrix of
@@ -33,7 +34,7 @@ const maxUpdates = 40
 func (f *Face) Use(system *kkt.System, variables int) {
 	f.System, f.valid = system, false
 	if system != nil {
-		dense.Carve(&f.store, variables, &f.theta, &f.work)
+		reuse.Vectors(&f.store, variables, &f.theta, &f.work)
 	}
 }
 

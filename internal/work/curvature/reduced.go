@@ -67,12 +67,13 @@ const pivotFloor = 1e-11
 // argument to H times the second. It returns the new pivot over the diagonal
 // entry's magnitude. The vectors v and hv, over all variables, are scratch.
 func (h *Reduced) Extend(z NullSpace, j int32, mul func(hv, v []float64), v, hv []float64) float64 {
+	const leastRoom = 16 // spares a small model the first doublings
 	s := len(h.Variables)
-	h.Variables = append(h.Variables, j)
-	h.work = append(h.work[:0], 1)
-	z.MulZ(v, h.Variables[s:], h.work)
+	h.Variables = append(slices.Grow(h.Variables, leastRoom), j)
+	h.work = slices.Grow(h.work[:0], s+leastRoom)[:s+1]
+	h.work[s] = 1
+	z.MulZ(v, h.Variables[s:], h.work[s:])
 	mul(hv, v)
-	h.work = slices.Grow(h.work, s)[:s+1]
 	z.MulZTranspose(h.work, h.Variables, hv)
 	size := max(h.work[s], -h.work[s], 1e-100)
 	return h.Matrix.Append(h.work[:s], h.work[s], pivotFloor*size) / size

@@ -3,6 +3,8 @@ package model
 import (
 	"fmt"
 	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 // Objective evaluates the whole objective of a model. It is the one gate to the
@@ -28,8 +30,8 @@ type Objective struct {
 func NewObjective(p *Model, monitor *Monitor) *Objective {
 	o := &Objective{model: p, monitor: monitor}
 	if p.F != nil {
-		k := len(p.F.Columns)
-		o.u, o.scratch, o.grad = make([]float64, k), make([]float64, k), make([]float64, k)
+		var slab []float64
+		reuse.Vectors(&slab, len(p.F.Columns), &o.u, &o.scratch, &o.grad)
 	}
 	return o
 }
