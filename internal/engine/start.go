@@ -96,6 +96,9 @@ func (s *starter) findFeasible() model.Status {
 	default:
 		s.phaseOne()
 	}
+	if s.Model.F == nil && !s.Source.IsCold() {
+		return s.Point.Status // a quadratic has no domain, and the methods notice an overflow
+	}
 	if s.Point.Status == model.Feasible && (!s.isDefined() || s.Source.IsCold() && s.isOnEdge()) {
 		s.enterDomain()
 	}

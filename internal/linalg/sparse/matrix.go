@@ -87,9 +87,15 @@ func (a *Matrix) AddColumn(y []float64, alpha float64, j int) {
 
 // AddMul adds alpha·Ax to y. Entries of x beyond the last column are ignored.
 func (a *Matrix) AddMul(y []float64, alpha float64, x []float64) {
-	for j, xj := range x[:a.Cols()] {
-		if xj != 0 {
-			a.AddColumn(y, alpha*xj, j)
+	ends, index, value := a.Start[1:], a.Index, a.Value[:len(a.Index)]
+	p := 0
+	for j, xj := range x[:len(ends)] {
+		end := int(ends[j])
+		if xj == 0 {
+			p = end
+		}
+		for factor := alpha * xj; p < end; p++ {
+			y[index[p]] += factor * value[p]
 		}
 	}
 }

@@ -104,10 +104,11 @@ func (at *point) overshoot(x float64) float64 {
 
 // ratioTest returns the step along p at which a variable meets a bound.
 func (at *point) ratioTest(p []float64) (limit float64, blocker int) {
-	test, x := pivot.NewRatioTest(math.Inf(1)), at.x[:len(p)]
+	test := pivot.NewRatioTest(math.Inf(1))
+	x, lower, upper := at.x[:len(p)], at.model.Lower[:len(p)], at.model.Upper[:len(p)]
 	for j, rate := range p {
 		if rate != 0 {
-			test.Offer(j, at.room(j, x[j], rate), at.overshoot(x[j]), math.Abs(rate))
+			test.Offer(j, pivot.Room(lower[j], upper[j], x[j], rate), at.overshoot(x[j]), math.Abs(rate))
 		}
 	}
 	if j := test.Blocker; j != pivot.None && at.room(j, x[j], p[j]) <= roundoff*math.Abs(x[j]) {

@@ -92,23 +92,26 @@ func (p *pricing) updateWeights(alpha *lu.Vector, leaving, entering int) {
 func (p *pricing) calibrate(at *point) {
 	y := at.d[at.columns:]
 	floor := max(at.unit, 1e-6*max(dense.NormInf(at.g), dense.NormInf(y)))
-	for j := range p.tolerance {
-		terms, own := 0.0, floor
-		if j < at.columns {
-			rows, values := at.model.A.Column(j)
-			for k, i := range rows {
-				terms += math.Abs(values[k] * y[i])
-			}
-			own *= smallness(at.diagonal.Values[j])
+	aim, gain := margin*at.tol.Dual, at.tol.Dual*max(1, math.Abs(at.f))
+	for j, own := range at.diagonal.Values[:at.columns] {
+		terms := 0.0
+		rows, values := at.model.A.Column(j)
+		for k, i := range rows {
+			terms += math.Abs(values[k] * y[i])
 		}
-		p.tolerance[j] = margin * at.tol.Dual * max(own, margin*(terms+math.Abs(at.g[j])))
-		// On a large variable a small slope can still be worth much.
-		if size := math.Abs(at.x[j]); at.state[j] == basis.Superbasic && size > 1 {
-			p.tolerance[j] = min(p.tolerance[j], at.tol.Dual*max(1, math.Abs(at.f))/size)
+		p.tolerance[j] = aim * max(floor*smallness(own), margin*(terms+math.Abs(at.g[j])))
+	}
+	for i := range y {
+		p.tolerance[at.columns+i] = aim * floor
+	}
+	// On a large variable a small slope can still be worth much.
+	for _, j := range at.supers {
+		if size := math.Abs(at.x[j]); size > 1 {
+			p.tolerance[j] = min(p.tolerance[j], gain/size)
 		}
-		if p.tightened {
-			p.tolerance[j] = min(p.tolerance[j], p.ceiling[j])
-		}
+	}
+	for j := 0; p.tightened && j < len(p.ceiling); j++ {
+		p.tolerance[j] = min(p.tolerance[j], p.ceiling[j])
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // Objective evaluates the whole objective of a model. It is the one gate to the
@@ -52,19 +53,29 @@ func (o *Objective) Eval(g, x []float64) float64 {
 		copy(g, p.Cost)
 	}
 	if p.Q != nil {
-		for j := range p.Cost {
-			qx := p.Q.ColumnDot(j, x)
-			f += 0.5 * qx * x[j]
-			if g != nil {
-				g[j] += qx
-			}
-		}
+		f = addQuadratic(f, g, p.Q, x)
 	}
 	if p.F != nil {
 		f += o.addNonlinear(g, x)
 	}
 	if math.IsInf(f, 0) {
 		return math.NaN()
+	}
+	return f
+}
+
+// addQuadratic returns f + ½xᵀQx and, unless g is nil, adds Qx to it.
+func addQuadratic(f float64, g []float64, q *sparse.Matrix, x []float64) float64 {
+	index, value, p := q.Index, q.Value[:len(q.Index)], 0
+	for j, end := range q.Start[1:] {
+		qx := 0.0
+		for ; p < int(end); p++ {
+			qx += value[p] * x[index[p]]
+		}
+		f += 0.5 * qx * x[j]
+		if g != nil {
+			g[j] += qx
+		}
 	}
 	return f
 }
