@@ -20,6 +20,7 @@ type Point struct {
 
 // Checker holds the memory for the check of one point at a time.
 type Checker struct {
+	curved       []bool
 	size, scales []float64
 	slopes       Slopes
 }

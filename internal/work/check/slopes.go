@@ -201,7 +201,8 @@ func (s *Slopes) allowForCurvature(j int, root float64) {
 // findCurved also settles the typical term. Where the terms of the objective all vanish,
 // as the residuals of a fit may, the least cost of a linear variable stands for them.
 func (s *Slopes) findCurved() {
-	s.curved = s.model.Curved()
+	s.curved = s.model.CurvedIn(s.checker.curved)
+	s.checker.curved = s.curved
 	leastCost := math.Inf(1)
 	for j, c := range s.model.Cost {
 		if c = math.Abs(c); c < leastCost && c != 0 && !s.curved[j] {

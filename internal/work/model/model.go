@@ -3,7 +3,10 @@
 // a run.
 package model
 
-import "github.com/rgsolve/rgsolve/internal/linalg/sparse"
+import (
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+)
 
 // Model is the problem
 //
@@ -36,8 +39,11 @@ func (p *Model) Constraints() *Model {
 }
 
 // Curved reports for each column whether Q or F depends on it.
-func (p *Model) Curved() []bool {
-	curved := make([]bool, p.A.Cols())
+func (p *Model) Curved() []bool { return p.CurvedIn(nil) }
+
+// CurvedIn is Curved, in the given storage if it fits.
+func (p *Model) CurvedIn(storage []bool) []bool {
+	curved := reuse.Zeroed(storage, p.A.Cols())
 	if p.Q != nil {
 		for _, j := range p.Q.Index {
 			curved[j] = true
