@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/method/feasible"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -217,33 +216,41 @@ func (s *solver) removeDrift() {
 	}
 }
 
-// multipliers puts the nonbasic variables exactly on their bounds, if the
-// objective is defined there, and returns the reduced costs.
+// multipliers returns the reduced costs. It first puts the nonbasic variables exactly
+// on their bounds, unless the objective is undefined there or falls away from them.
+// The slope of x·log x can change its sign within the distance that counts as contact.
 func (s *solver) multipliers() []float64 {
-	hasGradient, p := s.objective.curved.HasGradient(), s.original
-	d, g := s.prices.d, make([]float64, len(s.X))
 	for j, state := range s.Basis.States() {
-		if !hasGradient && state != basis.Basic && s.Fixed(j) {
-			d[j] = math.NaN()
+		if !s.objective.curved.HasGradient() && state != basis.Basic && s.Fixed(j) {
+			s.prices.d[j] = math.NaN() // differences cannot move it
 		}
 	}
-	s.Model = p
+	s.Model = s.original
 	s.Place()
-	x := slices.Clone(s.X)
-	p.Place(x, slices.Clone(s.Basis.States()))
-	if !hasGradient {
-		g = nil
+	near := slices.Clone(s.X)
+	s.Model.Place(s.X, slices.Clone(s.Basis.States()))
+	if s.priceAtEnd() && (!s.objective.curved.HasGradient() || s.excess() <= 1 || slices.Equal(near, s.X)) {
+		return s.prices.d
 	}
-	if !math.IsNaN(s.objective.curved.Eval(g, x)) {
-		copy(s.X, x)
-	} else if math.IsNaN(s.objective.curved.Eval(g, s.X)) {
+	copy(s.X, near)
+	if !s.priceAtEnd() {
 		return nil
 	}
-	if hasGradient {
-		dense.Axpy(1, p.Cost, g[:len(p.Cost)])
-		s.Basis.ReducedCosts(d, g)
-		s.setThresholds(g)
-		s.Unblock(d, g, s.prices.threshold, true)
+	return s.prices.d
+}
+
+// priceAtEnd completes the reduced costs, and reports whether the objective is defined.
+func (s *solver) priceAtEnd() bool {
+	d, g := s.prices.d, s.scratch
+	if !s.objective.curved.HasGradient() {
+		return !math.IsNaN(s.objective.curved.Eval(nil, s.X))
 	}
-	return d
+	clear(g)
+	if math.IsNaN(s.objective.gradient(g, s.X)) {
+		return false
+	}
+	s.Basis.ReducedCosts(d, g)
+	s.setThresholds(g)
+	s.Unblock(d, g, s.prices.threshold, true)
+	return true
 }

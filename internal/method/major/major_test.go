@@ -195,6 +195,29 @@ func TestDenseMethodsLeaveASaddleAtTheStart(t *testing.T) {
 	}
 }
 
+// The second share is e^−cost, at every distance from its bound that rounding allows.
+func TestATraceShareDoesNotStall(t *testing.T) {
+	for cost := 5.0; cost < 35; cost += 0.25 {
+		p := &rgsolve.Problem{
+			A: mat.NewDense(1, 3, []float64{1, 1, 1}), RowLower: []float64{1}, RowUpper: []float64{1},
+			Lower: make([]float64, 3), Cost: []float64{0.1, cost, 2 * cost},
+			Func: func(x []float64) float64 { return x[0]*math.Log(x[0]) + x[1]*math.Log(x[1]) + x[2]*math.Log(x[2]) },
+			Grad: func(grad, x []float64) {
+				for j, v := range x {
+					grad[j] = math.Log(v) + 1
+				}
+			},
+		}
+		want := -math.Log(math.Exp(-0.1) + math.Exp(-cost) + math.Exp(-2*cost))
+		for _, method := range []rgsolve.Method{rgsolve.Luksan, rgsolve.Auto} {
+			if res := trial.SolvedBy(t, p, rgsolve.Options{Method: method}); !trial.Reaches(res, want) {
+				t.Errorf("cost %g, %s: %s at %.10g, want %.10g", cost, method, res.Status, res.Objective, want)
+			}
+			p.Grad = nil
+		}
+	}
+}
+
 func TestCoarseValuesAreNotTakenForAMinimum(t *testing.T) {
 	valley := func(x []float64) float64 { return 5 + 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2) }
 	for _, method := range []rgsolve.Method{rgsolve.Auto, rgsolve.ValuesOnly} {

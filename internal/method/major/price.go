@@ -121,11 +121,19 @@ func (s *solver) verdictAtStall(f float64) model.Status {
 	}
 	for j, d := range s.prices.d {
 		allowed := max(noiseLeeway*s.prices.threshold[j], stallLeeway*s.accuracy()*max(1, math.Abs(f)/s.size(j)))
-		if !(s.Fall(j, d) <= allowed) {
+		if !(s.Fall(j, d) <= allowed) && !s.isTrace(j) {
 			return model.Stalled
 		}
 	}
 	return s.verdictAtRest(f)
+}
+
+// isTrace reports whether variable j is too near a bound for differences to follow a
+// slope that changes over that distance, as that of x·log x does. Its edge must have
+// room downhill, for the caller's search by values then has the last word.
+func (s *solver) isTrace(j int) bool {
+	gap := min(s.Gap(j, 1), s.Gap(j, -1))
+	return gap < difference.Reach*s.size(j) && s.Room(s.edgeOf(int32(j)), -s.prices.d[j]) > gap/2
 }
 
 // choose returns the variables of the next subproblem: the superbasics, and the
