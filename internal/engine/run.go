@@ -77,6 +77,7 @@ func (s *solve) descend() (err error) {
 	if s.Method == Auto && s.result.Method != Newton {
 		options.Method = reduced.QuasiNewton
 	}
+	options.Resolving = s.Resolving
 	options.CheckFollows = s.Warm != nil && s.round == 0 && s.retries == 0
 	ran, err := start.minimize(&s.reduced, options)
 	s.result.unchecked = ran.Unchecked

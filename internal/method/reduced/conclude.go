@@ -1,7 +1,6 @@
 package reduced
 
 import (
-	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -100,7 +99,7 @@ const checkShare = 0.5
 // holds checks the point. Spent says that iterations have ceased to gain.
 func (o *optimality) holds(w *work.Space, at *point, spent bool) bool {
 	tolerance := checkShare * at.tol.Dual
-	o.d = reuse.Copy(o.d, at.d)
+	copy(o.d, at.d)
 	o.slopes = w.Check(at.x).Slopes(at.f, at.g, o.d, nil, at.tol.Primal)
 	o.slopes.Probe(w.Objective, w.Basis, w.Extent, tolerance, spent)
 	return o.slopes.Error(tolerance) <= tolerance

@@ -38,13 +38,17 @@ type loop struct {
 	fresh bool    // nothing has changed since then
 	far   float64 // the size of x at which to ask HasRay
 
-	scratch, vectors []float64
+	scratch []float64
+	vectors []float64 // the storage of those over all variables, here and in the components
 }
 
 func (l *loop) run() model.Status {
 	status := l.begin()
 	for status == model.Running {
-		status = cmp.Or(l.iterate(), l.stall.overBudget(l.options))
+		status = l.iterate()
+		if status == model.Running {
+			status = l.stall.overBudget(l.options)
+		}
 	}
 	return status
 }
@@ -120,10 +124,14 @@ func (l *loop) reset(w *work.Space, options Options) {
 		model: w.Model, columns: len(w.Model.Cost), tol: w.Tolerances, unit: 1, convex: w.Source == work.InteriorConvex,
 		z: w.Basis, state: w.Basis.States(), supers: reuse.Sized(at.supers, size)[:0], diagonal: &w.Learnt.Diagonal,
 	}
-	reuse.Vectors(&l.vectors, size, &at.x, &at.g, &at.d, &l.p, &l.scratch)
+	trial, pricing := &l.search.trial, &l.pricing
+	reuse.Vectors(&l.vectors, size,
+		&at.x, &at.g, &at.d, &l.p, &l.scratch, &l.optimality.d,
+		&trial.x, &trial.g, &trial.change,
+		&pricing.tolerance, &pricing.ceiling, &pricing.weight)
 	copy(at.x, w.Point.X)
-	l.pricing.reset(size)
-	l.search.reset(w.Objective, w.Monitor, size)
+	l.pricing.reset()
+	l.search.reset(w.Objective, w.Monitor)
 	l.exchange.reset()
 	l.stall = newStallGuard()
 	l.fresh = true

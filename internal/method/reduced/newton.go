@@ -93,6 +93,9 @@ func forcing(at *point, gradient float64) float64 {
 // flatness is the curvature, against the preconditioner's, that counts as none.
 const flatness = 1e-6
 
+// exactness is how close to 1 the first step of conjugate gradients is when the factors are exact.
+const exactness = 1e-7
+
 // solve sets p to an approximate Newton step. It returns false if it ran out of
 // the iterations that the preconditioner was worth.
 func (r *newtonRule) solve(p []float64, at *point) bool {
@@ -116,6 +119,9 @@ func (r *newtonRule) solve(p []float64, at *point) bool {
 		}
 		alpha := rz / vHv
 		dense.Axpy(alpha, r.v, p)
+		if k == 0 && r.factors.resumed && r.factors.useDense && math.Abs(alpha-1) < exactness {
+			return true // the next pricing will show any residual, without a solve with Bᵀ for it
+		}
 		r.product = r.product[:len(at.supers)]
 		at.z.MulZTranspose(r.product, at.supers, r.hv)
 		dense.Axpy(-alpha, r.product, r.residual)

@@ -98,7 +98,7 @@ func (w *path) schedule(at *point, j int) {
 	merit := 0.0
 	if speed := math.Abs(w.p[j]); speed > 0 {
 		x := w.value(at, j)
-		if room := at.room(j, x, w.p[j]); w.time+room/speed <= w.horizon {
+		if room := at.room(j, x, w.p[j]); room <= math.MaxFloat64 && w.time+room/speed <= w.horizon {
 			merit = 1 / (w.time + (room+at.overshoot(x))/speed)
 		}
 	}

@@ -27,8 +27,6 @@ type pricing struct {
 	repeats  []uint8 // how often each variable has been released
 	share    float64 // how small the reduced gradient must be, against the best reduced cost, for a release
 	random   rand.PCG
-
-	vectors []float64
 }
 
 type candidate struct {
@@ -57,11 +55,14 @@ const (
 	heaviestWeight = 1e6
 )
 
-func (p *pricing) reset(size int) {
-	reuse.Vectors(&p.vectors, size, &p.tolerance, &p.ceiling, &p.weight)
+// reset keeps the size of the block.
+func (p *pricing) reset() {
+	const usualCandidates = 16
+	size := len(p.weight)
 	p.resetWeights()
 	p.repeats = reuse.Zeroed(p.repeats, size)
-	p.candidates, p.released = slices.Grow(p.candidates[:0], min(size, 16)), slices.Grow(p.released[:0], min(size, 16))
+	p.candidates = slices.Grow(p.candidates[:0], min(size, usualCandidates))
+	p.released = slices.Grow(p.released[:0], min(size, usualCandidates))
 	p.tightened, p.share = false, subproblemShare
 	p.random.Seed(1, 2)
 }

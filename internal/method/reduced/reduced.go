@@ -27,6 +27,9 @@ type Options struct {
 	// very many. If it says so, the run ends as Unbounded.
 	HasRay func() bool
 
+	// Resolving says that a later run may want this one's factors.
+	Resolving bool
+
 	// CheckFollows says that the caller checks an optimum itself, and runs the method again
 	// if that fails. The re-solve of a quadratic program then ends Unchecked.
 	CheckFollows bool
@@ -69,7 +72,7 @@ func (l *loop) store(sol *model.Solution, status model.Status) {
 		if !l.unchecked {
 			sol.Floor = reuse.Copy(floor, l.optimality.slopes.Scale)
 		}
-		if l.method == Newton {
+		if l.method == Newton && l.options.Resolving {
 			l.newton.factors.keep(&l.at)
 		}
 	case model.Stalled:

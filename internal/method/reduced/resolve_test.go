@@ -77,6 +77,7 @@ func load(t testing.TB, w *work.Space, p *model.Model, last *model.Solution) {
 
 func solve(t testing.TB, s *Solver, w *work.Space, options Options) Result {
 	t.Helper()
+	options.Resolving = true
 	ran, err := s.Run(w, options)
 	if err != nil || w.Point.Status != model.Optimal {
 		t.Fatalf("method %d: status %d, error %v", options.Method, w.Point.Status, err)

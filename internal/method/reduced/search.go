@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
@@ -16,8 +15,6 @@ type lineSearch struct {
 
 	trial      trial
 	leastNoise float64 // raised when searches fail
-
-	vectors []float64
 }
 
 // trial is a point on a line.
@@ -33,9 +30,8 @@ type line struct {
 	slope  float64
 }
 
-func (s *lineSearch) reset(objective *model.Objective, monitor *model.Monitor, size int) {
+func (s *lineSearch) reset(objective *model.Objective, monitor *model.Monitor) {
 	s.objective, s.monitor, s.leastNoise = objective, monitor, 0
-	reuse.Vectors(&s.vectors, size, &s.trial.x, &s.trial.g, &s.trial.change)
 }
 
 const (
