@@ -28,20 +28,20 @@ type starter struct {
 	rowTolerance float64 // that callbacks are promised
 	hasRay       func() bool
 
-	newton *reduced.Solver // unless nil, is to run Newton's method, and may have factors
-	g      []float64
+	newton *reduced.Solver // if Newton's method is to run, since that may have kept factors
+	g      []float64       // the gradient, from isDefined
 }
 
 func (s *solve) newStarter(w *work.Space) *starter {
-	var newton *reduced.Solver
-	if s.result.Method == Newton {
-		newton = &s.reduced
-	}
-	return &starter{
+	start := &starter{
 		Space: w, auto: s.Method == Auto, usesGradient: w.Objective.HasGradient() && !s.Method.isDifferenced(),
 		checksDerivatives: s.CheckDerivatives, keepsPoint: w.Source == work.Start,
-		rowTolerance: s.Tolerances.Primal, hasRay: s.hasLinearRay, newton: newton,
+		rowTolerance: s.Tolerances.Primal, hasRay: s.hasLinearRay,
 	}
+	if s.result.Method == Newton {
+		start.newton = &s.reduced
+	}
+	return start
 }
 
 // find makes the point a feasible one at which the objective is defined, with its basis

@@ -35,7 +35,6 @@ func (w *Space) fitBasis(old *model.Model) {
 	default:
 		return
 	}
-	w.Epoch++
 	w.Learnt = curvature.Learnt{}
 }
 

@@ -37,7 +37,7 @@ type Space struct {
 	Objective  *model.Objective
 	Basis      *basis.Basis
 	Equations  curvature.Equations
-	Learnt     curvature.Learnt
+	Learnt     curvature.Learnt // for as long as the scaled matrix is the same
 	Tolerances model.Tolerances
 	Monitor    *model.Monitor
 
@@ -53,9 +53,6 @@ type Space struct {
 	// EdgeWeights holds, by variable, the squared norm of its row of B⁻¹ when the dual simplex
 	// method last had it in the basis, or 0. It is empty if that method has not run.
 	EdgeWeights []float64
-
-	// Epoch changes whenever the scaled matrix does, which outdates what methods have learnt.
-	Epoch int
 
 	given       *model.Model
 	scaling     *scale.Scaling

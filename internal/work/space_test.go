@@ -58,21 +58,22 @@ func TestTheScaledRowsHoldWhereTheGivenOnesDo(t *testing.T) {
 
 func TestOnlyAnotherMatrixOutdatesWhatWasLearnt(t *testing.T) {
 	w, p, start := begun(1)
-	epoch, factors := w.Epoch, w.Basis
+	factors := w.Basis
+	w.Learnt.Diagonal.Learnt = true
 	other := *p
 	other.Cost = make([]float64, len(p.Cost))
 	w.Load(&other, false, w.Monitor)
-	if w.Epoch != epoch || w.Basis != factors {
+	if !w.Learnt.Diagonal.Learnt || w.Basis != factors {
 		t.Error("new costs have outdated the factors")
 	}
 	w.Begin(start)
 	w.Rescale(scale.None(&other))
-	if w.Epoch == epoch || w.Source != Resumed {
+	if w.Learnt.Diagonal.Learnt || w.Source != Resumed {
 		t.Error("another scaling has not")
 	}
-	epoch = w.Epoch
+	w.Learnt.Diagonal.Learnt = true
 	w.Load(lptest.New(2, 10, model.Optimal).Model, false, w.Monitor)
-	if w.Epoch == epoch {
+	if w.Learnt.Diagonal.Learnt {
 		t.Error("another matrix has not")
 	}
 }

@@ -63,31 +63,31 @@ func (l *loop) followPath(slope float64, plan proposal) {
 	l.path.start(&l.at, l.p, slope, plan)
 	for !l.monitor.Halted() {
 		j := l.path.advance(&l.at)
-		if j == pivot.None || l.bendPath(j) != pivot.Exchanged {
+		if j == pivot.None || !l.bendPath(j) {
 			break
 		}
 	}
 	l.path.finish()
 }
 
-// bendPath holds j where the path has brought it. Only Exchanged leaves the partition that the path expects.
-func (l *loop) bendPath(j int) pivot.Outcome {
+// bendPath holds j where the path has brought it. The path cannot go on from a basis that had to be repaired.
+func (l *loop) bendPath(j int) (goOn bool) {
 	at, state := &l.at, heading(l.p[j])
 	if at.state[j] != basis.Basic {
 		l.path.bend(at, j, j, -l.p[j], l.solveColumn(j))
 		l.fix(j, state)
-		return pivot.Exchanged
+		return true
 	}
 	entering := l.findEntering(j, func(k int) float64 { return l.path.value(at, k) })
 	if entering != pivot.None {
 		column := l.solveColumn(entering)
 		if entry := column.Values[l.space.Basis.Position(j)]; math.Abs(entry) >= leastPivot/2 {
 			l.path.bend(at, j, entering, l.p[j]/entry, column)
-			return l.swap(j, entering, state)
+			return l.swap(j, entering, state) == pivot.Exchanged
 		}
 	}
 	l.path.turn(at, j, -l.p[j]) // its motion was rounding error
-	return pivot.Exchanged
+	return true
 }
 
 // settleArrivals puts the variables that the path has made nonbasic on their bounds, or
