@@ -3,14 +3,18 @@ package rgsolve
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // infinite is the magnitude from which a bound is no bound.
 const infinite = 1e20
+
+var inf = math.Inf(1)
 
 func badField(field, reason string) *InputError { return &InputError{field, -1, reason} }
 
@@ -72,9 +76,9 @@ func (p *Problem) checkVectors(m, n int) error {
 // memory with its Problem, but has the very matrices and vectors of the last one where
 // they have not changed.
 type converter struct {
-	a      sparse.Reader
-	q      sparse.SymmetricReader
-	drafts model.Drafts
+	a    sparse.Reader
+	q    sparse.SymmetricReader
+	last *model.Model
 }
 
 // convert validates p and returns its model.
@@ -83,15 +87,7 @@ func (c *converter) convert(p *Problem, method Method, changed Changes) (q *mode
 	if err := p.checkVectors(m, n); err != nil {
 		return nil, err
 	}
-	q = c.drafts.New(m, n)
-	setBounds(q.Lower[:n], p.Lower, -1)
-	setBounds(q.Upper[:n], p.Upper, +1)
-	setBounds(q.Lower[n:], p.RowLower, -1)
-	setBounds(q.Upper[n:], p.RowUpper, +1)
-	clear(q.Cost[copy(q.Cost, p.Cost):])
-	dense.Scale(p.sense(), q.Cost)
-	q.Constant = p.sense() * p.Constant
-	c.drafts.Finish(q)
+	q = c.vectors(p, m, n)
 	if q.A, err = c.a.Read(p.A, m, n, !changed.A); err != nil {
 		return nil, badField("A", err.Error())
 	}
@@ -102,15 +98,70 @@ func (c *converter) convert(p *Problem, method Method, changed Changes) (q *mode
 	return q, err
 }
 
-func setBounds(bounds, given []float64, side int) {
-	for k := range bounds {
-		switch {
-		case given == nil:
-			bounds[k] = math.Inf(side)
-		case math.Abs(given[k]) >= infinite:
-			bounds[k] = math.Copysign(math.Inf(1), given[k])
-		default:
-			bounds[k] = given[k]
+// vectors returns a model with the bounds and costs of p.
+func (c *converter) vectors(p *Problem, m, n int) *model.Model {
+	q := &model.Model{Constant: p.sense() * p.Constant}
+	if last := c.last; last != nil && len(last.Cost) == n && len(last.Lower) == n+m {
+		if hasBounds(last.Lower[:n], p.Lower, -1) && hasBounds(last.Lower[n:], p.RowLower, -1) {
+			q.Lower = last.Lower
+		}
+		if hasBounds(last.Upper[:n], p.Upper, +1) && hasBounds(last.Upper[n:], p.RowUpper, +1) {
+			q.Upper = last.Upper
+		}
+		if hasCosts(last.Cost, p.Cost, p.sense()) {
+			q.Cost = last.Cost
 		}
 	}
+	slab := make([]float64, 3*n+2*m-len(q.Lower)-len(q.Upper)-len(q.Cost))
+	if q.Lower == nil {
+		q.Lower = reuse.Carve(&slab, n+m)
+		setBounds(q.Lower[:n], p.Lower, -1)
+		setBounds(q.Lower[n:], p.RowLower, -1)
+	}
+	if q.Upper == nil {
+		q.Upper = reuse.Carve(&slab, n+m)
+		setBounds(q.Upper[:n], p.Upper, +1)
+		setBounds(q.Upper[n:], p.RowUpper, +1)
+	}
+	if q.Cost == nil {
+		q.Cost = slab
+		copy(q.Cost, p.Cost)
+		dense.Scale(p.sense(), q.Cost)
+	}
+	c.last = q
+	return q
+}
+
+func hasCosts(costs, given []float64, sense float64) bool {
+	if given == nil {
+		return dense.NormInf(costs) == 0
+	}
+	return slices.EqualFunc(costs, given, func(own, c float64) bool { return own == sense*c })
+}
+
+func hasBounds(bounds, given []float64, side int) bool {
+	for k, own := range bounds {
+		if own != bound(given, k, side) {
+			return false
+		}
+	}
+	return true
+}
+
+func setBounds(bounds, given []float64, side int) {
+	for k := range bounds {
+		bounds[k] = bound(given, k, side)
+	}
+}
+
+// bound returns the user's bound k on the given side, which is ±1.
+func bound(given []float64, k, side int) float64 {
+	if given == nil {
+		return float64(side) * inf
+	}
+	b := given[k]
+	if b >= infinite || b <= -infinite {
+		return b * inf
+	}
+	return b
 }

@@ -3,7 +3,9 @@ package rgsolve
 import (
 	"context"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 // Changes says which matrices of a problem may differ from those of the last solve.
@@ -31,16 +33,40 @@ func (s *Solver) RemoveRows(rows ...Row) { s.remove(rows, nil) }
 func (s *Solver) RemoveVars(vars ...Var) { s.remove(nil, vars) }
 
 func (s *Solver) remove(rows []Row, vars []Var) {
-	last := s.last
-	if last == nil || len(rows)+len(vars) == 0 {
+	last := &s.last
+	if last.matrix == nil || len(rows)+len(vars) == 0 {
 		return
 	}
 	rowRemoval, varRemoval := sparse.NewRemoval(len(last.RowStates), rows), sparse.NewRemoval(len(last.ColumnStates), vars)
 	last.RowStates = sparse.Without(last.RowStates, rowRemoval)
 	last.ColumnStates, last.X = sparse.Without(last.ColumnStates, varRemoval), sparse.Without(last.X, varRemoval)
+	last.activities = nil
 	s.engine.Remove(rowRemoval, varRemoval)
 	s.converter.a.Forget()
 	if len(vars) > 0 {
 		s.converter.q.Forget()
 	}
+}
+
+// ending is a copy of where a solve ended.
+type ending struct {
+	WarmStart
+	matrix     *sparse.Matrix // nil if there has been no solve
+	activities []float64      // of X in matrix, or nil
+}
+
+func (e *ending) set(res *Result, a *sparse.Matrix) {
+	e.ColumnStates, e.RowStates = reuse.Copy(e.ColumnStates, res.ColumnStates), reuse.Copy(e.RowStates, res.RowStates)
+	e.X, e.activities, e.matrix = reuse.Copy(e.X, res.X), reuse.Copy(e.activities, res.Activities), a
+}
+
+// start returns, in sol, the start for q that resumes from e, or nil if there is none.
+func (e *ending) start(q *model.Model, sol *model.Solution) *model.Solution {
+	switch e.matrix {
+	case nil:
+		return nil
+	case q.A:
+		return e.solution(q, e.activities, sol)
+	}
+	return e.solution(q, nil, sol)
 }

@@ -94,21 +94,10 @@ func (w *WarmStart) validate() error {
 	return nil
 }
 
-// copyTo returns a copy of w, in the memory of to unless that is nil.
-func (w *WarmStart) copyTo(to *WarmStart) *WarmStart {
-	if to == nil {
-		to = new(WarmStart)
-	}
-	*to = WarmStart{reuse.Copy(to.ColumnStates, w.ColumnStates), reuse.Copy(to.RowStates, w.RowStates), reuse.Copy(to.X, w.X)}
-	return to
-}
-
-// solution fits w to the size of q and returns it in sol, or returns nil if w is nil.
-// What w lacks is as at the origin: columns nearest to 0, and slacks basic.
-func (w *WarmStart) solution(q *model.Model, sol *model.Solution) *model.Solution {
-	if w == nil {
-		return nil
-	}
+// solution fits w to the size of q and returns it in sol.
+// What w lacks is as at the origin: columns nearest to 0, and slacks basic. Activities,
+// unless nil, are those of w.X in q.
+func (w *WarmStart) solution(q *model.Model, activities []float64, sol *model.Solution) *model.Solution {
 	m, n := q.Size()
 	sol.X, sol.State = reuse.Sized(sol.X, n+m), reuse.Sized(sol.State, n+m)
 	for j := copy(sol.State[:n], w.ColumnStates); j < n; j++ {
@@ -121,9 +110,11 @@ func (w *WarmStart) solution(q *model.Model, sol *model.Solution) *model.Solutio
 		if j < len(w.X) && math.Abs(w.X[j]) < infinite {
 			sol.X[j] = w.X[j]
 		} else {
-			sol.X[j] = q.Clip(j, 0)
+			sol.X[j], activities = q.Clip(j, 0), nil
 		}
 	}
-	q.SetActivities(sol.X)
+	if copy(sol.X[n:], activities) < m {
+		q.SetActivities(sol.X)
+	}
 	return sol
 }

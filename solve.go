@@ -38,8 +38,8 @@ func Solve(ctx context.Context, p *Problem, options *Options) (*Result, error) {
 type Solver struct {
 	converter converter
 	engine    engine.Engine
-	last      *WarmStart     // where the last solve ended, or nil
-	warm      model.Solution // the start of the present one
+	last      ending
+	warm      model.Solution // the start of the present solve
 }
 
 // Solve is like the function [Solve]. From the second call on, Problem.Start is
@@ -64,11 +64,13 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 	if opts.Ranging && !q.IsLinear() {
 		return nil, badField("Ranging", "needs a linear objective")
 	}
-	if opts.WarmStart == nil {
-		opts.WarmStart = s.last
-	}
 	settings := opts.settings(p)
-	settings.Resolving, settings.Warm = resolving, opts.WarmStart.solution(q, &s.warm)
+	settings.Resolving = resolving
+	if opts.WarmStart != nil {
+		settings.Warm = opts.WarmStart.solution(q, nil, &s.warm)
+	} else {
+		settings.Warm = s.last.start(q, &s.warm)
+	}
 	monitor := &s.engine.Monitor
 	*monitor = opts.monitor(ctx, monitor, p.sense(), begun)
 
@@ -81,7 +83,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 	res.takeMultipliers(out.D, p.sense())
 	res.Elapsed = time.Since(begun)
 	if resolving {
-		s.last = res.WarmStart().copyTo(s.last)
+		s.last.set(res, q.A)
 	}
 	return res, p.callbackError(monitor.Err)
 }

@@ -3,11 +3,10 @@ package basis
 // SolveBasics sets the basic entries of x so that Āx = 0.
 func (b *Basis) SolveBasics(x []float64) {
 	clear(b.scratch)
-	for j, s := range b.state {
-		if s != Basic && x[j] != 0 {
-			b.matrix.AddColumn(b.scratch, -x[j], j)
-		}
+	for _, j := range b.basic {
+		x[j] = 0
 	}
+	b.matrix.AddMul(b.scratch, -1, x)
 	b.solveInto(x)
 }
 

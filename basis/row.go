@@ -73,7 +73,8 @@ type rowCopy struct {
 	// An entry at p in the columns' storage is at place[p] here, and source undoes that.
 	place, source []int32
 
-	current bool // the parts agree with the partition
+	cursors [][2]int32 // scratch, by row
+	current bool       // the parts agree with the partition
 }
 
 // rowPart holds the bounds of a row's entries outside the basis.
@@ -88,31 +89,27 @@ func (r *rowCopy) update(full *sparse.Matrix, state []State) {
 	if len(r.parts) == 0 {
 		r.allocate(full, int(full.Start[len(state)]))
 	}
-	// Each row is filled from its back: first with the basic columns, then with the others.
+	// Each row is filled from its front, and from its back with the basic columns.
+	r.cursors = reuse.Sized(r.cursors, len(r.parts))
 	for i, next := len(r.parts)-1, int32(len(r.index)); i >= 0; i-- {
-		r.parts[i].begin, next = next, r.parts[i].begin
+		r.cursors[i], next = [2]int32{r.parts[i].begin, next - 1}, r.parts[i].begin
 	}
-	r.prepend(full, state, true)
-	for i := range r.parts {
-		r.parts[i].end = r.parts[i].begin
-	}
-	r.prepend(full, state, false)
-	r.current = true
-}
-
-// prepend puts the columns that are basic, or those that are not, before each row's entries.
-func (r *rowCopy) prepend(full *sparse.Matrix, state []State, basic bool) {
-	for j := len(state) - 1; j >= 0; j-- {
-		if (state[j] == Basic) != basic {
-			continue
+	for j, s := range state {
+		side := 0
+		if s == Basic {
+			side = 1
 		}
 		for p := full.Start[j]; p < full.Start[j+1]; p++ {
-			part := &r.parts[full.Index[p]]
-			part.begin--
-			q := part.begin
+			cursor := &r.cursors[full.Index[p]][side]
+			q := *cursor
+			*cursor += int32(1 - 2*side)
 			r.index[q], r.value[q], r.source[q], r.place[p] = int32(j), full.Value[p], p, q
 		}
 	}
+	for i, cursor := range r.cursors {
+		r.parts[i].end = cursor[0]
+	}
+	r.current = true
 }
 
 func (r *rowCopy) allocate(full *sparse.Matrix, entries int) {

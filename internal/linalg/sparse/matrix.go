@@ -87,17 +87,44 @@ func (a *Matrix) AddColumn(y []float64, alpha float64, j int) {
 
 // AddMul adds alpha·Ax to y. Entries of x beyond the last column are ignored.
 func (a *Matrix) AddMul(y []float64, alpha float64, x []float64) {
-	ends, index, value := a.Start[1:], a.Index, a.Value[:len(a.Index)]
-	p := 0
-	for j, xj := range x[:len(ends)] {
-		end := int(ends[j])
-		if xj == 0 {
-			p = end
-		}
-		for factor := alpha * xj; p < end; p++ {
-			y[index[p]] += factor * value[p]
+	start, index, value := a.Start, a.Index, a.Value[:len(a.Index)]
+	var block [blockLength]int32
+	for begin, n := 0, a.Cols(); begin < n; begin += blockLength {
+		for _, j := range nonzeros(&block, x[:n], begin) {
+			factor := alpha * x[j]
+			for p, end := int(start[j]), int(start[j+1]); p < end; p++ {
+				y[index[p]] += factor * value[p]
+			}
 		}
 	}
+}
+
+// AddMulWithTerms adds Ax to y and |A||x| to terms.
+func (a *Matrix) AddMulWithTerms(y, terms, x []float64) {
+	var block [blockLength]int32
+	for begin, n := 0, a.Cols(); begin < n; begin += blockLength {
+		for _, j := range nonzeros(&block, x[:n], begin) {
+			rows, values := a.Column(int(j))
+			for k, i := range rows {
+				term := values[k] * x[j]
+				y[i] += term
+				terms[i] += math.Abs(term)
+			}
+		}
+	}
+}
+
+const blockLength = 128
+
+// nonzeros lists those of x in the block that starts at begin. It takes no branch, which
+// at a vertex would be mispredicted half the time.
+func nonzeros(block *[blockLength]int32, x []float64, begin int) []int32 {
+	count := 0
+	for k, v := range x[begin:min(len(x), begin+blockLength)] {
+		block[count%blockLength] = int32(begin + k)
+		count += int(-(math.Float64bits(v) &^ (1 << 63)) >> 63)
+	}
+	return block[:count]
 }
 
 // AddMulTrans adds alpha·Aᵀy to x.

@@ -14,7 +14,7 @@ func (l *loop) seemsOptimal(prices prices) bool {
 	case prices.converged(), l.stall.exhausted() && prices.candidates == 0:
 		return true
 	case l.stall.hasJustLevelled():
-		return l.passes() && l.optimality.slopes.PlainError() <= checkShare*l.at.tol.Dual
+		return l.passes() && l.optimality.slopes.PassesPlainly(checkShare*l.at.tol.Dual)
 	}
 	return l.stall.takeCheck(l.pricing.tightened) && l.passes()
 }

@@ -289,7 +289,7 @@ func (s *dual) stepDuals(q, leaving int) {
 	// keeps the step from going backwards.
 	if backwards := (step > 0) != (s.state[leaving] == basis.AtUpper); backwards {
 		s.cost[q] -= s.d[q]
-		step = 0
+		step, s.shifted = 0, s.shifted || s.d[q] != 0
 	}
 	if step != 0 {
 		s.alpha.subtractFrom(s.d, step)

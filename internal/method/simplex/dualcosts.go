@@ -26,6 +26,7 @@ func (s *dual) needsPhaseOne() bool {
 // which every finite bound is zero and every infinite one is ±1 (Fourer, "Notes on
 // the dual simplex method").
 func (s *dual) phaseOne(perturb bool) outcome {
+	s.detachBounds()
 	for j := range s.x {
 		noLower, noUpper := math.IsInf(s.lower[j], 0), math.IsInf(s.upper[j], 0)
 		switch {
@@ -110,7 +111,7 @@ func (s *dual) mendDuals() {
 			target = sign * s.dualTol * (1 + s.random.Float64())
 		}
 		s.cost[j] += target - s.d[j]
-		s.d[j] = target
+		s.d[j], s.shifted = target, true
 	}
 }
 
@@ -124,8 +125,8 @@ const longColumn = 10
 // perturbCosts changes the columns' costs in the direction that keeps them dual
 // feasible. Long columns get more, so that ties go to the short ones.
 func (s *dual) perturbCosts() {
-	s.exact = false
 	s.restoreCosts()
+	s.exact, s.shifted = false, true
 	typical, count := 0.0, 0
 	for _, c := range s.model.Cost {
 		if c != 0 {

@@ -59,6 +59,9 @@ func (s *primal) run(perturb bool, budget int) outcome {
 		if end == halted || end != proceed && s.exact {
 			return end
 		}
+		if end == optimal && s.resumed && s.dualUpdates <= trustedUpdates {
+			return end // for restore to confirm
+		}
 		if (end != optimal || s.basis.Factors().Stale()) && !s.refactor() {
 			return halted
 		}
@@ -69,7 +72,7 @@ func (s *primal) run(perturb bool, budget int) outcome {
 
 func (s *primal) recompute() {
 	s.computePrimal()
-	s.violations = 0
+	s.violations, s.shifted = 0, true
 	clear(s.cost)
 	for p, j := range s.owners {
 		if s.cost[j] = s.violationCost(p); s.cost[j] != 0 {
@@ -214,11 +217,15 @@ func (s *primal) pivot(q int, way float64, move primalMove) bool {
 // settle puts the leaving variable on its bound. If it was already beyond, as
 // Harris's test allows, the bound moves to it, so that Āx = 0 stays exact.
 func (s *primal) settle(j int, x float64, stood bool) {
+	moves := stood && s.mayPerturb && s.lower[j] < s.upper[j] && (x < s.lower[j] || x > s.upper[j])
+	if moves {
+		s.detachBounds()
+	}
 	bound := &s.lower[j]
 	if s.state[j] == basis.AtUpper {
 		bound = &s.upper[j]
 	}
-	if stood && s.mayPerturb && s.lower[j] < s.upper[j] && (x < s.lower[j] || x > s.upper[j]) {
+	if moves {
 		*bound = x
 	}
 	s.x[j] = *bound
@@ -263,6 +270,7 @@ func (s *primal) watchStandstill(step float64) {
 		return
 	}
 	s.standstill = 0
+	s.detachBounds()
 	for p, j := range s.owners {
 		v := &s.basics[p]
 		size := boundPerturbation * (1 + math.Abs(v.x)) * (1 + s.random.Float64())

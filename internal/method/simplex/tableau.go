@@ -24,10 +24,13 @@ type tableau struct {
 
 	primalTol, dualTol float64
 
-	cost, lower, upper []float64
-	x, d               []float64 // x is current outside the basis only
-	basics             []basicValue
-	owners             []int32 // the variables that basics was loaded for
+	cost         []float64
+	lower, upper []float64 // the model's own, until detachBounds
+	bounds       []float64 // the memory for detached ones
+	shifted      bool      // cost may differ from the model's
+	x, d         []float64 // x is current outside the basis only
+	basics       []basicValue
+	owners       []int32 // the variables that basics was loaded for
 
 	exact       bool // basics and d were computed afresh, and nothing has changed since
 	refined     bool // basics come from a step of iterative refinement
@@ -84,7 +87,7 @@ func (t *tableau) load(p *model.Model, b *basis.Basis, x []float64, tol model.To
 	t.random = *rand.New(&t.source)
 	t.primalTol, t.dualTol = tol.Primal, tol.Dual/10
 	t.cost, t.d, t.basics = reuse.Sized(t.cost, n+m), reuse.Sized(t.d, n+m), reuse.Sized(t.basics, m)
-	t.lower, t.upper = reuse.Copy(t.lower, p.Lower), reuse.Copy(t.upper, p.Upper)
+	t.restoreBounds()
 	t.restoreCosts()
 	t.column, t.rho, t.alpha = &t.vectors[0], &t.vectors[1], pivotRow{Vector: &t.vectors[2]}
 	t.column.Reset(m)
@@ -170,30 +173,35 @@ func (t *tableau) computeDual() {
 
 func (t *tableau) restoreCosts() {
 	clear(t.cost[copy(t.cost, t.model.Cost):])
+	t.shifted = false
 }
 
-func (t *tableau) restoreBounds() {
-	copy(t.lower, t.model.Lower)
-	copy(t.upper, t.model.Upper)
+func (t *tableau) restoreBounds() { t.lower, t.upper = t.model.Lower, t.model.Upper }
+
+func (t *tableau) hasModelBounds() bool { return reuse.Same(t.lower, t.model.Lower) }
+
+// detachBounds must come before any change of the working bounds.
+func (t *tableau) detachBounds() {
+	if t.hasModelBounds() {
+		size := len(t.lower)
+		t.bounds = reuse.Sized(t.bounds, 2*size)
+		t.lower, t.upper = reuse.Copy(t.bounds[:size], t.lower), reuse.Copy(t.bounds[size:], t.upper)
+	}
 }
 
 // restore goes back to the model's own costs and bounds.
 func (t *tableau) restore() {
-	p := t.model
-	n := len(p.Cost)
-	ownBounds := slices.Equal(t.lower, p.Lower) && slices.Equal(t.upper, p.Upper)
-	ownCosts := slices.Equal(t.cost[:n], p.Cost) && dense.NormInf(t.cost[n:]) == 0
-	if t.exact && ownBounds && ownCosts {
+	if t.exact && t.hasModelBounds() && !t.shifted {
 		return
 	}
-	if t.resumed && ownBounds {
+	if t.resumed && t.hasModelBounds() {
 		t.refinePrimal()
 	} else {
 		t.restoreBounds()
 		t.placeNonbasics()
 		t.computePrimal()
 	}
-	if !t.resumed || !ownCosts || t.dualUpdates > trustedUpdates {
+	if !t.resumed || t.shifted || t.dualUpdates > trustedUpdates {
 		t.restoreCosts()
 		t.computeDual()
 	}

@@ -36,19 +36,12 @@ func (c *Checker) At(p *model.Model, x []float64) Point {
 	activity, terms := x[n:], size[n:]
 	clear(activity)
 	clear(terms)
-	for j, xj := range x[:n] {
-		if size[j] = math.Abs(xj); xj == 0 {
-			continue
-		}
-		rows, values := p.A.Column(j)
-		for k, i := range rows {
-			term := values[k] * xj
-			activity[i] += term
-			terms[i] += math.Abs(term)
-		}
+	p.A.AddMulWithTerms(activity, terms, x)
+	for j, v := range x[:n] {
+		size[j] = choose(math.Abs(v) < 1, 1, math.Abs(v))
 	}
-	for j, s := range size {
-		size[j] = choose(s < 1, 1, s)
+	for i, sum := range terms {
+		terms[i] = choose(sum < 1, 1, sum)
 	}
 	return Point{p, x, size, c}
 }
