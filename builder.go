@@ -107,7 +107,7 @@ func (b *Builder) Problem() (*Problem, error) {
 	}
 	m, n := len(p.RowNames), len(p.ColumnNames)
 	if m > 0 {
-		p.A = b.a.publish(m, n, (*sparse.Matrix).CopyValues)
+		p.A = b.a.publish(m, n, asItIs)
 	}
 	if !b.q.isEmpty() {
 		p.Q = b.q.publish(n, n, plusTranspose)

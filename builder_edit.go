@@ -75,9 +75,11 @@ func (b *Builder) renumberNonlinear(removal sparse.Removal) bool {
 
 // growingMatrix is a matrix of a Builder, which takes in only what has been added since it was last asked for.
 type growingMatrix struct {
-	matrix    sparse.Matrix
-	pending   sparse.Triplets
-	published *matrices.CSC // or nil if it is out of date
+	matrix  sparse.Matrix
+	pending sparse.Triplets
+
+	formed    *sparse.Matrix // matrix in the form that the user gets, or nil if that is out of date
+	published *matrices.CSC  // a copy of formed
 }
 
 func (g *growingMatrix) isEmpty() bool { return len(g.pending.Value)+g.matrix.Nonzeros() == 0 }
@@ -85,23 +87,28 @@ func (g *growingMatrix) isEmpty() bool { return len(g.pending.Value)+g.matrix.No
 func (g *growingMatrix) update(rows, cols int) {
 	if len(g.pending.Value) > 0 || g.matrix.Rows != rows || g.matrix.Cols() != cols {
 		g.matrix.Grow(rows, cols, &g.pending)
-		g.pending, g.published = sparse.Triplets{}, nil
+		g.pending, g.formed = sparse.Triplets{}, nil
 	}
 }
 
-// publish returns the matrix in the given form, which must have values of its own, since
-// a matrix that the user has been given never changes.
+// publish returns the matrix in the given form. One that the user has been given never
+// changes, and is replaced if the user has changed it.
 func (g *growingMatrix) publish(rows, cols int, form func(*sparse.Matrix) *sparse.Matrix) *matrices.CSC {
 	g.update(rows, cols)
-	if g.published == nil {
-		g.published = form(&g.matrix).CSC()
+	if g.formed == nil {
+		g.formed, g.published = form(&g.matrix), nil
+	}
+	if g.published == nil || !g.formed.IsStoredAs(g.published) {
+		g.published = g.formed.CopyValues().CSC()
 	}
 	return g.published
 }
 
+func asItIs(a *sparse.Matrix) *sparse.Matrix { return a }
+
 func (g *growingMatrix) remove(rows, cols sparse.Removal) {
 	g.update(len(rows), len(cols))
-	g.matrix, g.published = *g.matrix.Without(rows, cols), nil
+	g.matrix, g.formed = *g.matrix.Without(rows, cols), nil
 }
 
 // nameSet finds repeated names, and looks up only those that it has not seen in their places.

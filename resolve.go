@@ -20,7 +20,12 @@ var everything = Changes{A: true, Q: true}
 // and Q with its own copies; Resolve uses the copy of a matrix that is not among the
 // changes without looking at its entries. A matrix of another size is always read.
 func (s *Solver) Resolve(ctx context.Context, p *Problem, changed Changes, options *Options) (*Result, error) {
-	return s.solve(ctx, p, changed, options, true)
+	res, err := s.solve(ctx, p, changed, options, true)
+	if res == nil { // the changes may not have been read, and the next call will not name them again
+		s.converter.a.Forget()
+		s.converter.q.Forget()
+	}
+	return res, err
 }
 
 // RemoveRows says that the next problem lacks these rows of the last one, and that the

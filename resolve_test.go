@@ -19,6 +19,7 @@ import (
 type editor struct {
 	*rand.Rand
 	kind    string
+	spread  int // new rows are multiplied by up to 2 to this power, or its inverse
 	builder rgsolve.Builder
 	solver  rgsolve.Solver
 	p       *rgsolve.Problem
@@ -46,9 +47,10 @@ func (e *editor) addVar() {
 }
 
 func (e *editor) addRow() {
-	row := e.builder.AtMost("", 20*e.Float64()-1)
+	unit := math.Ldexp(1, e.IntN(2*e.spread+1)-e.spread)
+	row := e.builder.AtMost("", unit*(20*e.Float64()-1))
 	for range 4 {
-		e.builder.AddTerms(row, e.someVar().Times(e.coefficient()))
+		e.builder.AddTerms(row, e.someVar().Times(unit*e.coefficient()))
 	}
 }
 
@@ -118,6 +120,9 @@ func TestEditsGiveTheOptimumOfAFreshSolve(t *testing.T) {
 	for _, kind := range []string{"lp", "qp", "callback"} {
 		for seed := range uint64(20) {
 			e := &editor{Rand: rand.New(rand.NewPCG(seed, 1)), kind: kind}
+			if seed%4 == 3 {
+				e.spread = 8
+			}
 			e.p = built(t, &e.builder)
 			for range 15 {
 				e.addVar()
@@ -139,6 +144,11 @@ func TestEditsGiveTheOptimumOfAFreshSolve(t *testing.T) {
 				built(t, &e.builder)
 				if step%2 == 0 {
 					changed = rgsolve.Changes{A: true, Q: true}
+				}
+				if step%7 == 3 { // an unfinished solve must leave nothing behind that misleads the next
+					if _, err := e.solver.Resolve(context.Background(), e.p, changed, &rgsolve.Options{IterationLimit: 1}); err != nil {
+						t.Fatal(err)
+					}
 				}
 				res, err := e.solver.Resolve(context.Background(), e.p, changed, options)
 				if !agreesWithFreshSolve(t, e.p, res, err) {

@@ -45,7 +45,7 @@ type Solver struct {
 // Solve is like the function [Solve]. From the second call on, Problem.Start is
 // ignored; Options.WarmStart still takes precedence.
 func (s *Solver) Solve(ctx context.Context, p *Problem, options *Options) (*Result, error) {
-	return s.solve(ctx, p, everything, options, true)
+	return s.Resolve(ctx, p, everything, options)
 }
 
 func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options *Options, resolving bool) (*Result, error) {

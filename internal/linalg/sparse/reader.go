@@ -41,7 +41,7 @@ func (r *Reader) matches(a mat.Matrix, unchanged bool) (same bool) {
 	if rows, cols := a.Dims(); rows != r.last.Rows || cols != r.last.Cols() {
 		return false
 	}
-	if csc, ok := a.(*matrices.CSC); unchanged || ok && r.last.isStoredAs(csc) {
+	if csc, ok := a.(*matrices.CSC); unchanged || ok && r.last.IsStoredAs(csc) {
 		return true
 	}
 	if r.visit == nil {
@@ -68,7 +68,8 @@ func (r *Reader) add(i, j int, v float64) {
 	r.next = p + 1
 }
 
-func (a *Matrix) isStoredAs(csc *matrices.CSC) bool {
+// IsStoredAs reports whether csc stores the entries of a, in the same order.
+func (a *Matrix) IsStoredAs(csc *matrices.CSC) bool {
 	raw, same := csc.RawMatrix(), func(narrow int32, wide int) bool { return int(narrow) == wide }
 	return slices.Equal(a.Value, raw.Data) && slices.EqualFunc(a.Index, raw.Ind, same) && slices.EqualFunc(a.Start, raw.Indptr, same)
 }

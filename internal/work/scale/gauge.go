@@ -24,7 +24,8 @@ type Gauge struct {
 // extremeMargin is the margin of units that are not ordinary, and so are applied as fitted.
 var extremeMargin = band{-2, 2}
 
-// Natural is like the function Natural.
+// Natural returns the scaling that makes p's variables about 1, going by its matrix, its
+// bounds and the start, which may be nil. It returns nil if p's own units are ordinary.
 func (g *Gauge) Natural(p *model.Model, start []float64) *Scaling {
 	if g.fitted != nil && g.stands(p, start) {
 		return g.scaling
@@ -37,45 +38,52 @@ func (g *Gauge) Natural(p *model.Model, start []float64) *Scaling {
 	return g.scaling
 }
 
-// stands relies on this: no exponent moves further than the bounds that it is fitted to.
+// stands reports whether the last verdict holds for p. It takes it that no exponent moves
+// further than the bounds that it is fitted to.
 func (g *Gauge) stands(p *model.Model, start []float64) bool {
 	old := g.fitted
 	sameF := (p.F == nil) == (old.F == nil) && (p.F == nil || slices.Equal(p.F.Columns, old.F.Columns))
 	if !sameF || p.Q != old.Q || !slices.Equal(start, g.start) || p.A != g.matrix && !g.extend(p) {
 		return false
 	}
-	n, oldN, oldM := p.A.Cols(), old.A.Cols(), old.A.Rows
-	var shift band
-	vanished := math.Inf(-1) // the greatest of the bounds that have become 0 or infinite
-	compare := func(was, is, exponent []float64) {
-		if reuse.Same(was, is) {
-			return
-		}
-		for k, bound := range is {
-			from := 0.0
-			if k < len(was) {
-				if from = was[k]; from == bound {
-					continue
-				}
-			}
-			switch {
-			case hasSize(from) && hasSize(bound):
-				shift.include(log2(bound) - log2(from))
-			case hasSize(bound):
-				shift.include(log2(bound) - exponent[k])
-			case hasSize(from):
-				vanished = max(vanished, log2(from))
-			}
-		}
-	}
+	n, oldN := p.A.Cols(), old.A.Cols()
+	change := boundChange{vanished: math.Inf(-1)}
 	for _, side := range [][2][]float64{{old.Lower, p.Lower}, {old.Upper, p.Upper}} {
-		compare(side[0][:oldN], side[1][:n], g.exponent)
-		compare(side[0][oldN:oldN+oldM], side[1][n:], g.exponent[n:])
+		change.add(side[0][:oldN], side[1][:n], g.exponent)
+		change.add(side[0][oldN:], side[1][n:], g.exponent[n:])
 	}
-	if !math.IsInf(vanished, 0) { // the least of the other bounds may now decide
-		shift.include(min(0, leastBound(p.Lower)-vanished, leastBound(p.Upper)-vanished))
+	if !math.IsInf(change.vanished, 0) { // the least of the other bounds may now decide
+		change.shift.include(min(0, leastBound(p.Lower)-change.vanished, leastBound(p.Upper)-change.vanished))
 	}
-	return g.margin.holds(shift.least) && g.margin.holds(shift.greatest)
+	return g.margin.holds(change.shift.least) && g.margin.holds(change.shift.greatest)
+}
+
+// boundChange sums up, in binary logarithms, how bounds have changed.
+type boundChange struct {
+	shift    band    // of those that have a size
+	vanished float64 // the greatest of those that have become 0 or infinite
+}
+
+// add measures a bound that had no size, or is beyond the old ones, against its exponent.
+func (c *boundChange) add(old, bounds, exponent []float64) {
+	if reuse.Same(old, bounds) {
+		return
+	}
+	for k, bound := range bounds {
+		was := 0.0
+		if k < len(old) {
+			was = old[k]
+		}
+		switch {
+		case was == bound:
+		case hasSize(was) && hasSize(bound):
+			c.shift.include(log2(bound) - log2(was))
+		case hasSize(bound):
+			c.shift.include(log2(bound) - exponent[k])
+		case hasSize(was):
+			c.vanished = max(c.vanished, log2(was))
+		}
+	}
 }
 
 // hasSize reports whether a bound says anything about a unit.

@@ -36,11 +36,7 @@ func (b *band) keepWithin(limits band, e float64) {
 	}
 }
 
-// Natural returns the scaling that makes p's variables about 1, going by its
-// matrix, its bounds and the start, which may be nil. It returns nil if p's own
-// units are ordinary. No row is made smaller, so none is held to a looser tolerance.
-func Natural(p *model.Model, start []float64) *Scaling { return new(Gauge).Natural(p, start) }
-
+// inUnits makes no row smaller, so that none is held to a looser tolerance.
 func inUnits(p *model.Model, exponent []float64) *Scaling {
 	s, n := None(p), p.A.Cols()
 	for j, e := range exponent {

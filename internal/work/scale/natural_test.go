@@ -26,7 +26,7 @@ func budget(weight float64, sizes ...float64) *model.Model {
 func TestNaturalFindsExtremeUnits(t *testing.T) {
 	for _, sizes := range [][]float64{{1e-7, 1e-7}, {1e9, 1e9, 1e9}, {1e-6, 1, 1e6}} {
 		for _, weight := range []float64{1e-8, 1, 1e8} {
-			s := Natural(budget(weight, sizes...), nil)
+			s := new(Gauge).Natural(budget(weight, sizes...), nil)
 			if s == nil {
 				t.Fatalf("the sizes %g passed for ordinary", sizes)
 			}
@@ -45,7 +45,23 @@ func TestNaturalFindsExtremeUnits(t *testing.T) {
 func TestNaturalLeavesOrdinaryUnits(t *testing.T) {
 	p := budget(1000, 0.1, 1, 5000)
 	p.Lower[0], p.Upper[1] = 1e-12, 1e15 // a guard and a loose bound say nothing of a size
-	if Natural(p, nil) != nil {
+	if new(Gauge).Natural(p, nil) != nil {
 		t.Error("an ordinary model was scaled")
+	}
+}
+
+func TestGaugeFitsAgainOnlyWhenItMust(t *testing.T) {
+	var g Gauge
+	first := budget(1, 1, 2, 3)
+	g.Natural(first, nil)
+	for _, c := range []struct {
+		bound           float64
+		refits, extreme bool
+	}{{5, false, false}, {0.1, false, false}, {1e-12, true, true}, {2e-12, false, true}, {1, true, false}, {1e12, true, true}} {
+		p := *first
+		p.Upper = append(p.Upper[:3:3], c.bound)
+		if extreme := g.Natural(&p, nil) != nil; extreme != c.extreme || (g.fitted == &p) != c.refits {
+			t.Errorf("%+v: extreme is %v, and refitted %v", c, extreme, g.fitted == &p)
+		}
 	}
 }
