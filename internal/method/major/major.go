@@ -132,6 +132,7 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 		}
 		f, excess := s.objective.total(s.X), s.excess()
 		if excess <= 1 {
+			// The survey does not do this: it moves all level variables at once, and only for F.
 			if s.steps == 0 && s.LeaveSaddle(s.objective.total) {
 				s.steps++
 				continue

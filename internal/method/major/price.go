@@ -54,7 +54,9 @@ func (s *solver) price(superbasics []int32) bool {
 }
 
 // setThresholds measures each reduced cost against the terms that make it up, and
-// a row's against those of the columns that it enters.
+// a row's against those of the columns that it enters. These only say when to stop, and
+// the engine judges the point by check.Slopes. With its scales here, which vanish with
+// the objective, Luksan took more values and stalled on exact fits and products.
 func (s *solver) setThresholds(g []float64) {
 	a, terms := s.Model.A, s.prices.threshold
 	n := a.Cols()

@@ -105,8 +105,8 @@ func (o Inside) LeavePole() bool {
 // SlopesJump reports whether the gradient changes abruptly over the move, as at a
 // guard's switch or a root's zero. The reduced costs at the site then prove nothing.
 func (o Inside) SlopesJump() bool {
-	// It must change by a noticeable share of its size, and by far more than over the next such move.
-	const noticeable, abrupt = 1e-5, 5
+	// It must change by a noticeable share of its size, and by more than over the next such move.
+	const noticeable, abrupt = 1e-5, 1.5
 	x := slices.Clone(o.X)
 	next := func() []float64 {
 		g := make([]float64, len(o.curved))

@@ -19,7 +19,7 @@ func (s *Site) combination(lines []*line, weights []float64) line {
 	return s.newLine(feasible.Sparse(move))
 }
 
-// kinkAtVertex reports whether the objective rises far less when the given edges leave
+// kinkAtVertex reports whether the objective rises markedly less when the given edges leave
 // their bounds together than one by one, as at the tip of a norm. That they all lead
 // uphill then says nothing of the directions between them.
 func (s *Site) kinkAtVertex(edges []*line) bool {
@@ -32,14 +32,16 @@ func (s *Site) kinkAtVertex(edges []*line) bool {
 		steps[i] = math.Copysign(l.step, l.ahead-l.back) / float64(len(edges))
 	}
 	together := s.combination(edges, steps)
-	rises := func(t float64) (apart, deficit float64) {
+	rises := func(t float64) (least, deficit float64) {
+		least, deficit = math.Inf(1), -s.change(&together, t)
 		for i, l := range edges {
-			apart += s.change(l, t*steps[i])
+			rise := s.change(l, t*steps[i])
+			least, deficit = min(least, rise), deficit+rise
 		}
-		return apart, apart - s.change(&together, t)
+		return least, deficit
 	}
-	apart, wider := rises(1)
-	if !(wider > marked*apart && wider > gainShare*s.size) {
+	least, wider := rises(1)
+	if !(wider > marked*least && wider > gainShare*s.size) {
 		return false
 	}
 	_, deficit := rises(1.0 / narrowing)
