@@ -35,6 +35,9 @@ type constraint struct {
 }
 
 func (c *constraint) dot(x []float64) float64 {
+	if len(c.entries) == 1 { // a bound
+		return c.entries[0] * x[c.first]
+	}
 	return dense.Dot(c.entries, x[c.first:c.first+len(c.entries)])
 }
 
@@ -118,8 +121,16 @@ func (t *polytope) include(source, first int, entries []float64, lower, upper fl
 
 // along returns x + step·d in y, which may be x, with rounding errors across the bounds removed.
 func (t *polytope) along(y, x []float64, step float64, d []float64) []float64 {
+	n := len(y)
+	x, d, lower, upper := x[:n], d[:n], t.lower[:n], t.upper[:n]
 	for j := range y {
-		y[j] = max(t.lower[j], min(t.upper[j], x[j]+step*d[j]))
+		v := x[j] + step*d[j]
+		if v < lower[j] {
+			v = lower[j]
+		} else if v > upper[j] {
+			v = upper[j]
+		}
+		y[j] = v
 	}
 	return y
 }

@@ -27,6 +27,7 @@ type site struct {
 	*run
 	at       face // the run's face, moved to the point
 	f        float64
+	size     float64 // the length of the point
 	accuracy float64 // of a slope along a unit vector
 
 	near []int // the constraints that a difference could reach
@@ -47,6 +48,7 @@ func (s *descent) siteAt(x []float64, f float64) *site {
 	here.at = *s.face
 	here.at.x, here.at.slack = own.x, own.slack
 	here.at.moveTo(x)
+	here.size = dense.Norm2(x)
 	here.near = here.at.appendWithin(here.near[:0], difference.Reach*(1+dense.NormInf(x)))
 	// The errors of all the slopes together should stay well inside the tolerance.
 	here.f, here.accuracy = f, s.tolerance()/(2*math.Sqrt(float64(1+len(s.basis()))))
@@ -107,14 +109,14 @@ func (s *site) Line(d []float64) (line difference.Line, accuracy float64) {
 	x, length := s.at.x, dense.Norm2(d)
 	s.d = d
 	line = difference.Line{Value: s.value, Origin: s.f, Back: math.Inf(1), Ahead: math.Inf(1), Unit: unit(x, d), Noise: s.roughness}
-	size := dense.Norm2(x)
 	for _, i := range s.near {
 		c := &s.constraints[i]
 		// A constraint that the longest step crosses by less than its margin leaves all the room.
-		rate, slack := c.dot(d), max(0, s.at.slack[i])
-		if c.equality || math.Abs(rate) <= max(parallel*length, c.margin(size)/(difference.Reach*line.Unit)) {
+		rate := c.dot(d)
+		if c.equality || math.Abs(rate) <= parallel*length || math.Abs(rate) <= c.margin(s.size)/(difference.Reach*line.Unit) {
 			continue
 		}
+		slack := max(0, s.at.slack[i])
 		if rate < 0 {
 			line.Ahead = min(line.Ahead, slack/-rate)
 		} else {

@@ -107,14 +107,15 @@ func (sub *subproblem) locate(x, z []float64) {
 		x[j] = 0
 	}
 	sub.edges.AddMul(x, 1, z)
+	origin, lower, upper := sub.origin[:len(x)], sub.Model.Lower[:len(x)], sub.Model.Upper[:len(x)]
 	for _, j := range sub.moving {
-		move := x[j]
-		x[j] += sub.origin[j]
-		if lower := sub.Model.Lower[j]; math.Abs(x[j]-lower) <= rounding*math.Abs(move) {
-			x[j] = lower
-		} else if upper := sub.Model.Upper[j]; math.Abs(x[j]-upper) <= rounding*math.Abs(move) {
-			x[j] = upper
+		v, near := x[j]+origin[j], rounding*math.Abs(x[j])
+		if math.Abs(v-lower[j]) <= near {
+			v = lower[j]
+		} else if math.Abs(v-upper[j]) <= near {
+			v = upper[j]
 		}
+		x[j] = v
 	}
 }
 
