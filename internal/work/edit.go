@@ -46,6 +46,8 @@ func (w *Space) Remove(rows, cols sparse.Removal) {
 	}
 	variables := slices.Concat(cols, rows)
 	w.given = &model.Model{A: w.given.A.Without(rows, cols)}
-	w.scaling.Remove(variables, w.given.A)
+	if !w.scaling.Remove(variables, w.given.A) {
+		w.given = nil
+	}
 	w.EdgeWeights = sparse.Without(w.EdgeWeights, variables)
 }

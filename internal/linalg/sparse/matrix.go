@@ -77,6 +77,17 @@ func (a *Matrix) DominanceDeficit(j int) (deficit, size float64) {
 	return deficit, size
 }
 
+// RowSizes returns the largest magnitude in each row.
+func (a *Matrix) RowSizes() []float64 {
+	largest := make([]float64, a.Rows)
+	for p, i := range a.Index {
+		if v := math.Abs(a.Value[p]); v > largest[i] {
+			largest[i] = v
+		}
+	}
+	return largest
+}
+
 // AddColumn adds alpha times column j to y.
 func (a *Matrix) AddColumn(y []float64, alpha float64, j int) {
 	rows, values := a.Column(j)

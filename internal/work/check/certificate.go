@@ -68,7 +68,7 @@ func farkas(p *model.Model, y []float64, noise float64) bool {
 		}
 	}
 	// Errors in y are in proportion to its largest entry once the rows are equilibrated.
-	rowSize, weightiest := rowSizes(p), 0.0
+	rowSize, weightiest := p.A.RowSizes(), 0.0
 	for i, yi := range y {
 		weightiest = max(weightiest, math.Abs(yi)*rowSize[i])
 	}
@@ -89,17 +89,6 @@ func farkas(p *model.Model, y []float64, noise float64) bool {
 	return least > proofMargin*size
 }
 
-// rowSizes returns the largest magnitude in each row.
-func rowSizes(p *model.Model) []float64 {
-	largest := make([]float64, p.A.Rows)
-	for k, i := range p.A.Index {
-		if v := math.Abs(p.A.Value[k]); v > largest[i] {
-			largest[i] = v
-		}
-	}
-	return largest
-}
-
 // Ray normalizes ray and reports whether the objective falls without limit along
 // it from the feasible point x. For Q that is a proof. F can only be sampled.
 func Ray(p *model.Model, objective *model.Objective, x, ray []float64) bool {
@@ -114,7 +103,7 @@ func Ray(p *model.Model, objective *model.Objective, x, ray []float64) bool {
 	}
 	r := append(ray[:n:n], make([]float64, m)...)
 	p.SetActivities(r)
-	size, largest := termSizes(p, r), rowSizes(p)
+	size, largest := termSizes(p, r), p.A.RowSizes()
 	for j := n; j < n+m; j++ {
 		if blocked(p, j, r[j]) && math.Abs(r[j]) > certificateNoise*max(size[j], termFloor*largest[j-n]) {
 			return false

@@ -137,7 +137,7 @@ func (s *Slopes) sumTerms() {
 
 // allowForNoise takes in the rounding errors that the heaviest multiplier spreads through y.
 func (s *Slopes) allowForNoise() {
-	largest, heaviest := rowSizes(s.model), 0.0
+	largest, heaviest := s.model.A.RowSizes(), 0.0
 	for i, yi := range s.d[len(s.Gradient):] {
 		heaviest = max(heaviest, math.Abs(yi)*largest[i])
 	}
@@ -281,14 +281,12 @@ func (s *Slopes) worst() float64 {
 	return worst
 }
 
-// PlainError is Error by the convention of other solvers, which holds only in
-// ordinary units: each reduced cost is measured against its terms, or 1 if that is more.
-func (s *Slopes) PlainError() float64 { return s.plainError(0) }
-
-// PassesPlainly reports whether PlainError is within the tolerance, which is quicker to find out.
+// PassesPlainly reports whether the reduced costs meet the tolerance by the convention of
+// other solvers, which holds only in ordinary units: each is measured against its terms,
+// or 1 if that is more.
 func (s *Slopes) PassesPlainly(tolerance float64) bool { return s.plainError(tolerance) <= tolerance }
 
-// plainError passes over the reduced costs that meet the tolerance against 1.
+// plainError is Error by that convention. It passes over those that meet the tolerance against 1.
 func (s *Slopes) plainError(tolerance float64) float64 {
 	a, n := s.model.A, len(s.Gradient)
 	y, floor := s.d[n:], max(1, noiseShare*dense.NormInf(s.Gradient))

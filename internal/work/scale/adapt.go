@@ -96,8 +96,11 @@ func (s *Scaling) scaledMatrix(a *sparse.Matrix) *sparse.Matrix {
 	return scaled(a, row, s.unit[:n], 1)
 }
 
-// Remove makes s the scaling for a, which is its matrix without some rows and columns.
-func (s *Scaling) Remove(removal sparse.Removal, a *sparse.Matrix) {
+// Remove makes s the scaling for a, which is its matrix without some rows and columns. It
+// returns false if that leaves a row with small entries only, which tolerances would not suit.
+func (s *Scaling) Remove(removal sparse.Removal, a *sparse.Matrix) bool {
 	s.unit, s.quadratic = sparse.Without(s.unit, removal), scaledQ{}
 	s.matrix, s.last = s.scaledMatrix(a), application{}
+	isSmall := func(largest float64) bool { return largest > 0 && largest*greatestDrift*tameFactor < 1 }
+	return !slices.ContainsFunc(s.matrix.RowSizes(), isSmall)
 }
