@@ -242,16 +242,8 @@ func (s *solver) multipliers() []float64 {
 
 // priceAtEnd completes the reduced costs, and reports whether the objective is defined.
 func (s *solver) priceAtEnd() bool {
-	d, g := s.prices.d, s.scratch
 	if !s.objective.curved.HasGradient() {
 		return !math.IsNaN(s.objective.curved.Eval(nil, s.X))
 	}
-	clear(g)
-	if math.IsNaN(s.objective.gradient(g, s.X)) {
-		return false
-	}
-	s.Basis.ReducedCosts(d, g)
-	s.setThresholds(g)
-	s.Unblock(d, g, s.prices.threshold, true)
-	return true
+	return s.priceByGradient(true)
 }

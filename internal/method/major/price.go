@@ -37,20 +37,25 @@ func newPrices(size int) prices { return prices{make([]float64, size), make([]fl
 // price finds the reduced costs, and changes a degenerate basis until the best
 // nonbasic variable can move. It returns false if the run cannot go on.
 func (s *solver) price(superbasics []int32) bool {
-	d := s.prices.d
 	if s.differenced() {
 		return s.priceByDifferences(superbasics)
 	}
-	g := s.scratch
+	return s.priceByGradient(false) && !s.monitor.Halted()
+}
+
+// priceByGradient reports whether the gradient is defined. It unblocks the best
+// nonbasic variable, or all of them.
+func (s *solver) priceByGradient(all bool) bool {
+	d, g := s.prices.d, s.scratch
 	clear(g)
 	if math.IsNaN(s.objective.gradient(g, s.X)) {
 		return false
 	}
 	s.Basis.ReducedCosts(d, g)
 	s.setThresholds(g)
-	s.Unblock(d, g, s.prices.threshold, false)
+	s.Unblock(d, g, s.prices.threshold, all)
 	s.setThresholds(g)
-	return !s.monitor.Halted()
+	return true
 }
 
 // setThresholds measures each reduced cost against the terms that make it up, and
