@@ -73,7 +73,7 @@ func (s *solve) descend() (err error) {
 		s.result.Certified, err = nonsmooth.Run(w, s.Interpolate)
 		return err
 	}
-	options := reduced.Options{Method: reducedMethods[s.result.Method], StepBudget: s.stepBudget(), HasRay: s.hasLinearRay}
+	options := reduced.Options{Method: reducedMethods[s.result.Method], StepBudget: s.stepBudget(), HasRay: start.hasRay}
 	if s.Method == Auto && s.result.Method != Newton {
 		options.Method = reduced.QuasiNewton
 	}

@@ -20,14 +20,16 @@ type newtonRule struct {
 	residual, preconditioned, search, product []float64 // over the superbasics
 	v, hv                                     []float64 // over all variables: Z·search, and H times that
 
-	vectors []float64
+	vectors []float64 // the storage of these, and of those of the factors
 }
 
 func (r *newtonRule) reset(w *work.Space, at *point) {
 	r.monitor = w.Monitor
 	r.factors.reset(w, at)
-	if len(r.v) != len(at.x) {
-		reuse.Vectors(&r.vectors, len(at.x), &r.v, &r.hv, &r.residual, &r.preconditioned, &r.search, &r.product)
+	if f := &r.factors; !f.resumed {
+		reuse.Vectors(&r.vectors, len(at.x),
+			&r.v, &r.hv, &r.residual, &r.preconditioned, &r.search, &r.product,
+			&f.v, &f.hv, &f.scratch, &f.shifted.Diagonal, &f.regularized.Diagonal, &f.own.Diagonal)
 	}
 }
 

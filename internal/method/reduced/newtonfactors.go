@@ -2,7 +2,6 @@ package reduced
 
 import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/curvature"
@@ -38,7 +37,7 @@ type newtonFactors struct {
 	resumed  bool           // this run has begun with the last one's factors
 	dominant *sparse.Matrix // the last Q found to be diagonally dominant
 
-	v, hv, scratch, vectors []float64
+	v, hv, scratch []float64 // over all variables
 }
 
 const (
@@ -63,7 +62,6 @@ func (f *newtonFactors) reset(w *work.Space, at *point) {
 	f.useDense, f.exact, f.outdated, f.untouched = false, false, true, false
 	f.face.Use(nil, 0)
 	f.shifted.Matrix, f.regularized.Matrix = nil, nil
-	reuse.Vectors(&f.vectors, len(at.x), &f.shifted.Diagonal, &f.regularized.Diagonal, &f.own.Diagonal, &f.v, &f.hv, &f.scratch)
 }
 
 // loadHessian evaluates the second derivatives at the point.

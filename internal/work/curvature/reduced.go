@@ -24,6 +24,9 @@ type Reduced struct {
 	work      []float64
 }
 
+// leastRoom spares the lists of a small model their first doublings.
+const leastRoom = 16
+
 // Clear empties the matrix.
 func (h *Reduced) Clear() {
 	h.Matrix.Reset()
@@ -37,7 +40,7 @@ func (h *Reduced) Gather(v []float64) []float64 {
 }
 
 // Release notes that j has become superbasic.
-func (h *Reduced) Release(j int) { h.Pending = append(h.Pending, int32(j)) }
+func (h *Reduced) Release(j int) { h.Pending = append(slices.Grow(h.Pending, leastRoom), int32(j)) }
 
 // Fix takes out j, which has become nonbasic.
 func (h *Reduced) Fix(j int) {
@@ -67,7 +70,6 @@ const pivotFloor = 1e-11
 // argument to H times the second. It returns the new pivot over the diagonal
 // entry's magnitude. The vectors v and hv, over all variables, are scratch.
 func (h *Reduced) Extend(z NullSpace, j int32, mul func(hv, v []float64), v, hv []float64) float64 {
-	const leastRoom = 16 // spares a small model the first doublings
 	s := len(h.Variables)
 	h.Variables = append(slices.Grow(h.Variables, leastRoom), j)
 	h.work = slices.Grow(h.work[:0], s+leastRoom)[:s+1]
