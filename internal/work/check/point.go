@@ -5,7 +5,6 @@ package check
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -31,7 +30,12 @@ func At(p *model.Model, x []float64) Point { return new(Checker).At(p, x) }
 // At is like the function At. It outdates the checker's earlier Point and Slopes.
 func (c *Checker) At(p *model.Model, x []float64) Point {
 	n := p.A.Cols()
-	c.size = reuse.Sized(c.size, len(x))
+	if cap(c.size) < len(x) {
+		room := max(len(x), cap(c.size)+cap(c.size)/8) // a model that has grown may grow again
+		slab := make([]float64, 3*room)
+		c.size, c.scales = slab[:room:room], slab[room:]
+	}
+	c.size = c.size[:len(x)]
 	size := c.size
 	activity, terms := x[n:], size[n:]
 	clear(activity)

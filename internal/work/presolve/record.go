@@ -22,7 +22,7 @@ func newRecord() *record {
 // arena hands out values from blocks of growing size. It must not be copied.
 type arena[T any] struct {
 	block []T
-	first [3]T
+	first [4]T
 }
 
 const greatestBlock = 1024
