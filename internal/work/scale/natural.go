@@ -91,9 +91,9 @@ func log2(x float64) float64 { return float64(int64(math.Float64bits(x)&^(1<<63)
 func fitExponents(p *model.Model, start []float64) []float64 {
 	const maxSweeps, settled = 30, 0.5
 	m, n := p.Size()
-	slab := make([]float64, 2*n+4*m)
+	slab := make([]float64, 2*n+5*m)
 	last := reuse.Carve(&slab, n+m)
-	f := fit{model: p, start: start, exponent: reuse.Carve(&slab, n+m), excess: slab[:m], count: slab[m:]}
+	f := fit{model: p, start: start, exponent: reuse.Carve(&slab, n+m), excess: slab[:m], count: slab[m : 2*m], bound: slab[2*m:]}
 	f.begin()
 	for range maxSweeps {
 		copy(last, f.exponent)
@@ -118,6 +118,7 @@ type fit struct {
 	exponent []float64
 
 	excess, count []float64 // by row: the sum of its terms' excesses, and their number
+	bound         []float64 // by row: the logarithm of the bound that it is fitted to, or NaN
 
 	// Q knows the relative units of its variables better than the rows do, so these
 	// columns move as one. It is nil if there are none.
@@ -134,6 +135,13 @@ func (f *fit) begin() {
 		evenCurvature(p.Q, units)
 		for j, unit := range units {
 			f.tied[j], f.exponent[j] = p.Q.At(j, j) != 0, log2(unit)
+		}
+	}
+	for i := range f.bound {
+		lower, upper := math.Abs(p.Lower[n+i]), math.Abs(p.Upper[n+i])
+		f.bound[i] = math.NaN()
+		if bound := cmp.Or(min(lower, upper), max(lower, upper)); hasSize(bound) {
+			f.bound[i] = log2(bound)
 		}
 	}
 	row := f.exponent[n:]
@@ -158,14 +166,15 @@ func excess(term, row float64) float64 {
 
 // fitRows gives a row's bound as much weight as all its terms.
 func (f *fit) fitRows() {
-	p := f.model
-	n := p.A.Cols()
+	a, sums, p := f.model.A, f.excess, 0
+	n := a.Cols()
 	row := f.exponent[n:]
-	clear(f.excess)
+	clear(sums)
+	index, values := a.Index, a.Value[:len(a.Index)]
 	for j, e := range f.exponent[:n] {
-		rows, values := p.A.Column(j)
-		for k, i := range rows {
-			f.excess[i] += excess(log2(values[k])+e, row[i])
+		for end := int(a.Start[j+1]); p < end; p++ {
+			i := index[p]
+			sums[i] += excess(log2(values[p])+e, row[i])
 		}
 	}
 	for i, count := range f.count {
@@ -173,9 +182,8 @@ func (f *fit) fitRows() {
 			continue
 		}
 		step := f.excess[i] / count
-		lower, upper := math.Abs(p.Lower[n+i]), math.Abs(p.Upper[n+i])
-		if bound := cmp.Or(min(lower, upper), max(lower, upper)); bound > 0 && !math.IsInf(bound, 0) {
-			step = (step + excess(log2(bound), row[i])) / 2
+		if bound := f.bound[i]; !math.IsNaN(bound) {
+			step = (step + excess(bound, row[i])) / 2
 		}
 		row[i] += step
 	}
