@@ -15,6 +15,8 @@ type Expression expr.Function
 // Eval returns the value at x, which has an entry for each of the problem's
 // variables, and stores the gradient in grad unless that is nil. The value is
 // NaN where the expression is undefined, and if x or grad is too short.
+// Goroutines may call it at once. It allocates only a workspace for each call that
+// is under way at one time, and keeps these for later calls.
 //
 // The problem's Constant, Cost and Q are no part of it. A nil Expression, as a
 // linear or quadratic formula leaves, is zero.
@@ -30,14 +32,5 @@ func (e *Expression) Eval(grad, x []float64) float64 {
 			return math.NaN()
 		}
 	}
-	if grad == nil {
-		return f.NewEvaluator().Eval(nil, f.Gather(x))
-	}
-	own := make([]float64, len(columns))
-	value := f.NewEvaluator().Eval(own, f.Gather(x))
-	clear(grad)
-	for k, j := range columns {
-		grad[j] = own[k]
-	}
-	return value
+	return f.Eval(grad, x)
 }

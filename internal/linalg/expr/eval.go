@@ -67,8 +67,16 @@ func (e *Evaluator) Eval(grad, u []float64) float64 {
 
 // reach moves to u and computes what is missing up to the given stage.
 func (e *Evaluator) reach(want stage, u []float64) {
-	if point := e.value[:e.f.tape.vars]; e.known == nothing || !slices.Equal(point, u) {
+	if point := e.value[:e.f.tape.vars]; !slices.Equal(point, u) {
 		copy(point, u)
+		e.known = nothing
+	}
+	e.advance(want)
+}
+
+// advance computes what is missing at the present point up to the given stage.
+func (e *Evaluator) advance(want stage) {
+	if e.known == nothing {
 		e.forward()
 		e.sum, e.known = e.sumTerms(), values
 	}

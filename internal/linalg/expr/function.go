@@ -15,7 +15,7 @@ type Objective struct {
 	F        *Function      // may be nil
 }
 
-// Function is a compiled expression. It is immutable.
+// Function is a compiled expression. What it computes never changes, and goroutines may share it.
 type Function struct {
 	tape    tape
 	terms   []edge  // the function is their sum; they are distinct and not linear
@@ -24,6 +24,8 @@ type Function struct {
 	hasKinks    bool
 	hasTips     bool
 	hasBranches bool // some node may have no effect on the derivatives
+
+	idle idleEvaluators
 }
 
 // Columns returns, in rising order, the problem's columns that f depends on.
