@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
@@ -12,6 +13,7 @@ import (
 type Builder struct {
 	problem               Problem
 	a, q                  growingMatrix // q is the upper triangle U, for which the objective has xᵀUx
+	added                 []expr.Tree   // terms of the objective that are not compiled yet
 	columnNames, rowNames nameSet
 	err                   error // the first misuse
 }
@@ -97,8 +99,9 @@ func (b *Builder) AddProduct(coefficient float64, u, v Var) {
 // extended and passed to a [Solver] again.
 //
 // The error is an [InputError] for a Var or Row that this Builder did not make,
-// or for a name that two variables or two rows share.
+// for a name that two variables or two rows share, or for a faulty expression.
 func (b *Builder) Problem() (*Problem, error) {
+	b.compileAdded()
 	p := &b.problem
 	for _, err := range []error{b.err, b.columnNames.check("ColumnNames", p.ColumnNames), b.rowNames.check("RowNames", p.RowNames)} {
 		if err != nil {

@@ -6,7 +6,6 @@ import (
 
 	matrices "github.com/james-bowman/sparse"
 
-	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
@@ -28,14 +27,16 @@ func (b *Builder) RemoveRows(rows ...Row) {
 }
 
 // RemoveVars removes variables with all their terms, as [Builder.RemoveRows] does rows.
-// It renumbers Problem.Nonlinear, whose members cannot be removed. Nor can a variable of
-// Problem.Expression, or one that comes before such a variable.
+// It renumbers Problem.Nonlinear, whose members cannot be removed. In the objective's
+// expressions a removed variable becomes 0, which must leave them defined; x·log x does.
+// An [Expr] that the caller holds is not renumbered.
 func (b *Builder) RemoveVars(vars ...Var) {
 	p := &b.problem
 	m, n := len(p.RowNames), len(p.ColumnNames)
 	if len(vars) == 0 || slices.ContainsFunc(vars, func(v Var) bool { return !b.hasVar(v) }) {
 		return
 	}
+	b.compileAdded()
 	removal := sparse.NewRemoval(n, vars)
 	if !b.renumberNonlinear(removal) {
 		b.fail("a variable cannot be removed from under the objective's function")
@@ -51,6 +52,7 @@ func (b *Builder) RemoveVars(vars ...Var) {
 	for _, v := range []*[]float64{&p.Lower, &p.Upper, &p.Cost, &p.Start} {
 		*v = sparse.Without(*v, removal)
 	}
+	b.renumberExpression(removal)
 }
 
 func keepAll(count int) sparse.Removal { return sparse.NewRemoval[int](count, nil) }
@@ -58,10 +60,6 @@ func keepAll(count int) sparse.Removal { return sparse.NewRemoval[int](count, ni
 // renumberNonlinear returns false, and changes nothing, if F would not get the same arguments.
 func (b *Builder) renumberNonlinear(removal sparse.Removal) bool {
 	p := &b.problem
-	moves := func(j int32) bool { return int(j) < len(removal) && removal[j] != j }
-	if p.Expression != nil && slices.ContainsFunc((*expr.Function)(p.Expression).Columns(), moves) {
-		return false
-	}
 	renumbered := slices.Clone(p.Nonlinear)
 	for k, j := range renumbered {
 		if j < 0 || j >= len(removal) || removal[j] < 0 {

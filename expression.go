@@ -6,8 +6,33 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 )
 
-// Expression is a nonlinear objective compiled from a model file or a formula;
-// package modelfile makes them. Unlike a callback it shows the solver its
+// Expr is an expression in the variables of a [Builder], as a program writes it with
+// package expr. It never changes, so it may be used many times and by many goroutines;
+// a part that is used again is computed only once. The zero value is the number 0.
+type Expr expr.Tree
+
+// Times returns c·e.
+func (e Expr) Times(c float64) Expr { return Expr(expr.Tree(e).Times(c)) }
+
+// Value returns the value at x, such as Result.X, or NaN if e is undefined there,
+// is faulty, or has a variable that x lacks.
+func (e Expr) Value(x []float64) float64 {
+	v, err := expr.NewGraph(0).Import(expr.Tree(e), func(j int) (expr.Value, bool) {
+		if j < 0 || j >= len(x) {
+			return expr.Value{}, false
+		}
+		return expr.Const(x[j]), true
+	})
+	if err != nil {
+		return math.NaN()
+	}
+	c, _ := v.Constant()
+	return c
+}
+
+// Expression is a nonlinear objective compiled from a model file or a formula by
+// package modelfile, or from an [Expr] by a [Builder].
+// Unlike a callback it shows the solver its
 // structure: exact sparse second derivatives, and where its kinks are. It is
 // immutable, so any number of solves may share it.
 type Expression expr.Function

@@ -93,6 +93,23 @@ type Progress struct {
 	ReducedGradient float64 // of the scaled model
 	Superbasics     int
 	Elapsed         time.Duration
+
+	source *pointSource
+}
+
+// X returns the current point in a new slice, by the problem's columns and in its units.
+// It costs nothing unless it is called, which only Options.Progress may do, for the
+// Progress that it has been given. At any other time it returns nil.
+//
+// It is also nil while the solver is at work on another problem, as in phase 1 or in a
+// crossover. The point is within the bounds, but those of the simplex and interior-point
+// methods may break rows. A method without gradients gives the lowest point that it has tried.
+func (p Progress) X() []float64 {
+	s := p.source
+	if s == nil || s.iterate == nil || p.Iteration != s.engine.Monitor.Iterations {
+		return nil
+	}
+	return s.engine.Locate(s.iterate)
 }
 
 // WarmStart is a partition of the variables, with values for the superbasics.

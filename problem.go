@@ -59,7 +59,7 @@ type Problem struct {
 	// Nonsmooth says that F has kinks, so that its gradient, if it has one, is any subgradient.
 	Nonsmooth bool
 
-	// Expression is F as compiled by package modelfile, in place of the callbacks.
+	// Expression is F as compiled by a Builder or by package modelfile, in place of the callbacks.
 	Expression *Expression
 
 	// Start is where a nonlinear solve begins, after a move to the nearest

@@ -52,8 +52,14 @@ func (o *Options) settings(p *Problem) engine.Settings {
 	}
 }
 
-// monitor returns the monitor for a solve, which is to be stored at home.
-func (o *Options) monitor(ctx context.Context, home *model.Monitor, sense float64, begun time.Time) model.Monitor {
+// pointSource is where Progress.X finds the point of one solve.
+type pointSource struct {
+	engine  *engine.Engine
+	iterate model.Iterate // nil between reports
+}
+
+// monitor returns the monitor for a solve, which is to be stored in e.
+func (o *Options) monitor(ctx context.Context, e *engine.Engine, sense float64, begun time.Time) model.Monitor {
 	if ctx == nil {
 		ctx = context.Background()
 	}
@@ -66,7 +72,10 @@ func (o *Options) monitor(ctx context.Context, home *model.Monitor, sense float6
 		return m
 	}
 	logger, progress := o.Logger, o.Progress // so that o need not outlive the call
+	home, source := &e.Monitor, &pointSource{engine: e}
 	m.Observer = func(r model.Report) bool {
+		source.iterate = r.Iterate
+		defer func() { source.iterate = nil }()
 		if logging {
 			logger.LogAttrs(ctx, slog.LevelDebug, r.Phase, slog.Int("iteration", home.Iterations),
 				slog.Float64("objective", r.Objective), slog.Float64("infeasibility", r.Infeasibility),
@@ -74,7 +83,7 @@ func (o *Options) monitor(ctx context.Context, home *model.Monitor, sense float6
 		}
 		return progress == nil || progress(Progress{
 			Phase: r.Phase, Iteration: home.Iterations, Objective: r.Objective, Infeasibility: r.Infeasibility,
-			ReducedGradient: r.ReducedGradient, Superbasics: r.Superbasics, Elapsed: time.Since(begun),
+			ReducedGradient: r.ReducedGradient, Superbasics: r.Superbasics, Elapsed: time.Since(begun), source: source,
 		})
 	}
 	return m

@@ -3,7 +3,8 @@
 // method and its special case, the simplex method.
 //
 // Describe a [Problem], directly, with a [Builder] or through package modelfile,
-// and call [Solve]. A [Solver] solves a sequence of related problems faster.
+// and call [Solve]. Package expr writes a nonlinear objective whose derivatives come for free.
+// A [Solver] solves a sequence of related problems faster.
 //
 // Every answer is checked against the problem as it was given: Optimal comes
 // with multipliers, Infeasible with a Farkas vector, and Unbounded with a
@@ -16,6 +17,7 @@ import (
 	"time"
 
 	"github.com/rgsolve/rgsolve/internal/engine"
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -72,7 +74,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 		settings.Warm = s.last.start(q, &s.warm)
 	}
 	monitor := &s.engine.Monitor
-	*monitor = opts.monitor(ctx, monitor, p.sense(), begun)
+	*monitor = opts.monitor(ctx, &s.engine, p.sense(), begun)
 
 	out, err := s.engine.Solve(q, settings)
 	if refusal, ok := errors.AsType[*engine.Refusal](err); ok {
@@ -134,7 +136,12 @@ func (p *Problem) callbackError(err error) error {
 	if public.Field == "Grad" && p.FuncGrad != nil {
 		public.Field = "FuncGrad"
 	}
-	if p.Nonlinear != nil {
+	if p.Expression != nil {
+		public.Field, public.Variable = "Expression.Grad", int((*expr.Function)(p.Expression).Columns()[wrong.Argument])
+		if wrong.Callback != "Grad" {
+			public.Field = "Expression.Hess"
+		}
+	} else if p.Nonlinear != nil {
 		public.Variable = p.Nonlinear[wrong.Argument]
 	}
 	if p.ColumnNames != nil {

@@ -57,6 +57,8 @@ type Engine struct {
 	space    work.Space
 	simplex  simplex.Solver
 	reduced  reduced.Solver
+
+	forms *forms // of the solve that is under way, or nil
 }
 
 // Refusal says why a method cannot take a model.
@@ -89,6 +91,8 @@ type solve struct {
 // Solve returns a *Refusal or an outcome. A callback's failure is left in the monitor.
 func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
 	s := &solve{Engine: e, Settings: settings}
+	e.forms = &s.forms
+	defer func() { e.forms = nil }()
 	if err := s.prepare(p); err != nil {
 		return nil, err
 	}

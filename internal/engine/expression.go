@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
@@ -11,14 +12,17 @@ import (
 )
 
 // Compile returns weight·f as the nonlinear part of p. It plans the sparse
-// Hessian only for a method that can use it.
+// Hessian only for a method that can use it. If f calls the user's code, it counts as a callback.
 func Compile(p *model.Model, f *expr.Function, weight float64, method Method) *model.Nonlinear {
 	evaluator := f.NewEvaluator()
 	oracle := &model.Oracle{
 		Eval:        func(grad, u []float64) (float64, error) { return evaluator.Eval(grad, u), nil },
-		HasGradient: true, HessVec: evaluator.HessVec, Compiled: true, Smooth: !f.HasKinks() && !f.HasTips(),
+		HasGradient: true, Compiled: !f.HasCalls(), Smooth: !f.HasCalls() && !f.HasKinks() && !f.HasTips(),
 	}
-	if method == Auto || method == Newton || method == Interior {
+	if f.HasHessian() {
+		oracle.HessVec = evaluator.HessVec
+	}
+	if f.HasHessian() && (method == Auto || method == Newton || method == Interior) {
 		if rows, cols, ok := evaluator.HessianPattern(); ok {
 			oracle.Hessian, oracle.HessianRows, oracle.HessianCols = evaluator.Hessian, rows, cols
 		}
@@ -86,7 +90,7 @@ func restateKinks(p *model.Model, s *Settings) *model.Model {
 	if s.Start != nil {
 		s.Start = slices.Concat(s.Start, epigraph.Extra(s.Start))
 	}
-	s.Nonsmooth = false
+	s.Nonsmooth = s.Nonsmooth && s.Expression != nil && s.Expression.HasCalls()
 	return q
 }
 
@@ -103,7 +107,11 @@ func (s *solve) hideRestatement(out *Outcome) {
 	case model.Unbounded:
 		out.Certificate = out.Certificate[:n]
 	}
-	if out.Status != model.Infeasible {
+	if wrong, ok := s.Monitor.Err.(*WrongDerivative); ok {
+		wrong.Argument, _ = slices.BinarySearch(p.F.Columns, s.Expression.Columns()[wrong.Argument])
+	}
+	// The user's code is called only where the check has found the point feasible, and not after a failure.
+	if out.Status != model.Infeasible && (p.F.Compiled || !math.IsNaN(out.Objective) && s.Monitor.Err == nil) {
 		out.Objective = model.NewObjective(p, &s.Monitor).Eval(nil, out.X)
 	}
 	// A variable that an extra row holds at a kink has no row of p to be basic in.

@@ -4,9 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve"
 	"github.com/rgsolve/rgsolve/internal/format/text"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
@@ -15,7 +18,7 @@ func FromProblem(p *rgsolve.Problem) (*Model, error) {
 	if p == nil {
 		return nil, errors.New("the problem is nil")
 	}
-	if p.Func != nil || p.FuncGrad != nil || p.Expression != nil {
+	if p = withQuadraticExpanded(p); p.Func != nil || p.FuncGrad != nil || p.Expression != nil {
 		return nil, errors.New("the objective is nonlinear, and MPS and LP files hold only linear and quadratic ones")
 	}
 	rows, cols := p.Dims()
@@ -42,6 +45,27 @@ func FromProblem(p *rgsolve.Problem) (*Model, error) {
 	q, err := sparse.ReadSymmetric(p.Q, cols, 1)
 	m.Q = c.matrix("Q", q, err)
 	return m, c.err
+}
+
+// withQuadraticExpanded returns p, or a copy with its Expression multiplied out if that is quadratic.
+func withQuadraticExpanded(p *rgsolve.Problem) *rgsolve.Problem {
+	_, n := p.Dims()
+	f := (*expr.Function)(p.Expression)
+	if f == nil || len(f.Columns()) == 0 || int(slices.Max(f.Columns())) >= n || len(p.Cost) != n {
+		return p
+	}
+	own, err := sparse.ReadSymmetric(p.Q, n, 1)
+	parts, ok := f.Quadratic(n)
+	if err != nil || !ok {
+		return p
+	}
+	var entries sparse.Triplets
+	entries.AddMatrix(own, 1)
+	entries.AddMatrix(parts.Q, 1)
+	dense.Axpy(1, p.Cost, parts.Cost)
+	q := *p
+	q.Constant, q.Cost, q.Q, q.Expression = p.Constant+parts.Constant, parts.Cost, entries.Matrix(n, n).CSC(), nil
+	return &q
 }
 
 // copier checks what it copies, and remembers the first fault.

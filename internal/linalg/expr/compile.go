@@ -129,5 +129,8 @@ func (c *compiler) emit(n *node) int32 {
 	}
 	f.hasKinks = f.hasKinks || n.op.hasKink()
 	f.hasBranches = f.hasBranches || n.op.isChoice() || n.op.isStep()
+	if n.op == call {
+		return f.tape.push(call, 0, f.adoptCall(c.from.calls[int(n.param)].Callback, len(args)))
+	}
 	return f.tape.push(n.op, shift, n.param)
 }

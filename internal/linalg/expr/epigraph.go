@@ -40,6 +40,7 @@ type source struct {
 // Extra returns the best values of the extra columns at the problem's point x.
 func (ep *Epigraph) Extra(x []float64) []float64 {
 	e, t := ep.f.NewEvaluator(), &ep.f.tape
+	e.skipsCalls = true // x need not be feasible, and no extra column depends on one
 	e.reach(values, ep.f.Gather(x))
 	extra := make([]float64, len(ep.source))
 	for k, s := range ep.source {

@@ -23,6 +23,9 @@ type Evaluator struct {
 	adjoint []float64 // by id: the function's derivative with respect to the value
 	live    []bool    // by id: the derivatives pass through it; nil without branches
 
+	scratch    []float64 // the arguments of a call, and its gradient
+	skipsCalls bool      // they count as undefined
+
 	second secondOrder
 	plan   *hessianPlan
 }
@@ -43,6 +46,7 @@ func (f *Function) NewEvaluator() *Evaluator {
 	e := &Evaluator{
 		f: f, edges: t.edges, slope: make([]float64, len(t.nodes)),
 		value: make([]float64, t.ids()), adjoint: make([]float64, t.ids()),
+		scratch: make([]float64, 2*f.arity),
 	}
 	if slices.ContainsFunc(t.nodes, func(n node) bool { return !n.op.isUnary() }) {
 		e.edges = slices.Clone(t.edges) // these write their partial derivatives there
@@ -121,6 +125,8 @@ func (e *Evaluator) forward() {
 			out[k], slope[k], args[0].coef, args[1].coef = a*b, 1, b, a
 		case op.isChoice():
 			out[k], slope[k] = choose(op, args, value), 1
+		case op == call:
+			out[k], slope[k] = e.call(n, args), 1
 		default:
 			out[k], args[0].coef, args[1].coef = binary(op, value[args[0].id], value[args[1].id])
 			slope[k] = 1

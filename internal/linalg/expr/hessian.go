@@ -75,7 +75,9 @@ func (e *Evaluator) Hessian(values, u []float64) {
 		if hasDiagonal {
 			target = addOuterProduct(w, target, diagonal, args)
 		}
-		if n.op.couples(1, 0) {
+		if n.op == call {
+			target = addBlock(w, target, e.block(n), args)
+		} else if n.op.couples(1, 0) {
 			target = addCouplings(w, target, n.op, c, args)
 		}
 	}

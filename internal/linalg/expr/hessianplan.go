@@ -85,6 +85,9 @@ func (p *planner) push(id int32, op Op, row []int32, args []edge) bool {
 		}
 	}
 	if op.couples(1, 0) {
+		if k := int64(len(args)); int64(len(p.target))+k*(k+1)/2 > int64(p.maxUpdates) {
+			return false
+		}
 		for k, a := range args {
 			for l, b := range args[:k+1] {
 				if op.couples(k, l) {

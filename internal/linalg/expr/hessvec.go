@@ -1,10 +1,15 @@
 package expr
 
+import "gonum.org/v1/gonum/mat"
+
 // secondOrder is the workspace for second derivatives.
 type secondOrder struct {
 	// curvature has, by node, the adjoint times the node's second derivatives:
 	// one for a unary node, and aa, ab, bb for a binary one.
 	curvature [][3]float64
+
+	blocks    []float64    // the same for the calls
+	symmetric mat.SymDense // the block that a Callback is to fill
 
 	tangent  []float64 // by id: the derivative of the value along v
 	argument []float64 // by node: that of a unary node's argument
@@ -15,7 +20,9 @@ func (e *Evaluator) findCurvatures() {
 	t := &e.f.tape
 	if e.second.curvature == nil {
 		e.second.curvature = make([][3]float64, len(t.nodes))
+		e.second.blocks = make([]float64, e.f.blockSize)
 	}
+	clear(e.second.blocks)
 	for k := range t.nodes {
 		n, id, c := &t.nodes[k], int(t.vars)+k, &e.second.curvature[k]
 		args, w := e.edges[n.begin:n.end], e.adjoint[id]
@@ -26,6 +33,8 @@ func (e *Evaluator) findCurvatures() {
 			c[0] = 2 * w
 		case n.op.isCurved():
 			c[0] = w * unaryCurvature(n.op, affine(n.shift, args, e.value), n.param, e.value[id], e.slope[k])
+		case n.op == call:
+			e.findBlock(n, args, w)
 		case n.op.couples(1, 0):
 			a, b := args[0], args[1]
 			h := binaryCurvature(n.op, e.value[a.id], e.value[b.id], e.value[id], a.coef, b.coef)
@@ -61,6 +70,8 @@ func (e *Evaluator) HessVec(hv, u, v []float64) {
 		args, w := edges[n.begin:n.end], own[k]*slope[k]
 		if n.op.isUnary() {
 			w += c[0] * argument[k]
+		} else if n.op == call {
+			addBlockProduct(change, tangent, e.block(n), args)
 		} else if !n.op.isChoice() {
 			a, b := args[0].id, args[1].id
 			change[a] += c[0]*tangent[a] + c[1]*tangent[b]

@@ -47,6 +47,7 @@ const (
 	ratio
 	power
 	atan2
+	call // of a Callback, with any number of arguments
 	remainder
 	roundDecimal // steps, with the number of decimal places second
 	truncDecimal
@@ -75,13 +76,13 @@ func (op Op) isCurved() bool { return op >= square && op < Abs }
 // op jumps, or its domain has an edge on which it is still defined.
 func (op Op) isBrittle() bool {
 	switch op {
-	case realPower, Sqrt, Asin, Acos, Acosh, power, remainder:
+	case realPower, Sqrt, Asin, Acos, Acosh, power, call, remainder:
 		return true
 	}
 	return op.isStep()
 }
 
-// couples reports whether an operation of two arguments has a second derivative
+// couples reports whether an operation of several arguments has a second derivative
 // with respect to its arguments a ≥ b, counted from 0.
 func (op Op) couples(a, b int) bool {
 	switch op {
@@ -90,5 +91,5 @@ func (op Op) couples(a, b int) bool {
 	case ratio:
 		return a == 1
 	}
-	return op == power || op == atan2
+	return op == power || op == atan2 || op == call
 }

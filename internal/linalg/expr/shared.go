@@ -56,7 +56,7 @@ func (e *Evaluator) gather(x []float64) {
 		changed |= math.Float64bits(point[k]) ^ math.Float64bits(x[j])
 		point[k] = x[j]
 	}
-	if changed != 0 {
+	if changed != 0 || e.f.HasCalls() { // a callback may read data that has changed
 		e.known = nothing
 	}
 }

@@ -8,6 +8,7 @@ type tape struct {
 	vars  int32
 	nodes []node
 	edges []edge
+	calls []callSite
 }
 
 type node struct {

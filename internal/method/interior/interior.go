@@ -114,11 +114,14 @@ func (s *solver) step() bool {
 // staysOnRows reports whether the rows were reached before the objective was taken up.
 func (s *solver) staysOnRows() bool { return s.offset != nil && s.objective != nil }
 
+// Columns implements model.Iterate.
+func (s *solver) Columns(*model.Model) []float64 { return s.x }
+
 func (s *solver) report() {
 	if !s.monitor.Observed() {
 		return
 	}
-	r := model.Report{Objective: s.f, Infeasibility: s.residual.primal, ReducedGradient: s.residual.dual}
+	r := model.Report{Objective: s.f, Infeasibility: s.residual.primal, ReducedGradient: s.residual.dual, Iterate: s}
 	if s.objective == nil {
 		r.Objective, r.ReducedGradient = math.NaN(), math.NaN()
 	}

@@ -38,7 +38,14 @@ type subproblem struct {
 
 	problem        minor.Problem
 	inverseHessian *mat.SymDense // the method's last estimate
+
+	// The lowest point that has been evaluated, if anyone observes.
+	lowest      []float64
+	lowestValue float64
 }
+
+// Columns implements model.Iterate. The kernels do not show their iterates, so it gives the lowest point.
+func (sub *subproblem) Columns(*model.Model) []float64 { return sub.lowest }
 
 func (s *solver) newSubproblem(variables []int32) (*subproblem, error) {
 	sub := &subproblem{solver: s, variables: variables, edges: sparse.Zero(len(s.X), 0), origin: slices.Clone(s.X)}
@@ -138,12 +145,21 @@ func (sub *subproblem) setObjective(cancel func()) (offset float64) {
 		if sub.monitor.Err != nil {
 			cancel()
 		}
+		if sub.monitor.Observed() {
+			sub.noteLowest(x, f+dense.Dot(sub.problem.Cost, z))
+		}
 		return f
 	}
 	return o.linear(sub.origin)
 }
 
 // setQuadratic reduces Q to the edges.
+func (sub *subproblem) noteLowest(x []float64, f float64) {
+	if f < sub.lowestValue || sub.lowest == nil && !math.IsNaN(f) {
+		sub.lowest, sub.lowestValue = append(sub.lowest[:0], x...), f
+	}
+}
+
 func (sub *subproblem) setQuadratic() {
 	q, p := sub.Model.Q, &sub.problem
 	if q == nil {
@@ -236,7 +252,7 @@ func (sub *subproblem) solve(ctx context.Context, cancel func()) (ray []float64,
 		Progress: func(p minor.Progress) bool {
 			sub.monitor.Report(model.Report{
 				Objective: offset + p.Objective, Infeasibility: 0,
-				ReducedGradient: p.ProjectedGradient, Superbasics: p.Freedom,
+				ReducedGradient: p.ProjectedGradient, Superbasics: p.Freedom, Iterate: sub,
 			})
 			sub.steps++
 			return sub.stepsLeft(len(sub.variables)) >= 0 && sub.monitor.Step()

@@ -73,6 +73,7 @@ func Solve(p *model.Model, options Options, sol *model.Solution, tol model.Toler
 	at := feasible.New(p, options.ProductForm, sol, monitor)
 	if interior := at.FixImplied(); !monitor.Halted() {
 		if s := newSpace(at, interior, guess, monitor); !monitor.Halted() {
+			s.scaling = scaling
 			certified = s.solve(p, interior, options.Interpolate, sol, tol.Dual)
 		}
 	}
@@ -208,8 +209,15 @@ func (s *space) leaveSaddle() bool {
 	return s.evaluate(s.origin(), s.coordinates(near.X)) < before
 }
 
+// Columns implements model.Iterate, with the best point.
+func (s *space) Columns(*model.Model) []float64 {
+	x := slices.Clone(s.X)
+	dense.Axpy(1, s.expand(s.best), x)
+	return s.scaling.Original(x)
+}
+
 func (s *space) proceed(float64) bool {
-	s.monitor.Report(model.Report{Objective: s.bestValue, ReducedGradient: math.NaN(), Superbasics: len(s.free)})
+	s.monitor.Report(model.Report{Objective: s.bestValue, ReducedGradient: math.NaN(), Superbasics: len(s.free), Iterate: s})
 	return s.monitor.Step()
 }
 

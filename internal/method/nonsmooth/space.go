@@ -7,6 +7,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/method/feasible"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/scale"
 )
 
 const (
@@ -29,6 +30,7 @@ type space struct {
 	*feasible.Point
 	monitor     *model.Monitor
 	objective   *model.Objective
+	scaling     *scale.Scaling // of the caller's model
 	units       *units
 	differences *differences // nil if the objective has a gradient
 

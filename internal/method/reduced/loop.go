@@ -231,11 +231,14 @@ func (l *loop) diverges() bool {
 // failure returns the status of a run that cannot go on.
 func (l *loop) failure() model.Status { return cmp.Or(l.monitor.Status, model.Stalled) }
 
+// Columns implements model.Iterate.
+func (l *loop) Columns(*model.Model) []float64 { return l.at.x }
+
 func (l *loop) report(prices prices) {
 	if l.monitor.Observed() {
 		l.monitor.Report(model.Report{
 			Phase: l.method.String(), Objective: l.at.f, Infeasibility: l.at.model.Violation(l.at.x),
-			ReducedGradient: prices.gradient, Superbasics: len(l.at.supers),
+			ReducedGradient: prices.gradient, Superbasics: len(l.at.supers), Iterate: l,
 		})
 	}
 }

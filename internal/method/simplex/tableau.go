@@ -276,8 +276,16 @@ func (t *tableau) report(phase string) {
 		objective += c * t.x[j]
 	}
 	t.monitor.Report(model.Report{
-		Phase: phase, Objective: objective, Infeasibility: t.primalInfeasibility(), ReducedGradient: math.NaN(),
+		Phase: phase, Objective: objective, Infeasibility: t.primalInfeasibility(), ReducedGradient: math.NaN(), Iterate: t,
 	})
+}
+
+// Columns implements model.Iterate. The dual of a model, or a part of it that is being sifted, has another matrix.
+func (t *tableau) Columns(p *model.Model) []float64 {
+	if t.model.A != p.A {
+		return nil
+	}
+	return t.x
 }
 
 // budget is the number of iterations after which a run is taken to be cycling.

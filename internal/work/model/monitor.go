@@ -17,6 +17,14 @@ type Report struct {
 	Infeasibility   float64
 	ReducedGradient float64
 	Superbasics     int
+	Iterate         Iterate // or nil
+}
+
+// Iterate is a method that can say, while it reports, where it is.
+type Iterate interface {
+	// Columns returns the point, which may be the method's own storage and have more entries than
+	// columns. It returns nil if the method is now at work on another model than the workspace's p.
+	Columns(p *Model) []float64
 }
 
 // Monitor counts the work of one solve and says when it must stop. The zero
@@ -81,7 +89,7 @@ func (m *Monitor) Report(r Report) {
 		return
 	}
 	if m.phases.auxiliary != "" {
-		r.Phase, r.Objective = "", math.NaN()
+		r.Phase, r.Objective, r.Iterate = "", math.NaN(), nil
 	}
 	r.Phase = cmp.Or(r.Phase, m.phaseName())
 	r.Objective *= cmp.Or(m.Sense, 1) / cmp.Or(m.Factor, 1)
