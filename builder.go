@@ -3,6 +3,7 @@ package rgsolve
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
@@ -38,6 +39,10 @@ func (v Var) Times(coefficient float64) Term { return Term{coefficient, v} }
 // Var adds a variable with its bounds, which may be infinite, and its cost.
 func (b *Builder) Var(name string, lower, upper, cost float64) Var {
 	p := &b.problem
+	if n := len(p.ColumnNames); n == cap(p.ColumnNames) { // append would grow long slices by only a quarter
+		p.ColumnNames = slices.Grow(p.ColumnNames, n)
+		p.Lower, p.Upper, p.Cost = slices.Grow(p.Lower, n), slices.Grow(p.Upper, n), slices.Grow(p.Cost, n)
+	}
 	p.ColumnNames = append(p.ColumnNames, name)
 	p.Lower, p.Upper, p.Cost = append(p.Lower, lower), append(p.Upper, upper), append(p.Cost, cost)
 	if p.Start != nil {

@@ -118,13 +118,20 @@ type nameSet struct {
 // check reports the first repeated name. Empty names may repeat.
 func (s *nameSet) check(field string, names []string) error {
 	if len(names) < len(s.checked) || !slices.Equal(names[:len(s.checked)], s.checked) || s.seen == nil {
-		s.checked, s.seen = make([]string, 0, len(names)), make(map[string]bool, len(names))
+		room := len(names)
+		if room > 0 && names[room-1] == "" { // then most are likely to be empty
+			room = 0
+		}
+		s.checked, s.seen = make([]string, 0, len(names)), make(map[string]bool, room)
 	}
 	for _, name := range names[len(s.checked):] {
 		if s.seen[name] {
 			return &InputError{field, len(s.checked), fmt.Sprintf("the name %q is used twice", name)}
 		}
-		s.checked, s.seen[name] = append(s.checked, name), name != ""
+		if name != "" {
+			s.seen[name] = true
+		}
+		s.checked = append(s.checked, name)
 	}
 	return nil
 }

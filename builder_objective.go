@@ -14,7 +14,13 @@ import (
 //
 // [Builder.Problem] compiles it. Its constant and linear terms are then added to
 // Constant and Cost, and the rest to Q if it is quadratic, or else to Expression.
-func (b *Builder) AddObjective(e Expr) { b.added = append(b.added, expr.Tree(e)) }
+func (b *Builder) AddObjective(e Expr) {
+	const batch = 1024 // terms are summed in batches, so that no long list is copied as it grows
+	if len(b.added) == batch {
+		b.added = append(make([]expr.Tree, 0, batch), expr.Sum(b.added))
+	}
+	b.added = append(b.added, expr.Tree(e))
+}
 
 // SetObjective makes e the whole objective. It drops the constant, the costs, the
 // products, earlier expressions and any callbacks, and keeps the sense.

@@ -56,6 +56,11 @@ func TestConstructions(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		again, _ := c.build(a, 7)
+		other, _ := c.build(a, 8)
+		if !reflect.DeepEqual(tp, again) || reflect.DeepEqual(tp, other) {
+			t.Errorf("%s: the seed does not decide the problem", name)
+		}
 		p, x := tp.Problem, tp.Minimizer
 		if least, start := testProblemValue(tp, x), testProblemValue(tp, p.Start); math.Abs(least) > 1e-12 || math.Abs(start-c.atStart(x)) > 1e-12 {
 			t.Errorf("%s: %v at the minimizer and %v at the start, want 0 and %v", name, least, start, c.atStart(x))
@@ -69,11 +74,6 @@ func TestConstructions(t *testing.T) {
 			if x[j] <= p.Lower[j] || x[j] >= p.Upper[j] {
 				t.Errorf("%s: the minimizer is not inside bound %d", name, j)
 			}
-		}
-		again, _ := c.build(a, 7)
-		other, _ := c.build(a, 8)
-		if !reflect.DeepEqual(tp, again) || reflect.DeepEqual(tp, other) {
-			t.Errorf("%s: the seed does not decide the problem", name)
 		}
 		if _, err := c.build(nil, 7); err == nil {
 			t.Errorf("%s: no error without a matrix", name)

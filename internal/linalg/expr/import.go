@@ -23,6 +23,10 @@ var (
 // It keeps its own stack, since a sum made in a loop is as deep as it is long.
 func (g *Graph) Import(t Tree, variables Variables) (Value, error) {
 	r := treeReader{g: g, variables: variables, shared: map[*branch]Value{}}
+	if b := t.branch; b != nil {
+		// A product or a choice may need a node for each argument as well.
+		g.Reserve(int(min(MaxSize, b.operations+b.operations/2)), int(min(MaxSize, b.arguments+b.arguments/2)))
+	}
 	r.visit(&t)
 	for len(r.path) > 0 && r.err == nil {
 		top := &r.path[len(r.path)-1]

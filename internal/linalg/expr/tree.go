@@ -21,8 +21,11 @@ type branch struct {
 	isNorm bool
 	// uses counts, as far as 2, the branches that have this one as an argument.
 	// Only those with several need to be remembered while a tree is read.
-	uses  atomic.Uint32
-	extra *extra
+	uses atomic.Uint32
+	// The operations and arguments from here down, without those that an earlier branch has counted.
+	// They only say how much room to make.
+	operations, arguments uint32
+	extra                 *extra
 }
 
 // extra is what few branches need.
@@ -72,9 +75,11 @@ func (t Tree) pair(op Op, u Tree) Tree {
 
 func (b *branch) grow(op Op, args []Tree) Tree {
 	b.op, b.args = op, args
+	b.operations, b.arguments = 1, uint32(len(args))
 	for _, a := range args {
-		if a.branch != nil && a.branch.uses.Load() < 2 {
-			a.branch.uses.Add(1)
+		if a.branch != nil && a.branch.uses.Load() < 2 && a.branch.uses.Add(1) == 1 {
+			b.operations += a.branch.operations
+			b.arguments += a.branch.arguments
 		}
 	}
 	return Tree{scale: 1, branch: b}
