@@ -18,6 +18,8 @@ func (b *Basis) SetMatrix(a *lu.Matrix) (current bool) {
 	}
 	m, n, oldM, oldN := next.Rows, next.Cols(), old.Rows, old.Cols()
 	b.factored = b.isFactored() && b.addRows(next, oldM, oldN)
+	b.rows.current = b.rows.current && b.factored
+	b.rows.extend(next, oldM, oldN)
 	b.state, b.position = sparse.Spread(b.state, old, next, AtLower), sparse.Spread(b.position, old, next, -1)
 	for p, j := range b.basic {
 		if int(j) >= oldN {
@@ -36,6 +38,7 @@ func (b *Basis) load(a *sparse.Matrix) {
 	m, n := a.Rows, a.Cols()
 	b.state, b.position = reuse.Zeroed(b.state, n+m), reuse.Zeroed(b.position, n+m)
 	b.basic, b.factored = reuse.Sized(b.basic, m)[:0], false
+	b.rows.laidOut, b.rows.current = false, false
 	for j := n; j < n+m; j++ {
 		b.state[j] = Basic
 	}
@@ -54,7 +57,6 @@ func (b *Basis) copyMatrix(a *sparse.Matrix) {
 		full.Start[n+i+1], full.Index[entries+i], full.Value[entries+i] = int32(entries+i+1), int32(i), -1
 	}
 	b.scratch = reuse.Sized(b.scratch, m)
-	b.rows.parts, b.rows.current = b.rows.parts[:0], false
 }
 
 // maxAddedRows is about as many as can be added to the factors for the price of new ones. Empirical.

@@ -3,9 +3,8 @@ package engine
 import (
 	"log/slog"
 	"math"
-	"slices"
 
-	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -114,6 +113,7 @@ func (s *solve) judge(p *model.Model, out *Outcome) {
 	objective := model.NewObjective(p, &s.Monitor)
 
 	confirmed := true
+	out.Objective = nan
 	switch out.Status {
 	case model.Infeasible:
 		confirmed = check.Farkas(p, out.Certificate)
@@ -130,8 +130,8 @@ func (s *solve) judge(p *model.Model, out *Outcome) {
 	if out.Status != model.Optimal && !objective.HasGradient() {
 		out.D = nil // differences that did not settle
 	}
-	out.Objective = nan
-	if out.Status != model.Infeasible && (feasible || p.F == nil) {
+	evaluated := p.F == nil && out.Status == model.Optimal // by confirmOptimal, and there is no domain to keep to
+	if !evaluated && out.Status != model.Infeasible && (feasible || p.F == nil) {
 		out.Objective = land(p, objective, out.Solution)
 	}
 	if s.Monitor.Err != nil {
@@ -167,7 +167,7 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 		out.Certified = out.Certified && objective.HasGradient()
 		return out.Status == model.Optimal && !math.IsNaN(objective.Eval(nil, out.X))
 	}
-	if out.D == nil || slices.ContainsFunc(out.D, math.IsNaN) {
+	if out.D == nil || math.IsNaN(dense.NormInf(out.D)) {
 		return false
 	}
 	tol := s.Tolerances
@@ -175,14 +175,11 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 	if math.IsNaN(f) {
 		return false
 	}
+	out.Objective = f
 	slopes := at.Slopes(f, g, out.D, out.Floor, activeFactor*tol.Primal)
 	out.Dual = slopes.Error(tol.Dual)
 	out.Certified, out.rough = out.Dual <= tol.Dual, !slopes.PassesPlainly(tol.Dual)
-	for j, state := range out.State[:len(g)] {
-		if state == basis.Basic && slopes.IsWithin(j, roundoff) {
-			out.D[j] = 0
-		}
-	}
+	slopes.ZeroBasics(out.State, roundoff)
 	if p.F != nil && out.Status != model.Optimal {
 		return false // the review may have had grounds that slopes do not show
 	}

@@ -17,8 +17,9 @@ type Reader struct {
 
 	// A comparison adds up the user's entries in last's pattern.
 	sums    []float64
-	next    int32 // the position after that of the latest entry
-	outside bool  // an entry is not in the pattern
+	places  []int32 // the positions of the entries, in the order in which they came last time
+	count   int     // of the entries so far
+	outside bool    // an entry is not in the pattern
 	visit   func(i, j int, v float64)
 }
 
@@ -47,25 +48,30 @@ func (r *Reader) matches(a mat.Matrix, unchanged bool) (same bool) {
 	if r.visit == nil {
 		r.visit = r.add
 	}
-	r.sums, r.next, r.outside = reuse.Zeroed(r.sums, r.last.Nonzeros()), 0, false
+	r.sums, r.count, r.outside = reuse.Zeroed(r.sums, r.last.Nonzeros()), 0, false
 	eachNonzero(a, r.visit)
 	return !r.outside && slices.Equal(r.sums, r.last.Value)
 }
 
 func (r *Reader) add(i, j int, v float64) {
-	a, p := r.last, r.next
+	a := r.last
 	if r.outside = r.outside || i < 0 || i >= a.Rows || j < 0 || j >= a.Cols(); r.outside || v == 0 {
 		return
 	}
+	if r.count == len(r.places) {
+		r.places = append(r.places, int32(r.count))
+	}
+	p := r.places[r.count]
 	if p < a.Start[j] || p >= a.Start[j+1] || int(a.Index[p]) != i {
 		p = int32(a.Find(i, j))
+		r.places[r.count] = p
 	}
 	if p < 0 {
 		r.outside = true
 		return
 	}
 	r.sums[p] += v
-	r.next = p + 1
+	r.count++
 }
 
 // IsStoredAs reports whether csc stores the entries of a, in the same order.

@@ -14,8 +14,9 @@ const freeBox = 1000
 
 // needsPhaseOne reports whether some reduced cost points at a bound that is not there.
 func (s *dual) needsPhaseOne() bool {
+	lower, upper, tol := s.lower[:len(s.d)], s.upper[:len(s.d)], s.dualTol
 	for j, d := range s.d {
-		if s.lower[j] < -math.MaxFloat64 && d > s.dualTol || s.upper[j] > math.MaxFloat64 && d < -s.dualTol {
+		if lower[j] < -math.MaxFloat64 && d > tol || upper[j] > math.MaxFloat64 && d < -tol {
 			return true
 		}
 	}
@@ -67,26 +68,27 @@ func (s *dual) phaseOne(perturb bool) outcome {
 func (s *dual) moveToFeasibleBounds() {
 	s.ratio.free = s.ratio.free[:0]
 	placed := s.exact // so every variable is where its state says
+	d, lower, upper, signs, tol := s.d, s.lower, s.upper, s.ratio.sign, s.dualTol
 	for j, state := range s.state {
-		if sign := -gainSigns[state&3][0]; placed && state != superbasic && sign*s.d[j] >= -s.dualTol && s.lower[j] < s.upper[j] {
-			s.ratio.sign[j] = sign
-			continue
+		signs[j] = -gainSigns[state&3][0]
+		if !(placed && state != superbasic && signs[j]*d[j] >= -tol && lower[j] < upper[j]) {
+			s.moveToFeasibleBound(j)
 		}
-		if state == basis.Basic {
-			s.ratio.sign[j] = 0
-			continue
-		}
-		switch noLower, noUpper := math.IsInf(s.lower[j], 0), math.IsInf(s.upper[j], 0); {
-		case noLower && noUpper:
-			s.basis.SetState(j, basis.Superbasic)
-			s.ratio.free = append(s.ratio.free, int32(j))
-		case noLower || noUpper:
-			s.moveTo(j, noLower)
-		case math.Abs(s.d[j]) > s.dualTol:
-			s.moveTo(j, s.d[j] < 0)
-		default:
-			s.moveTo(j, state == basis.AtUpper)
-		}
+	}
+}
+
+func (s *dual) moveToFeasibleBound(j int) {
+	switch noLower, noUpper := math.IsInf(s.lower[j], 0), math.IsInf(s.upper[j], 0); {
+	case s.state[j] == basis.Basic:
+	case noLower && noUpper:
+		s.basis.SetState(j, basis.Superbasic)
+		s.ratio.free = append(s.ratio.free, int32(j))
+	case noLower || noUpper:
+		s.moveTo(j, noLower)
+	case math.Abs(s.d[j]) > s.dualTol:
+		s.moveTo(j, s.d[j] < 0)
+	default:
+		s.moveTo(j, s.state[j] == basis.AtUpper)
 	}
 }
 
@@ -98,8 +100,9 @@ func (s *dual) mendDuals() {
 			s.ratio.sign[j] = math.Copysign(1, -s.d[j])
 		}
 	}
+	d, tol := s.d, s.dualTol
 	for j, sign := range s.ratio.sign {
-		if !(sign*s.d[j] < -s.dualTol) {
+		if !(sign*d[j] < -tol) {
 			continue
 		}
 		if !math.IsInf(s.upper[j]-s.lower[j], 0) {

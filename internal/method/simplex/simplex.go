@@ -48,21 +48,20 @@ func Solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, t
 }
 
 func (t *tableau) solve(p *model.Model, b *basis.Basis, sol *model.Solution, method Method, tol model.Tolerances, monitor *model.Monitor) Method {
+	if t.resumed {
+		t.unplaced = reuse.Copy(t.unplaced, sol.X)
+	}
 	p.Place(sol.X, sol.State)
 	current := b.Reset(sol.State)
 	if monitor.Halted() {
 		sol.Status, sol.D, sol.Certificate = monitor.Status, nil, nil
 		return method
 	}
-	priced := current && t.isPriced(p, b, tol)
+	carried := t.resumed && current && t.carryDual(p, tol)
 	t.load(p, b, sol.X, tol, monitor)
 	end := halted
 	if current || t.refactor() {
-		t.computePrimal()
-		if !priced {
-			t.computeDual()
-		}
-		t.exact = true
+		t.begin(carried)
 		if method == Auto {
 			method = t.choose()
 		}
@@ -71,6 +70,19 @@ func (t *tableau) solve(p *model.Model, b *basis.Basis, sol *model.Solution, met
 	}
 	t.finish(sol, end)
 	return method
+}
+
+// begin sets the primal and dual values of the first basis.
+func (t *tableau) begin(carried bool) {
+	if carried {
+		t.carryPrimal()
+	} else {
+		t.computePrimal()
+	}
+	if !carried || !t.isPriced() {
+		t.computeDual()
+	}
+	t.exact = true
 }
 
 // choose prefers the primal method where it can go on from a feasible basis. From
@@ -162,7 +174,7 @@ func (t *tableau) finish(sol *model.Solution, end outcome) {
 		if !t.refined {
 			t.basis.Refine(t.x)
 		}
-		t.optimalBasics = reuse.Copy(t.optimalBasics, t.basis.Basics())
+		t.solved = true
 		sol.Status, sol.D = model.Optimal, slices.Clone(t.d)
 	case infeasible:
 		sol.Status, sol.Certificate = model.Infeasible, t.certificate

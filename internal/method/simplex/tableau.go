@@ -3,7 +3,6 @@ package simplex
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
@@ -42,9 +41,10 @@ type tableau struct {
 	certificate []float64
 	vectors     [3]lu.Vector // that column, rho and alpha point to
 
-	resumed       bool      // the basis is that of an earlier solve
-	edgeWeights   []float64 // as in work.Space
-	optimalBasics []int32   // the basis that d belongs to, if the last solve ended optimal
+	resumed     bool      // the point and the basis are those of an earlier solve
+	edgeWeights []float64 // as in work.Space
+	unplaced    []float64 // x as it was resumed
+	solved      bool      // the last solve ended optimal, so d belongs to model
 
 	dual   *dual
 	primal *primal
@@ -93,15 +93,8 @@ func (t *tableau) load(p *model.Model, b *basis.Basis, x []float64, tol model.To
 	t.column.Reset(m)
 	t.rho.Reset(m)
 	t.alpha.Reset(n + m)
-	t.owners, t.certificate, t.optimalBasics = nil, nil, t.optimalBasics[:0]
-	t.exact, t.repairs = false, 0
-}
-
-// isPriced reports whether d, left by the last solve, holds the reduced costs of p at b.
-// Other tolerances may be the answer to a failed check, so they get fresh ones.
-func (t *tableau) isPriced(p *model.Model, b *basis.Basis, tol model.Tolerances) bool {
-	return len(t.optimalBasics) > 0 && t.primalTol == tol.Primal &&
-		t.model.A == p.A && reuse.Same(t.model.Cost, p.Cost) && slices.Equal(t.optimalBasics, b.Basics())
+	t.owners, t.certificate = nil, nil
+	t.exact, t.solved, t.repairs = false, false, 0
 }
 
 // refactor returns false if the run was halted. Positions change, so

@@ -33,7 +33,7 @@ func Normalize(v []float64) bool {
 // Crossed reports whether some variable has no value within its bounds.
 func Crossed(p *model.Model) bool {
 	for j, lower := range p.Lower {
-		if upper := p.Upper[j]; lower > upper || math.IsInf(lower, 1) || math.IsInf(upper, -1) {
+		if !(p.Upper[j]-lower >= 0) { // as it is NaN between two like infinities
 			return true
 		}
 	}

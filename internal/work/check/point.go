@@ -78,10 +78,10 @@ func termSizes(p *model.Model, x []float64) []float64 {
 
 // Primal returns the largest relative violation of a bound or a row.
 func (at Point) Primal() float64 {
-	worst := 0.0
+	worst, lower, upper := 0.0, at.model.Lower, at.model.Upper
 	for j, x := range at.x {
-		if p := at.model; !(x >= p.Lower[j] && x <= p.Upper[j]) {
-			worst = max(worst, max(p.Lower[j]-x, x-p.Upper[j])/at.size[j])
+		if known := worst * at.size[j]; !(lower[j]-x <= known && x-upper[j] <= known) {
+			worst = max(worst, max(lower[j]-x, x-upper[j])/at.size[j])
 		}
 	}
 	return worst
@@ -91,8 +91,8 @@ func (at Point) Primal() float64 {
 func (at Point) Distance(x []float64) float64 {
 	worst := 0.0
 	for j, own := range at.x {
-		if own != x[j] {
-			worst = max(worst, math.Abs(own-x[j])/at.size[j])
+		if distance := math.Abs(own - x[j]); !(distance <= worst*at.size[j]) {
+			worst = max(worst, distance/at.size[j])
 		}
 	}
 	return worst

@@ -3,6 +3,7 @@ package check
 import (
 	"math"
 
+	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
@@ -104,8 +105,19 @@ func (s *Slopes) measureAll() {
 	s.complete = true
 }
 
-// IsWithin reports whether variable j's reduced cost is at most the given share of its scale.
-func (s *Slopes) IsWithin(j int, share float64) bool {
+// ZeroBasics sets to zero the basic columns' reduced costs that are at most the given share of their scales.
+func (s *Slopes) ZeroBasics(states []basis.State, share float64) {
+	d, scale := s.d, s.Scale
+	for j, state := range states[:len(s.Gradient)] {
+		residual := choose(state == basis.Basic, d[j], 0)
+		if math.Abs(residual) <= share*scale[j] || state == basis.Basic && s.isWithin(j, share) {
+			d[j] = choose(state == basis.Basic, 0, d[j])
+		}
+	}
+}
+
+// isWithin reports whether variable j's reduced cost is at most the given share of its scale.
+func (s *Slopes) isWithin(j int, share float64) bool {
 	within := func() bool { return math.Abs(s.d[j]) <= share*s.Scale[j] }
 	if !within() {
 		s.measure(j)
@@ -123,11 +135,11 @@ func (s *Slopes) raise(j int, scale float64) {
 // sumTerms computes the reduced costs, with their terms as the scales.
 func (s *Slopes) sumTerms() {
 	a, y := s.model.A, s.d[len(s.Gradient):]
+	index, value, p := a.Index, a.Value[:len(a.Index)], 0
 	for j, reduced := range s.Gradient {
-		rows, values := a.Column(j)
 		terms := math.Abs(reduced)
-		for k, i := range rows {
-			term := values[k] * y[i]
+		for end := int(a.Start[j+1]); p < end; p++ {
+			term := value[p] * y[index[p]]
 			reduced -= term
 			terms += math.Abs(term)
 		}

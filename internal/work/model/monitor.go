@@ -60,7 +60,7 @@ func (m *Monitor) Halted() bool {
 		if errors.Is(m.Context.Err(), context.DeadlineExceeded) {
 			m.Status = TimeLimit
 		}
-	case !m.Deadline.IsZero() && time.Now().After(m.Deadline):
+	case !m.Deadline.IsZero() && time.Until(m.Deadline) < 0: // which reads one clock, where Now reads two
 		m.Status = TimeLimit
 	}
 	return m.Status != Running

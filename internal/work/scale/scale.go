@@ -134,9 +134,10 @@ func objectiveFactor(p *model.Model, column []float64, size float64) float64 {
 
 func scaled(a *sparse.Matrix, row, column []float64, factor float64) *sparse.Matrix {
 	b := &sparse.Matrix{Rows: a.Rows, Start: a.Start, Index: a.Index, Value: make([]float64, len(a.Value))}
+	index, from, to, p := a.Index, a.Value, b.Value, 0
 	for j, c := range column {
-		for p := a.Start[j]; p < a.Start[j+1]; p++ {
-			b.Value[p] = a.Value[p] * row[a.Index[p]] * c * factor
+		for end := int(a.Start[j+1]); p < end; p++ {
+			to[p] = from[p] * row[index[p]] * c * factor
 		}
 	}
 	return b
@@ -217,7 +218,9 @@ func (s *Scaling) Original(x []float64) []float64 {
 // Magnitude returns the largest magnitude in Original(x).
 func (s *Scaling) Magnitude(x []float64) (largest float64) {
 	for j, v := range x {
-		largest = max(largest, math.Abs(v)*s.unit[j])
+		if size := math.Abs(v) * s.unit[j]; !(size <= largest) {
+			largest = max(largest, size)
+		}
 	}
 	return largest
 }
