@@ -30,10 +30,10 @@ func checkNumbers(field string, v []float64, want int, mayBeInfinite bool) error
 	if v == nil {
 		return nil
 	}
-	for k, x := range v {
-		if x-x != 0 && (math.IsNaN(x) || !mayBeInfinite) { // x − x is 0 if x is finite
-			return &InputError{field, k, fmt.Sprint("is ", x)}
-		}
+	isBad := func(x float64) bool { return math.IsNaN(x) || !mayBeInfinite && math.IsInf(x, 0) }
+	if isBad(dense.NormInf(v)) {
+		k := slices.IndexFunc(v, isBad)
+		return &InputError{field, k, fmt.Sprint("is ", v[k])}
 	}
 	return checkLength(field, len(v), want)
 }
@@ -140,6 +140,9 @@ func hasCosts(costs, given []float64, sense float64) bool {
 }
 
 func hasBounds(bounds, given []float64, side int) bool {
+	if slices.Equal(bounds, given) {
+		return true
+	}
 	for k, own := range bounds {
 		if own != bound(given, k, side) {
 			return false

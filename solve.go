@@ -70,7 +70,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 	settings.Resolving = resolving
 	if opts.WarmStart != nil {
 		settings.Warm = opts.WarmStart.solution(q, nil, &s.warm)
-	} else {
+	} else if resolving {
 		settings.Warm = s.last.start(q, &s.warm)
 	}
 	monitor := &s.engine.Monitor

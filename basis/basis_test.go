@@ -66,8 +66,9 @@ func checkInvariants(t *testing.T, rng *rand.Rand, b *Basis) {
 	}
 	position, rho, alpha, column := rng.IntN(m), lu.NewVector(m), lu.NewVector(size), lu.NewVector(m)
 	b.Row(position, rho, alpha)
+	b.PriceDense(d, rho)
 	for _, j := range others {
-		if b.Column(int(j), column); math.Abs(column.Values[position]-alpha.Values[j]) > tol {
+		if b.Column(int(j), column); math.Abs(column.Values[position]-alpha.Values[j])+math.Abs(d[j]-alpha.Values[j]) > tol {
 			t.Fatalf("entry (%d, %d) is %g by column and %g by row", position, j, column.Values[position], alpha.Values[j])
 		}
 	}

@@ -6,9 +6,10 @@ import (
 	"github.com/rgsolve/rgsolve/lu"
 )
 
-// SetMatrix replaces A. If a only adds rows and columns after the old ones, the partition
-// stays, with the new slacks basic and the new columns AtLower. Otherwise the result is
-// that of New, in the old memory. It reports whether the factors are still current.
+// SetMatrix replaces A by a copy of a. If a only adds rows and columns after the old ones, and
+// each column stores its old entries first, the partition stays, with the new slacks basic
+// and the new columns AtLower. Otherwise the result is that of New, in the old memory.
+// It reports whether the factors are still current. Call States and Basics anew.
 func (b *Basis) SetMatrix(a *lu.Matrix) (current bool) {
 	next := (*sparse.Matrix)(a)
 	old := &sparse.Matrix{Rows: b.matrix.Rows, Start: b.matrix.Start[:b.columns()+1], Index: b.matrix.Index, Value: b.matrix.Value}
@@ -82,7 +83,7 @@ func (b *Basis) addRows(a *sparse.Matrix, oldM, oldN int) bool {
 		for e, p := range positions {
 			row.Add(int(p), values[e])
 		}
-		if !b.factors.AddRow(row, -1) {
+		if b.factors.AddRow(row, -1) != nil {
 			return false
 		}
 	}

@@ -25,7 +25,8 @@ func TestSetMatrixKeepsTheFactorsOfAnExtension(t *testing.T) {
 			m, n = m+rows, n+cols
 			return (*lu.Matrix)(entries.Matrix(m, n))
 		}
-		b := New(grow(5, 8), options)
+		first := 5 + 200*int(seed%2) // the larger keeps its row copy, with a border
+		b := New(grow(first, first+3), options)
 		mustFactorize(t, b)
 		for range 12 {
 			exchangeSome(rng, b)
@@ -44,6 +45,14 @@ func TestSetMatrixKeepsTheFactorsOfAnExtension(t *testing.T) {
 			t.Fatalf("seed %d: another matrix must start from the slacks", seed)
 		}
 		checkInvariants(t, rng, b)
+	}
+}
+
+func TestSetMatrixSeesAnOldRowBehindANewOne(t *testing.T) {
+	b := New(&lu.Matrix{Rows: 2, Start: []int32{0, 1}, Index: []int32{0}, Value: []float64{1}}, lu.Options{})
+	mustFactorize(t, b)
+	if b.SetMatrix(&lu.Matrix{Rows: 3, Start: []int32{0, 3}, Index: []int32{0, 2, 1}, Value: []float64{1, 1, 1}}) {
+		t.Fatal("a new entry in an old row passed for an extension")
 	}
 }
 

@@ -1,28 +1,31 @@
 package lu
 
+import "math"
+
 // AddRow borders B with a last row and column, as a new constraint and its slack do:
 //
 //	B ← ⎡ B    0     ⎤
 //	    ⎣ rowᵀ pivot ⎦
 //
-// The row is by position, and is overwritten. This counts as an update, and costs as much.
-// It returns false, with the factors unchanged, if they are in product form or have had
-// too many updates; then factorize afresh.
-func (f *Factors) AddRow(row *Vector, pivot float64) bool {
-	m := len(f.inverse)
-	if f.productForm || f.Updates() >= maxUpdates || m == 0 || !f.fits(row.Values) {
-		return false
+// The row is by position, and is overwritten. This counts as an update, costs as much, and
+// outdates the latest SolveEntering. It returns ErrUnstable if the pivot has no finite inverse,
+// or if the factors are empty, in product form or at their limit of updates; then factorize afresh.
+func (f *Factors) AddRow(row *Vector, pivot float64) error {
+	m, inverse := len(f.inverse), 1/pivot
+	isRegular := inverse != 0 && math.Abs(inverse) <= math.MaxFloat64
+	if !isRegular || f.productForm || f.Updates() >= maxUpdates || !f.fits(row.Values) {
+		return ErrUnstable
 	}
 	// The row eta U⁻ᵀrow eliminates the new row, which leaves its pivot alone in U.
 	f.solveUpperTransposed(row)
 	f.etas.latest, f.etas.lastAt = append(f.etas.latest, 0), append(f.etas.lastAt, 0)
 	f.etas.add(int32(m), 1, 1, row)
-	f.inverse = append(f.inverse, 1/pivot)
+	f.inverse = append(f.inverse, inverse)
 	f.lower.addLine()
 	f.upper.addLine()
 	f.pending.reset(m + 1)
-	f.queue.reset(m + 1 + maxUpdates)
-	return true
+	f.queue.reset(len(f.upper.order))
+	return nil
 }
 
 // addLine adds an empty row and column, last in the pivot order.

@@ -18,7 +18,7 @@ type etaFile struct {
 	// The etas at position i are chained in the same way, from lastAt[i].
 	lastAt []int32
 
-	met [maxUpdates/64 + 1]uint64 // a set of etas; empty between solves
+	met []uint64 // a set of etas; empty between solves
 }
 
 type etaLink struct {
@@ -38,6 +38,9 @@ func (f *etaFile) reset(m int) {
 
 // add appends the eta with the given diagonal and scale·v off it.
 func (f *etaFile) add(position int32, diagonal, scale float64, v *Vector) {
+	if len(f.heads) == 64*len(f.met) {
+		f.met = append(f.met, 0)
+	}
 	begin := int32(len(f.index))
 	for _, i := range v.Pattern {
 		if i != position {

@@ -118,7 +118,7 @@ func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 	f.productForm = f.Options.ProductForm
 	f.etas.reset(m)
 	f.pending.reset(m)
-	f.queue.reset(m + maxUpdates)
+	f.queue.reset(m)
 	f.work = newWorkCount(e.work, m, len(a.Index), len(f.upper.columns.terms))
 	return rank, nil
 }

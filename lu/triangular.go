@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"math/bits"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 // factor is L or U, with a unit diagonal, stored both ways. It is triangular in
@@ -120,7 +122,7 @@ type rankQueue struct {
 
 func (q *rankQueue) reset(size int) {
 	if words := size>>6 + 1; len(q.words) != words {
-		q.words, q.used = make([]uint64, words), make([]byte, words)
+		q.words, q.used = reuse.Zeroed(q.words, words), reuse.Zeroed(q.used, words)
 	}
 }
 

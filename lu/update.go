@@ -82,6 +82,7 @@ func (f *Factors) forrestTomlin(r int32, pivot float64) error {
 	u.columns.seal()
 	u.rank[r] = int32(len(u.order))
 	u.order = append(u.order, r)
+	f.queue.reset(len(u.order))
 	return nil
 }
 

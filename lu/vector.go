@@ -25,6 +25,7 @@ func NewVector(n int) *Vector {
 }
 
 // Reset makes v a zero vector of length n, in its own memory if that is enough.
+// It still remembers how dense its solutions were.
 func (v *Vector) Reset(n int) {
 	v.Values, v.Pattern = reuse.Zeroed(v.Values, n), reuse.Sized(v.Pattern, n+1)[:0]
 }

@@ -35,3 +35,11 @@ func Carve[T any](slab *[]T, n int) []T {
 	*slab = (*slab)[n:]
 	return part
 }
+
+// Made returns what p points to, which it makes on first use.
+func Made[T any](p **T) *T {
+	if *p == nil {
+		*p = new(T)
+	}
+	return *p
+}

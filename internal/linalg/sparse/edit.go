@@ -7,7 +7,8 @@ func (a *Matrix) Extends(old *Matrix) bool {
 	return a == old || a.Rows >= old.Rows && a.Cols() >= old.Cols() && a.hasBlock(old)
 }
 
-// hasBlock compares whole runs of columns that have gained no entry.
+// hasBlock compares whole runs of columns that have gained no entry. It does not rely on
+// sorted columns, which the public package basis does not ask for.
 func (a *Matrix) hasBlock(b *Matrix) bool {
 	var begin, offset int32 // of the run in b, and how much later it lies in a
 	agree := func(end int32) bool {
@@ -19,7 +20,7 @@ func (a *Matrix) hasBlock(b *Matrix) bool {
 		if gained == 0 {
 			continue
 		}
-		if gained < 0 || !agree(end) || int(a.Index[end+offset]) < b.Rows {
+		if gained < 0 || !agree(end) || int(slices.Min(a.Index[end+offset:][:gained])) < b.Rows {
 			return false
 		}
 		begin, offset = end, offset+gained

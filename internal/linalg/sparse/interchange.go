@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 
 	matrices "github.com/james-bowman/sparse"
 	"gonum.org/v1/gonum/mat"
@@ -127,14 +128,14 @@ func symmetrize(q *Matrix, factor float64) (*Matrix, error) {
 	if q.Nonzeros() == 0 {
 		return nil, nil
 	}
-	n, transpose := q.Rows, q.Transpose()
-	if q.Equal(transpose) {
-		if factor == 1 {
-			return q, nil
+	if q.isSymmetric() {
+		if factor != 1 {
+			q = q.CopyValues()
+			dense.Scale(factor, q.Value)
 		}
-		dense.Scale(factor, transpose.Value)
-		return transpose, nil
+		return q, nil
 	}
+	n := q.Rows
 	for j := range n {
 		rows, values := q.Column(j)
 		for k, row := range rows {
@@ -147,6 +148,22 @@ func symmetrize(q *Matrix, factor float64) (*Matrix, error) {
 	}
 	var mean Triplets
 	mean.AddMatrix(q, factor/2)
-	mean.AddMatrix(transpose, factor/2)
+	mean.AddMatrix(q.Transpose(), factor/2)
 	return mean.Matrix(n, n), nil
+}
+
+// isSymmetric reports whether the square matrix a stores the same entries as its transpose.
+func (a *Matrix) isSymmetric() bool {
+	next := slices.Clone(a.Start) // by column: the mirror image of that row's next entry
+	for j := range a.Cols() {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			p := next[i]
+			if p == a.Start[i+1] || int(a.Index[p]) != j || a.Value[p] != values[k] {
+				return false
+			}
+			next[i]++
+		}
+	}
+	return true
 }

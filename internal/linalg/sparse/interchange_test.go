@@ -27,3 +27,17 @@ func TestTransposedBandIsReadByItsNonzeros(t *testing.T) {
 		t.Errorf("got %+v after %d calls of At", a, *band.probes)
 	}
 }
+
+func TestSymmetryIsEqualityWithTheTranspose(t *testing.T) {
+	for pattern := range 1 << 9 {
+		var entries Triplets
+		for k := range 9 {
+			if pattern>>k&1 == 1 {
+				entries.Add(k/3, k%3, float64(1+k/7))
+			}
+		}
+		if a := entries.Matrix(3, 3); a.isSymmetric() != a.Equal(a.Transpose()) {
+			t.Fatalf("pattern %09b", pattern)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package reduced
 import (
 	"fmt"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/curvature"
 )
 
@@ -51,10 +52,10 @@ type rule interface {
 // rules holds one of each, so that they keep their storage between runs.
 type rules struct {
 	newton   newtonRule
-	bfgs     bfgsRule
-	lbfgs    lbfgsRule
-	cg       cgRule
-	linearCG linearCGRule
+	bfgs     *bfgsRule
+	lbfgs    *lbfgsRule
+	cg       *cgRule
+	linearCG *linearCGRule
 }
 
 // proposal says how to search along a direction.
@@ -83,17 +84,17 @@ func (l *loop) useRule(method Method) {
 		l.newton.reset(l.space, &l.at)
 		l.rule = &l.newton
 	case method == CG && l.at.model.F == nil:
-		l.linearCG.reset(l.space.Objective)
-		l.rule = &l.linearCG
+		reuse.Made(&l.linearCG).reset(l.space.Objective)
+		l.rule = l.linearCG
 	case method == CG:
-		l.cg.reset()
-		l.rule = &l.cg
+		reuse.Made(&l.cg).reset()
+		l.rule = l.cg
 	case method == LBFGS:
-		l.lbfgs.reset(&l.space.Equations, &l.at)
-		l.rule = &l.lbfgs
+		reuse.Made(&l.lbfgs).reset(&l.space.Equations, &l.at)
+		l.rule = l.lbfgs
 	default:
-		l.bfgs.reset(&l.space.Learnt, l.monitor, &l.at)
-		l.rule = &l.bfgs
+		reuse.Made(&l.bfgs).reset(&l.space.Learnt, l.monitor, &l.at)
+		l.rule = l.bfgs
 	}
 }
 

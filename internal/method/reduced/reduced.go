@@ -51,10 +51,7 @@ type Result struct {
 // Run goes on from the workspace's point, which is feasible and has the partition that
 // the factors stand for. The ray of an Unbounded status is only a candidate. The error is a refusal.
 func (s *Solver) Run(w *work.Space, options Options) (Result, error) {
-	if s.loop == nil {
-		s.loop = new(loop)
-	}
-	l := s.loop
+	l := reuse.Made(&s.loop)
 	l.reset(w, options)
 	l.store(w.Point, l.run())
 	return Result{l.method, l.at.f, l.unchecked}, l.refusal

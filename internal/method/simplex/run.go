@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/method/dualize"
 	"github.com/rgsolve/rgsolve/internal/work"
 )
@@ -24,10 +25,7 @@ func (s *Solver) Run(w *work.Space, options Options) Method {
 	if w.Source == work.Origin && !w.Monitor.Halted() {
 		method = findBasis(w, options)
 	}
-	if s.tableau == nil {
-		s.tableau = new(tableau)
-	}
-	t := s.tableau
+	t := reuse.Made(&s.tableau)
 	t.resumed = w.Source == work.Resumed
 	if !t.resumed {
 		w.EdgeWeights = w.EdgeWeights[:0]

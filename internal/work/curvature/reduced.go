@@ -24,8 +24,8 @@ type Reduced struct {
 	work      []float64
 }
 
-// leastRoom spares the lists of a small model their first doublings.
-const leastRoom = 16
+// roomy spares the lists of a small model their first doublings.
+func roomy[T int32 | float64](list []T) []T { return slices.Grow(list, max(0, 8-len(list))) }
 
 // Clear empties the matrix.
 func (h *Reduced) Clear() {
@@ -40,7 +40,7 @@ func (h *Reduced) Gather(v []float64) []float64 {
 }
 
 // Release notes that j has become superbasic.
-func (h *Reduced) Release(j int) { h.Pending = append(slices.Grow(h.Pending, leastRoom), int32(j)) }
+func (h *Reduced) Release(j int) { h.Pending = append(roomy(h.Pending), int32(j)) }
 
 // Fix takes out j, which has become nonbasic.
 func (h *Reduced) Fix(j int) {
@@ -71,8 +71,8 @@ const pivotFloor = 1e-11
 // entry's magnitude. The vectors v and hv, over all variables, are scratch.
 func (h *Reduced) Extend(z NullSpace, j int32, mul func(hv, v []float64), v, hv []float64) float64 {
 	s := len(h.Variables)
-	h.Variables = append(slices.Grow(h.Variables, leastRoom), j)
-	h.work = slices.Grow(h.work[:0], s+leastRoom)[:s+1]
+	h.Variables = append(roomy(h.Variables), j)
+	h.work = slices.Grow(roomy(h.work[:0]), s+1)[:s+1]
 	h.work[s] = 1
 	z.MulZ(v, h.Variables[s:], h.work[s:])
 	mul(hv, v)

@@ -92,8 +92,8 @@ func hasSize(bound float64) bool { return bound != 0 && !math.IsInf(bound, 0) }
 func leastBound(bounds []float64) float64 {
 	least := math.Inf(1)
 	for _, bound := range bounds {
-		if hasSize(bound) && math.Abs(bound) < least {
-			least = math.Abs(bound)
+		if size := math.Abs(bound); size < least && size > 0 {
+			least = size
 		}
 	}
 	return log2(least)
