@@ -83,6 +83,9 @@ func (s *descent) solve() Status {
 		if (stationary || s.timeToPrice(slope)) && !s.release(slope, stationary) && stationary {
 			return s.conclude(slope)
 		}
+		if s.g == nil { // differences on the new face have left the domain
+			return EvaluationError
+		}
 		if status := s.iterate(slope, len(s.basis())); status != running {
 			return status
 		}
