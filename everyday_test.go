@@ -73,6 +73,11 @@ var everydayModels = []everyday{
 	{name: "a huge valley", formula: "1e14*(100*(x2 - x1^2)^2 + (1 - x1)^2)", problem: from(-1.2, 1), size: 1e14},
 	{name: "a saddle for a start", formula: "x1*x2 + (x1^4 + x2^4)/4", problem: free(2), optimum: -0.5},
 	{name: "a guard on a row", formula: "(x1-2)^2 + (x2-2)^2 + if(x1 + x2 < 1, (1-x1-x2)*log(1-x1-x2), 0)", problem: budget(2, 0, 1), optimum: 4.48184909},
+	{name: "a guard on a row of one variable", formula: "if(x1 > 1, (x1-1)*log(x1-1), 0) + 3*x1", optimum: 3 - math.Exp(-4),
+		problem: rgsolve.Problem{A: mat.NewDense(1, 1, []float64{2}), RowLower: []float64{2}}},
+	{name: "a root on a row", formula: "1.88*(x1*0.001 - 22.74)^2 + 2.73*(x2*0.1 - 24.93)^2 + 0.29*abs(8.31 - (2.73*(x1*0.001) + 1.98*(x2*0.1)))^0.38", optimum: 2145.676117,
+		problem: rgsolve.Problem{A: mat.NewDense(1, 2, []float64{0.00273, 0.198}), RowUpper: []float64{8.31}, Lower: []float64{0, 0}, Start: []float64{1, 1}}},
+	{name: "a root on a row with a slack", formula: "(x1-2)^2 + 3*(x2-1)^2 + sqrt(1.1 - x1 - x2) + 0*x3", optimum: 0.75 * 1.9 * 1.9, problem: budget(3, 1.1, 1.1)},
 	{name: "a pole on a row", formula: "(x1-2.78)^2 + (x2-2.4)^2 + 0.53/(x2-x1) + (x3-2.97)^2 + 0.28/(x3-x2)", optimum: 2.008100031, problem: rgsolve.Problem{
 		A: mat.NewDense(2, 3, []float64{-1e-3, 1e-3, 0, 0, -1e3, 1e3}), RowLower: []float64{0, 0}, Lower: make([]float64, 3), Start: []float64{1, 1, 1}}},
 	{name: "a pole on a rounded bound", formula: "x1*1e-4/(3.71 - x1*1e-4) + x2*1e-4/(3.36 - x2*1e-4) + x3*1e-4/(2.28 - x3*1e-4)", optimum: 2.938773179,
@@ -144,19 +149,6 @@ func TestAnInterruptAtAnyPollGivesNoFalseVerdict(t *testing.T) {
 	}
 }
 
-// The root's slope gives the row so large a multiplier that any slope along the row looks small.
-func TestARootOnARowIsNotOptimalTooSoon(t *testing.T) {
-	m := everyday{
-		formula: "1.88*(x1*0.001 - 22.74)^2 + 2.73*(x2*0.1 - 24.93)^2 + 0.29*abs(8.31 - (2.73*(x1*0.001) + 1.98*(x2*0.1)))^0.38", optimum: 2145.676117,
-		problem: rgsolve.Problem{A: mat.NewDense(1, 2, []float64{0.00273, 0.198}), RowUpper: []float64{8.31}, Lower: []float64{0, 0}, Start: []float64{1, 1}},
-	}
-	for level, p := range levels(t, m.problem, m.formula) {
-		if res, _ := rgsolve.Solve(t.Context(), p, nil); res.Status == rgsolve.Optimal && !m.isOptimum(res.Objective) {
-			t.Errorf("%s: optimal at %.10g", level, res.Objective)
-		}
-	}
-}
-
 func TestNoOptimumIsNeverOptimal(t *testing.T) {
 	nonnegative := rgsolve.Problem{Lower: []float64{0}}
 	held := rgsolve.Problem{A: mat.NewDense(1, 2, []float64{1, 1}), RowUpper: []float64{0}, Lower: []float64{0, 0}}
@@ -177,5 +169,31 @@ func TestNoOptimumIsNeverOptimal(t *testing.T) {
 				t.Errorf("%s, %s: %s at %g", m.formula, level, res.Status, res.Objective)
 			}
 		}
+	}
+}
+
+func TestAGuardOnARowOfALargeModel(t *testing.T) {
+	const n = 2500
+	p := budget(n, 0, 1)
+	p.Start = slices.Repeat([]float64{1.0 / 2048}, n)
+	clear(p.Start[2048:]) // exactly on the row
+	p.Lower = nil
+	formula := "sum(i=1..n, (x[i] - 2/n)^2) + if(sum(i=1..n, x[i]) < 1, (1 - sum(i=1..n, x[i]))*log(1 - sum(i=1..n, x[i])), 0)"
+	res, err := rgsolve.Solve(t.Context(), levels(t, p, formula)["gradient"], nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if res.Status != rgsolve.Optimal || res.Objective > -0.367 {
+		t.Errorf("%s at %.10g", res.Status, res.Objective)
+	}
+}
+
+func TestAFaintLogarithmIsAPole(t *testing.T) {
+	res, err := rgsolve.Solve(t.Context(), levels(t, budget(3, 1, 1), "-1e6*log(x1) - 1e3*log(x2) - log(x3)")["compiled"], nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if res.Status != rgsolve.Optimal || res.FunctionEvaluations > 500 {
+		t.Errorf("%s after %d values", res.Status, res.FunctionEvaluations)
 	}
 }

@@ -52,6 +52,11 @@ func (s *solve) review() (next revision) {
 		next = s.reviewStart()
 	case model.Optimal, model.Stalled, model.Paused:
 		next = s.reviewEnd()
+	case model.EvaluationError:
+		if s.Monitor.Err != nil || !s.opensRows() {
+			return next
+		}
+		next = again
 	default:
 		return next
 	}
@@ -100,7 +105,7 @@ func (s *solve) reviewEnd() (next revision) {
 	w := &s.space
 	model.Extend(w.Extent, w.Point.X)
 	s.slow = s.slow || w.Point.Status == model.Paused
-	if s.leavesPole() {
+	if s.leavesPole() || s.opensRows() {
 		return again
 	}
 	if next, settled := s.reviewGrowth(); settled {

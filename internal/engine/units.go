@@ -62,6 +62,7 @@ func (s *solve) reviewStart() revision {
 	if !s.Method.isDifferenced() {
 		return inUnits(survey.Units{Objective: s.tinyObjective()})
 	}
+	s.leavesPole() // beyond it the objective would suggest absurd units
 	next := s.reviewUnits()
 	next.goOn = true
 	return next

@@ -2,7 +2,6 @@ package survey
 
 import (
 	"math"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
@@ -21,13 +20,28 @@ type Inside struct {
 	move []float64
 }
 
-// OffRows returns the move off the inequality rows at the workspace's point, or false if none is active.
-func OffRows(w *work.Space) (Inside, bool) { return offBounds(w, nil) }
+// OffRows returns the move off all that is active at the workspace's point but the bounds of
+// F's own arguments, or false if nothing is. A row may have become a bound in the presolve,
+// or have a column for its slack.
+func OffRows(w *work.Space) (Inside, bool) {
+	f, own := w.Model.F, make([]bool, len(w.Point.X))
+	for j := range w.Model.Cost {
+		rows, _ := w.Model.A.Column(j)
+		own[j] = len(rows) == 0
+	}
+	for k, j := range f.Columns {
+		own[j] = f.Clearance(k, w.Point.X) <= insideStep*max(1, math.Abs(w.Point.X[j]))
+	}
+	return offBounds(w, nil, func(j int) bool { return !own[j] })
+}
 
-// OffBounds is OffRows with the bounds of F's variables too.
-func OffBounds(w *work.Space) (Inside, bool) { return offBounds(w, w.Model.F.Columns) }
+// OffBounds returns the move off the inequality rows and the bounds of F's variables, or false if none is active.
+func OffBounds(w *work.Space) (Inside, bool) {
+	return offBounds(w, w.Model.F.Columns, func(j int) bool { return j >= len(w.Model.Cost) })
+}
 
-func offBounds(w *work.Space, columns []int32) (Inside, bool) {
+// offBounds moves the listed columns, and the variables that it also chooses, off their active bounds.
+func offBounds(w *work.Space, columns []int32, also func(j int) bool) (Inside, bool) {
 	p := w.Model
 	var active []int32
 	var steps []float64
@@ -41,8 +55,10 @@ func offBounds(w *work.Space, columns []int32) (Inside, bool) {
 	for _, j := range columns {
 		include(j)
 	}
-	for j := len(p.Cost); j < len(p.Lower); j++ {
-		include(int32(j))
+	for j := range p.Lower {
+		if also(j) {
+			include(int32(j))
+		}
 	}
 	if active == nil {
 		return Inside{}, false
@@ -52,12 +68,17 @@ func offBounds(w *work.Space, columns []int32) (Inside, bool) {
 		return o, false
 	}
 	o.move = o.leaving(active, steps)
-	length := 0.0
-	for j, rate := range o.move {
-		length = max(length, math.Abs(rate)/max(1, math.Abs(o.X[j])))
-	}
+	length := o.relativeLength(o.move)
 	dense.Scale(insideStep/length, o.move)
 	return o, length > 0
+}
+
+// relativeLength returns the largest share of its size by which a move changes a variable.
+func (s *Site) relativeLength(move []float64) (length float64) {
+	for j, rate := range move {
+		length = max(length, math.Abs(rate)/max(1, math.Abs(s.X[j])))
+	}
+	return length
 }
 
 // leaving returns a move by the given steps of the variables, and overwrites both. Basic
@@ -100,28 +121,4 @@ func (o Inside) LeavePole() bool {
 	}
 	dense.Axpy(1, o.move, o.X)
 	return true
-}
-
-// SlopesJump reports whether the gradient changes abruptly over the move, as at a
-// guard's switch or a root's zero. The reduced costs at the site then prove nothing.
-func (o Inside) SlopesJump() bool {
-	// It must change by a noticeable share of its size, and by more than over the next such move.
-	const noticeable, abrupt = 1e-5, 1.5
-	x := slices.Clone(o.X)
-	next := func() []float64 {
-		g := make([]float64, len(o.curved))
-		if math.IsNaN(o.objective.Eval(g, x)) {
-			g[0] = math.NaN()
-		}
-		dense.Axpy(1, o.move, x)
-		return g
-	}
-	distance := func(g, h []float64) float64 {
-		dense.Axpy(-1, h, g)
-		return dense.NormInf(g)
-	}
-	own, inside := next(), next()
-	size := dense.NormInf(own)
-	change := distance(own, inside)
-	return change > noticeable*size && change > abrupt*distance(next(), inside)
 }

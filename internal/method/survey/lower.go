@@ -3,6 +3,7 @@ package survey
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/difference"
@@ -35,6 +36,8 @@ func (s *Site) Challenge() Finding {
 		}
 		switch j := l.Index[0]; {
 		case !l.isEdge:
+		case l.back+l.ahead == 0 && s.Model.F.HasOpenRows():
+			found = Kink // its slope is inferred from those off the rows, which a root makes meaningless
 		case l.step == 0:
 			level = append(level, j)
 		case s.Basis.States()[j] != basis.Superbasic:
@@ -42,6 +45,10 @@ func (s *Site) Challenge() Finding {
 		}
 	}
 	if s.LeavePlateau(level, s.gain) || len(onBounds) > 1 && s.LeavePlateau(onBounds, s.gain) || s.newtonStep() {
+		return Lower
+	}
+	// Rounding can leave one of a product's vanishing factors a trace, and the edge of another a slope.
+	if len(level) > 0 && len(onBounds) > 0 && s.LeavePlateau(slices.Concat(level, onBounds), s.gain) {
 		return Lower
 	}
 	if s.kinkAtVertex(oneSided) {

@@ -26,7 +26,7 @@ func seedsOf(count int, hard []int) (seeds []int) {
 	for k := range count {
 		seeds = append(seeds, *firstSeed+k)
 	}
-	if *firstSeed == 0 && count < slices.Min(hard) {
+	if *firstSeed == 0 && hard != nil && count < slices.Min(hard) {
 		seeds = append(seeds, hard...)
 	}
 	return seeds

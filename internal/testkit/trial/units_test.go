@@ -164,18 +164,49 @@ func (d *disguise) compare(p *planted, res *rgsolve.Result) error {
 	return nil
 }
 
+// campaign is a set of families, with the methods that take turns on them.
+type campaign struct {
+	families []func(*rand.Rand) *planted
+	methods  map[level][]rgsolve.Method
+	seeds    []int
+
+	iterationLimit int
+	mayFail        map[level]float64 // the share of all models that may be unsolved
+}
+
 // TestPlantedOptimaInAnyUnits allows no wrong answer, and few models unsolved.
 func TestPlantedOptimaInAnyUnits(t *testing.T) {
-	wrong, unsolved, evaluations := 0, map[string]int{}, map[level]int{}
-	for _, seed := range seedsOf(*plantedModels, hardPlantedSeeds) {
+	campaign{
+		families: families, methods: methodsAt, seeds: seedsOf(*plantedModels, hardPlantedSeeds), iterationLimit: 20_000,
+		mayFail: map[level]float64{withHessian: 0.01, withGradient: 0.01, valuesOnly: 0.01},
+	}.run(t)
+}
+
+// TestPlantedEdgesOnRows has more models unsolved: a named method stalls at the tip of a
+// norm, and differences prove nothing at a degenerate vertex with a root.
+func TestPlantedEdgesOnRows(t *testing.T) {
+	methods := map[level][]rgsolve.Method{
+		withHessian:  methodsAt[withHessian],
+		withGradient: append([]rgsolve.Method{rgsolve.CG, rgsolve.RAlgorithm}, methodsAt[withGradient]...),
+		valuesOnly:   {rgsolve.DiscreteQN, rgsolve.ValuesOnly},
+	}
+	campaign{
+		families: edgeFamilies, methods: methods, seeds: seedsOf(max(1, *plantedModels/3), nil), iterationLimit: 3000,
+		mayFail: map[level]float64{withHessian: 0.015, withGradient: 0.015, valuesOnly: 0.06},
+	}.run(t)
+}
+
+func (c campaign) run(t *testing.T) {
+	wrong, unsolved, evaluations := 0, map[level]int{}, map[level]int{}
+	for _, seed := range c.seeds {
 		rng := rand.New(rand.NewPCG(uint64(seed), 4))
-		p, at := families[seed%len(families)](rng), level(rng.IntN(3))
-		d, options := newUnits(rng, p.sample), &rgsolve.Options{NoPresolve: rng.IntN(4) == 0, IterationLimit: 20_000}
+		p, at := c.families[seed%len(c.families)](rng), level(rng.IntN(3))
+		d, options := newUnits(rng, p.sample), &rgsolve.Options{NoPresolve: rng.IntN(4) == 0, IterationLimit: c.iterationLimit}
 		if p.f == nil {
 			at = withHessian
 		}
 		if rng.IntN(4) == 0 {
-			options.Method = methodsAt[at][rng.IntN(len(methodsAt[at]))]
+			options.Method = c.methods[at][rng.IntN(len(c.methods[at]))]
 		}
 		if *plantedModels == 1 {
 			options.Logger = slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelDebug}))
@@ -191,13 +222,13 @@ func TestPlantedOptimaInAnyUnits(t *testing.T) {
 			wrong++
 			t.Errorf("%s: %s: %v", name, res.Status, err)
 		} else if res.Status != rgsolve.Optimal {
-			unsolved[at.String()]++
+			unsolved[at]++
 			t.Logf("%s: %s at %.10g, want %.10g", name, res.Status, res.Objective/d.sense, p.optimum)
 		}
 	}
-	t.Logf("%d models: %d wrong; unsolved: %v; evaluations: %v", *plantedModels, wrong, unsolved, evaluations)
+	t.Logf("%d models: %d wrong; unsolved: %v; evaluations: %v", len(c.seeds), wrong, unsolved, evaluations)
 	for _, at := range slices.Sorted(maps.Keys(unsolved)) {
-		if unsolved[at] > *plantedModels/100 {
+		if float64(unsolved[at]) > c.mayFail[at]*float64(len(c.seeds)) {
 			t.Errorf("%d unsolved with %s", unsolved[at], at)
 		}
 	}

@@ -51,6 +51,9 @@ const (
 	roomShare = 1e-3
 	// constantShare lets the constant excuse only a gain that would not show in the objective's digits.
 	constantShare = 1e-4
+	// steepShare of F's slopes counts where it is kept a hair inside the rows. A root is so many times
+	// steeper there than elsewhere, and all of that cancels against its row's multiplier.
+	steepShare = 1e-5
 )
 
 // Slopes sets the columns' reduced costs in d from the gradient g and from y, which
@@ -64,13 +67,18 @@ func (at Point) Slopes(f float64, g, d, known []float64, near float64) *Slopes {
 	c.slopes = Slopes{Point: at, Gradient: g[:n], d: d, Scale: c.scales[:len(d):len(d)], wrong: c.scales[len(d):], value: math.Abs(f - p.Constant)}
 	s := &c.slopes
 	s.sumTerms()
+	share := 1.0
+	if p.F.HasOpenRows() {
+		share = steepShare
+		dense.Scale(share, s.Scale)
+	}
 	for j, scale := range known {
 		s.raise(j, scale)
 	}
 	s.findWrong(near)
 	size, count := max(s.value, constantShare*math.Abs(f)), 1.0
 	for j, slope := range s.Gradient {
-		term := math.Abs(slope * at.x[j])
+		term := share * math.Abs(slope*at.x[j])
 		size, count = size+choose(term > 0, term, 0), count+choose(term > 0, 1, 0)
 	}
 	s.Size, s.typical = size, size/count

@@ -20,8 +20,12 @@ type domain struct {
 	open  bool       // inner keeps the arguments that can move off their bounds
 	inner []interval // by argument, where F is called; nil for within the bounds
 
+	anchor *anchor // unless nil, F is also kept off the bounds of the rows
+
 	slopeless  []bool // by argument: fixed where F has no slope; nil for none
 	triedLimit bool
+
+	poleless []bool // by argument: F has been seen to have a limit on its bound; nil for none
 
 	floor *float64 // unless nil, lower values lie beyond a pole
 }
@@ -47,12 +51,17 @@ func (f *Nonlinear) IsOpen() bool { return f.domain.open }
 // OnBounds counts the arguments that could move, but are within a hair of a bound at x.
 func (f *Nonlinear) OnBounds(x []float64) (count int) {
 	for k := range f.Columns {
-		u := f.argument(k, x)
-		if !f.isFixed(k) && min(u-f.Lower[k], f.Upper[k]-u) <= firstHair*f.Scale[k] {
+		if !f.isFixed(k) && f.Clearance(k, x) <= firstHair {
 			count++
 		}
 	}
 	return count
+}
+
+// Clearance returns the distance of argument k at x from the nearer of its bounds, in the units of x.
+func (f *Nonlinear) Clearance(k int, x []float64) float64 {
+	u := f.argument(k, x)
+	return min(u-f.Lower[k], f.Upper[k]-u) / f.Scale[k]
 }
 
 func (f *Nonlinear) isFixed(k int) bool { return f.Lower[k] == f.Upper[k] }
@@ -70,6 +79,9 @@ func (f *Nonlinear) RefineHair() bool {
 		return false
 	}
 	f.domain.hair /= hairRatio
+	if a := f.domain.anchor; a != nil {
+		a.pull = max(leastPull, a.pull/100)
+	}
 	f.FitHair()
 	return true
 }
@@ -217,22 +229,6 @@ func (o *Objective) extension(x []float64) (change float64) {
 	return change
 }
 
-// isPole reports whether F grows without limit towards x, given what its tangent
-// gains over the hair. No minimum lies there, and no tangent can stand for it.
-func (o *Objective) isPole(x []float64, extension float64) bool {
-	// Over twelve decades a logarithm gains 27 times its tangent's share, and a tenth root 9 times.
-	const marked, nearer, growth = 1e-4, 1e-12, 15
-	weight := o.model.F.Weight
-	if weight*extension <= marked*max(1, math.Abs(weight*o.value)) {
-		return false
-	}
-	u := o.exactArguments(x)
-	for k, exact := range u {
-		u[k] = math.Nextafter(exact+nearer*(o.u[k]-exact), o.u[k])
-	}
-	return !(weight*(o.call(nil, u)-o.value) < growth*weight*extension)
-}
-
 // exactArguments returns the arguments at x without the hair.
 func (o *Objective) exactArguments(x []float64) []float64 {
 	u := slices.Clone(o.u)
@@ -292,6 +288,12 @@ func (o *Objective) Land(x []float64) (f, excess float64) {
 	if exact := o.call(nil, u); isFinite(exact) {
 		excess = fn.Weight * (exact - o.value - o.extension(x))
 		return f + excess, excess
+	}
+	if tangent := o.value + o.extension(x); fn.HasOpenRows() {
+		if near, found := o.landNearRows(x); found {
+			excess = fn.Weight * (near - tangent)
+			return f + excess, excess
+		}
 	}
 	for k, j := range fn.Columns {
 		if u[k] != o.u[k] {

@@ -22,7 +22,7 @@ type Objective struct {
 	value             float64
 	hasValue, hasGrad bool
 
-	inset bool // u is a hair inside some bound that x is closer to
+	inset bool // u is a hair inside some bound or row that x is closer to
 
 	hessian hessian
 }
@@ -140,10 +140,13 @@ func (f *Nonlinear) argument(k int, x []float64) float64 {
 // moveTo sets the arguments from x, and forgets what is known if they change.
 func (o *Objective) moveTo(x []float64) {
 	fn := o.model.F
-	inner := fn.domain.inner
-	o.inset = false
+	inner, anchor := fn.domain.inner, fn.domain.anchor
+	o.inset = anchor != nil
 	for k := range fn.Columns {
 		u := fn.argument(k, x)
+		if anchor != nil {
+			u = anchor.pulled(k, u)
+		}
 		if inner != nil && (u < inner[k].lower || u > inner[k].upper) {
 			u, o.inset = inner[k].clip(u), true
 		}

@@ -7,6 +7,51 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
+// isPole reports whether F grows without limit towards x, given what its tangent
+// gains over the hair. No minimum lies there, and no tangent can stand for it.
+func (o *Objective) isPole(x []float64, extension float64) bool {
+	// Over twelve decades a logarithm gains 27 times its tangent's share, and a tenth root 9 times.
+	const nearer, growth = 1e-12, 15
+	fn := o.model.F
+	if !o.mayBePole(x, extension) {
+		return false
+	}
+	u := o.exactArguments(x)
+	for k, exact := range u {
+		u[k] = math.Nextafter(exact+nearer*(o.u[k]-exact), o.u[k])
+	}
+	rise := fn.Weight * (o.call(nil, u) - o.value)
+	// So near a row, rounding alone may leave the domain.
+	if rise >= growth*fn.Weight*extension || math.IsNaN(rise) && !fn.HasOpenRows() {
+		return true
+	}
+	if fn.domain.poleless == nil {
+		fn.domain.poleless = make([]bool, len(u))
+	}
+	for k := range u { // part of the way through the hair, a pole does not show
+		fn.domain.poleless[k] = fn.domain.poleless[k] || fn.Clearance(k, x) == 0
+	}
+	return false
+}
+
+// mayBePole reports whether the tangent gains enough to be worth a value. A logarithm's gains its
+// weight, which may be faint beside F. So does a root's, so each argument raises that suspicion once.
+func (o *Objective) mayBePole(x []float64, extension float64) bool {
+	const marked, faint = 1e-4, 1e-9
+	fn := o.model.F
+	gain, size := fn.Weight*extension, math.Abs(fn.Weight*o.value)
+	if gain <= faint*size {
+		return false
+	}
+	for k, u := range o.u {
+		known := fn.domain.poleless != nil && fn.domain.poleless[k]
+		if !known && fn.Clearance(k, x) == 0 && fn.Weight*o.grad[k]*(fn.argument(k, x)-u) > faint*size {
+			return true
+		}
+	}
+	return gain > marked*max(1, size)
+}
+
 // ExcludeBeyondPole reports whether F has a pole just ahead of x along a very short
 // move, with x on the side on which it falls without limit. Such values then count
 // as undefined for the rest of the solve.
