@@ -73,8 +73,9 @@ func readIndices(field string, given []int, limit int) ([]int32, error) {
 }
 
 func (p *Problem) oracle(arguments int) (o *model.Oracle, err error) {
-	o = &model.Oracle{Eval: p.FuncGrad, HasGradient: p.FuncGrad != nil || p.Grad != nil, HessVec: p.HessVec}
+	o = &model.Oracle{Eval: p.FuncGrad, HasGradient: p.FuncGrad != nil || p.Grad != nil, HessVec: p.HessVec, DefinedOnBox: p.DefinedOnBox}
 	if value, gradient := p.Func, p.Grad; value != nil {
+		o.Gradient = gradient
 		spare := make([]float64, arguments) // in case Grad scribbles on its argument
 		o.Eval = func(grad, x []float64) (float64, error) {
 			if grad != nil {
@@ -88,9 +89,7 @@ func (p *Problem) oracle(arguments int) (o *model.Oracle, err error) {
 	if h == nil {
 		return o, nil
 	}
-	if o.Hessian = h.Values; h.Values == nil {
-		return nil, badField("Hessian.Values", "is nil")
-	}
+	o.Hessian, o.PatternDeclared = h.Values, h.Values == nil
 	if o.HessianRows, err = readIndices("Hessian.Rows", h.Rows, arguments); err != nil {
 		return nil, err
 	}

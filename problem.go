@@ -48,13 +48,17 @@ type Problem struct {
 	HessVec func(hv, x, v []float64)
 
 	// Hessian gives F's second derivatives as a sparse matrix, which serves
-	// better than HessVec.
+	// better than HessVec. Without it the solver looks for a sparse pattern itself.
 	Hessian *SparseHessian
 
 	// Nonlinear lists the variables that F depends on; nil means all. When it is
 	// given, the callbacks see these variables only, in this order, and the
 	// others are open to presolve.
 	Nonlinear []int
+
+	// DefinedOnBox says that the callbacks may be called anywhere within the
+	// bounds, whether the rows hold or not. That saves steps.
+	DefinedOnBox bool
 
 	// Nonsmooth says that F has kinks, so that its gradient, if it has one, is any subgradient.
 	Nonsmooth bool
@@ -76,7 +80,8 @@ type SparseHessian struct {
 	// either triangle. Repeats add up.
 	Rows, Cols []int
 
-	// Values stores the listed entries of the Hessian at x.
+	// Values stores the listed entries of the Hessian at x. If it is nil, they
+	// and the diagonal are estimated from differences of the gradient.
 	Values func(values, x []float64)
 }
 

@@ -93,7 +93,7 @@ func (c *derivativeCheck) argument(k int, step float64) *WrongDerivative {
 	if differs(c.g[j], estimate, math.Abs(c.moved[j]-c.g[j])+valueNoise*max(1, math.Abs(value))/math.Abs(step)) {
 		return &WrongDerivative{"Grad", k, c.g[j] / c.f.Scale[k], estimate / c.f.Scale[k]}
 	}
-	if !c.objective.HasHessVec() || math.IsNaN(value) {
+	if !c.objective.HasHessVec() || c.f.IsEstimated() && !c.f.PatternDeclared || math.IsNaN(value) {
 		return nil
 	}
 	c.unit[j] = 1

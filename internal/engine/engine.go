@@ -79,6 +79,7 @@ type solve struct {
 	result Outcome // of the latest run; it gets its solution in verify
 
 	tookInteriorSteps bool // in this solve, as Interior must
+	mayEstimate       bool // Auto may take F's Hessian from differences of its gradient
 
 	round   int // the runs since the model was loaded or the check failed
 	retries int // how often the check of the whole model has failed

@@ -30,6 +30,9 @@ func (s *solve) runInterior() error {
 		return errFactorsTooLarge
 	}
 	if !interior.Run(w, w.Start, s.Tolerances.Primal, s.hasLinearRay) && !s.Monitor.Halted() {
+		if !w.Objective.HasHessian() {
+			return errDenseHessian
+		}
 		s.Monitor.Log("the interior-point steps found no better point; going on without them")
 	}
 	return s.runMethod()

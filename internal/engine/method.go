@@ -56,8 +56,11 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 			return refuse("the simplex method needs a linear objective; use auto")
 		}
 	case Interior:
-		if !hasGradient || p.F != nil && p.F.Hessian == nil {
-			return refuse(lackOfHessian(p.F))
+		if !hasGradient {
+			return refuse("it needs a gradient; give one, or use discrete-qn or auto")
+		}
+		if p.F != nil && p.F.Compiled && p.F.Hessian == nil {
+			return refuse("the objective's Hessian is too dense to be formed; use newton or auto")
 		}
 		s.Method, s.viaInterior = Newton, true
 		if p.IsLinear() {
@@ -72,17 +75,6 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 		if !hasGradient && !(s.Method == RAlgorithm && s.Nonsmooth) {
 			return refuse("it needs a gradient; give one, or use discrete-qn or auto")
 		}
-		if s.Method == Newton && p.F != nil && p.F.Hessian == nil && p.F.HessVec == nil {
-			return refuse("it needs second derivatives; give Hessian or HessVec, or use bfgs, lbfgs or auto")
-		}
 	}
 	return p, nil
-}
-
-// lackOfHessian says why Interior cannot take f.
-func lackOfHessian(f *model.Nonlinear) string {
-	if f.Compiled {
-		return "the objective's Hessian is too dense to be formed; use newton or auto"
-	}
-	return "it needs a gradient and a sparse Hessian; give Grad and Hessian, or use auto"
 }

@@ -34,10 +34,11 @@ func (s *solve) prepare(p *model.Model) error {
 	if err != nil {
 		return err
 	}
-	if p.F != nil && !p.F.Compiled {
+	if p.F != nil && !p.F.AllowsOffRows() {
 		p.F.GuardRows(s.Tolerances.Primal)
 	}
 	s.whole = p
+	s.planEstimate()
 	return nil
 }
 

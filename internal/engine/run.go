@@ -53,9 +53,13 @@ func (s *solve) descend() (err error) {
 		}
 	}
 	start := s.newStarter(w)
+	if s.mayEstimate && (w.Model.F.PatternDeclared || start.wouldBeginWithInterior()) {
+		s.estimateHessian()
+	}
 	if start.find() != model.Feasible || !s.checkDerivatives() {
 		return nil
 	}
+	s.mayEstimate = s.mayEstimate && !start.foundDense
 	if w.First == nil {
 		w.First = slices.Clone(w.Point.X)
 	}
@@ -79,7 +83,12 @@ func (s *solve) descend() (err error) {
 	}
 	options.Resolving = s.Resolving
 	options.CheckFollows = s.Warm != nil && s.round == 0 && s.retries == 0
-	ran, err := start.minimize(&s.reduced, options)
+	var ran reduced.Result
+	if s.mayEstimate || w.Model.F.IsEstimated() {
+		ran, err = s.minimizeByGradients(start, options)
+	} else {
+		ran, err = start.minimize(&s.reduced, options)
+	}
 	s.result.unchecked = ran.Unchecked
 	s.result.Method, s.result.Objective = Method(ran.Method.String()), ran.Objective/w.Scaling().Objective()
 	return err
@@ -90,23 +99,31 @@ func (s *solve) descend() (err error) {
 func (s *starter) minimize(solver *reduced.Solver, options reduced.Options) (reduced.Result, error) {
 	options.ChangeBudget = s.changeBudget()
 	ran, err := solver.Run(s.Space, options)
-	if s.Point.Status != model.TooManyChanges {
+	if s.Point.Status != model.TooManyChanges || !s.restartInside() {
 		return ran, err
-	}
-	if !interior.Run(s.Space, s.Point.X, s.rowTolerance, s.hasRay) && s.findFeasible() != model.Feasible {
-		return ran, nil
 	}
 	options.ChangeBudget = 0
 	return solver.Run(s.Space, options)
 }
 
+// restartInside takes interior-point steps from the point, and reports whether it is feasible after them.
+func (s *starter) restartInside() bool {
+	s.restarted = true
+	return interior.Run(s.Space, s.Point.X, s.rowTolerance, s.hasRay) || s.findFeasible() == model.Feasible
+}
+
 // changeBudget returns the changes of the partition that a start is given before
-// interior-point steps replace it, or 0 for no limit. A warm start has earned more.
+// interior-point steps replace it, or 0 for no limit.
 func (s *starter) changeBudget() int {
-	switch {
-	case s.Source >= work.Interior || !s.mayUseInterior():
+	if s.Source >= work.Interior || s.restarted || !s.mayUseInterior() {
 		return 0
-	case s.Source.IsCold():
+	}
+	return s.patience()
+}
+
+// patience returns how many single changes of the partition are worth a try. A warm start has earned more.
+func (s *starter) patience() int {
+	if s.Source.IsCold() {
 		return 15
 	}
 	return 100 + len(s.Point.X)/20

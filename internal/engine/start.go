@@ -25,6 +25,9 @@ type starter struct {
 	// keepsPoint says that phase 1 should move the point as little as it can.
 	keepsPoint bool
 
+	restarted  bool // interior-point steps have had their turn after single changes
+	foundDense bool // they have dropped the estimate of a Hessian
+
 	rowTolerance float64 // that callbacks are promised
 	hasRay       func() bool
 
@@ -47,9 +50,13 @@ func (s *solve) newStarter(w *work.Space) *starter {
 // find makes the point a feasible one at which the objective is defined, with its basis
 // factorized. It sets and returns the point's status, which is Feasible if it succeeds.
 func (s *starter) find() model.Status {
-	if s.beginsWithInterior() && interior.Run(s.Space, s.Start, s.rowTolerance, s.hasRay) {
+	if !s.Objective.HasHessian() || !s.wouldBeginWithInterior() {
+		return s.findFeasible()
+	}
+	if interior.Run(s.Space, s.Start, s.rowTolerance, s.hasRay) {
 		return model.Feasible
 	}
+	s.foundDense = !s.Objective.HasHessian()
 	return s.findFeasible()
 }
 
@@ -58,9 +65,10 @@ const fewInequalities = 30
 
 // mayUseInterior reports whether interior-point steps are allowed and have anything to find.
 func (s *starter) mayUseInterior() bool {
-	if !s.auto || !s.Objective.HasHessian() {
-		return false
-	}
+	return s.auto && s.Objective.HasHessian() && s.hasManyInequalities()
+}
+
+func (s *starter) hasManyInequalities() bool {
 	count := 0
 	for j, lower := range s.Model.Lower {
 		if upper := s.Model.Upper[j]; lower < upper && !(math.IsInf(lower, 0) && math.IsInf(upper, 0)) {
@@ -73,13 +81,13 @@ func (s *starter) mayUseInterior() bool {
 	return false
 }
 
-// beginsWithInterior gives a feasible start its chance first. The interior-point steps may
+// wouldBeginWithInterior, given a Hessian, gives a feasible start its chance first. The interior-point steps may
 // set out from an infeasible one, unless a callback is owed the nearest feasible point.
-func (s *starter) beginsWithInterior() bool {
-	if !s.Source.IsCold() || s.checksDerivatives || !s.mayUseInterior() {
+func (s *starter) wouldBeginWithInterior() bool {
+	if !s.auto || !s.Source.IsCold() || s.checksDerivatives || !s.hasManyInequalities() {
 		return false
 	}
-	return s.Source == work.Origin || (s.Model.F == nil || s.Model.F.Compiled) && !s.IsFeasible(s.Point.X)
+	return s.Source == work.Origin || (s.Model.F == nil || s.Model.F.AllowsOffRows()) && !s.IsFeasible(s.Point.X)
 }
 
 // findFeasible is find without interior-point steps on the objective.

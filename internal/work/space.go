@@ -4,6 +4,7 @@
 package work
 
 import (
+	"log/slog"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
@@ -84,6 +85,19 @@ func (w *Space) applyScaling() {
 	w.fitBasis(old)
 	w.Objective = model.NewObjective(w.Model, w.Monitor)
 	w.Equations.Attach(w.Model.A, w.Objective, w.Monitor)
+}
+
+// FitPattern fits the pattern of an estimated Hessian to F at the feasible point x. It
+// reports whether the estimate is still of use: sparse, and with factors that are not too large.
+func (w *Space) FitPattern(x []float64) bool {
+	switch w.Objective.FitPattern(x) {
+	case model.NoPattern:
+		return w.Monitor.Halted()
+	case model.NewPattern:
+		w.Monitor.Log("the Hessian's pattern has been found", slog.Int("entries", len(w.Model.F.HessianRows)), slog.Int("colours", w.Model.F.Colours()))
+		return w.Equations.Exact() != nil || w.Monitor.Halted()
+	}
+	return true
 }
 
 // Given returns the model that was loaded, before scaling.

@@ -16,6 +16,7 @@ type solver struct {
 	p       *model.Model
 	m, n    int
 	system  *kkt.System
+	refit   Refit
 	rowTest *RowTest
 	monitor *model.Monitor
 
@@ -48,11 +49,17 @@ type solver struct {
 	restarts  restarts
 }
 
+// Refit fits the pattern of an estimated Hessian to F at x. It returns the equations
+// for that pattern, or nil if there are none.
+type Refit func(x []float64) *kkt.System
+
 // Iterate runs from start, which has at least n entries or is nil. The objective
 // must have a Hessian, and system must have been made for its pattern. F is
 // evaluated strictly inside the bounds and, unless it is compiled, where rowTest holds.
-func Iterate(p *model.Model, objective *model.Objective, system *kkt.System, rowTest *RowTest, start []float64, monitor *model.Monitor) *Estimate {
+// refit is nil unless the Hessian is an estimate.
+func Iterate(p *model.Model, objective *model.Objective, system *kkt.System, refit Refit, rowTest *RowTest, start []float64, monitor *model.Monitor) *Estimate {
 	s := newSolver(p, system, rowTest, monitor)
+	s.refit = refit
 	begun := s.begin(objective, start)
 	record := newRecord(s)
 	if !begun {
@@ -63,10 +70,25 @@ func Iterate(p *model.Model, objective *model.Objective, system *kkt.System, row
 		s.measure()
 		s.report()
 		record.note(s)
-		if record.finished(s) || !monitor.Step() || !s.step() {
+		if record.finished(s) || !monitor.Step() || !s.step() || record.steps%refitInterval == 0 && !s.fitPattern() {
 			return record.estimate(s)
 		}
 	}
+}
+
+// refitInterval is the steps after which a term of F may have come into play that was flat before.
+const refitInterval = 8
+
+// fitPattern reports whether there are still equations for the Hessian at x.
+func (s *solver) fitPattern() bool {
+	if s.refit == nil {
+		return true
+	}
+	system := s.refit(s.x)
+	if system != nil && system != s.system {
+		s.system, s.newton.correctors = system, affordableCorrectors(system, len(s.sides.gap))
+	}
+	return system != nil
 }
 
 func newSolver(p *model.Model, system *kkt.System, rowTest *RowTest, monitor *model.Monitor) *solver {

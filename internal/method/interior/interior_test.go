@@ -30,7 +30,7 @@ func iterate(t testing.TB, p *model.Model, start []float64, monitor *model.Monit
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Iterate(p, model.NewObjective(p, monitor), system, unscaledRows(p), start, monitor)
+	return Iterate(p, model.NewObjective(p, monitor), system, nil, unscaledRows(p), start, monitor)
 }
 
 func unscaledRows(p *model.Model) *RowTest {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
 )
 
 // newton is the workspace of the directions.
@@ -26,7 +27,6 @@ type direction struct {
 func (d *direction) reach() float64 { return min(1, d.primal, d.dual) }
 
 func newNewton(s *solver) newton {
-	const mostCorrectors, sideWork = 4, 10
 	count := len(s.sides.gap)
 	allocate := func() *direction {
 		return &direction{
@@ -34,12 +34,14 @@ func newNewton(s *solver) newton {
 			gap: make([]float64, count), z: make([]float64, count), aim: make([]float64, count),
 		}
 	}
-	factor, solve := s.system.Work()
-	solves := factor / (solve + sideWork*float64(count) + 1)
-	return newton{
-		best: allocate(), trial: allocate(), muLimit: math.Inf(1),
-		correctors: min(mostCorrectors, int(math.Log2(1+solves/2))),
-	}
+	return newton{best: allocate(), trial: allocate(), muLimit: math.Inf(1), correctors: affordableCorrectors(s.system, count)}
+}
+
+func affordableCorrectors(system *kkt.System, sides int) int {
+	const mostCorrectors, sideWork = 4, 10
+	factor, solve := system.Work()
+	solves := factor / (solve + sideWork*float64(sides) + 1)
+	return min(mostCorrectors, int(math.Log2(1+solves/2)))
 }
 
 // muAfter returns the mean product after the longest steps along d.

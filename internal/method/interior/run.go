@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
@@ -32,8 +33,11 @@ func Run(w *work.Space, start []float64, tolerance float64, hasRay func() bool) 
 	}
 	r := run{w, NewRowTest(w.Model, tolerance, w.Scaling().Unit), hasRay}
 	incumbent := r.feasibleValue(w.Point.X)
-	estimate := Iterate(w.Model, w.Objective, system, r.rows, start, w.Monitor)
+	estimate := Iterate(w.Model, w.Objective, system, r.refit(), r.rows, start, w.Monitor)
 	w.Monitor.Log("interior-point steps ended", slog.Bool("converged", estimate.Converged))
+	if !w.Objective.HasHessian() {
+		return false
+	}
 	if !w.Monitor.Halted() && r.adopt(estimate, incumbent) {
 		return true
 	}
@@ -41,6 +45,22 @@ func Run(w *work.Space, start []float64, tolerance float64, hasRay func() bool) 
 		r.keepBest(estimate, incumbent)
 	}
 	return false
+}
+
+// refit returns the means to follow an estimated Hessian, or nil. An estimate that
+// is of no use from the outset is dropped.
+func (r *run) refit() Refit {
+	if !r.Model.F.IsEstimated() {
+		return nil
+	}
+	first := true
+	return func(x []float64) *kkt.System {
+		if !r.FitPattern(x) && first {
+			r.Model.F.DropEstimate()
+		}
+		first = false
+		return r.Equations.Exact()
+	}
 }
 
 // feasibleValue returns the objective at x, whose columns are within their bounds,
@@ -147,5 +167,5 @@ func (r *run) crossOver(estimate *Estimate, ceiling float64) bool {
 
 // mayEvaluate reports whether the objective may be evaluated at x.
 func (r *run) mayEvaluate(x []float64) bool {
-	return r.Model.F == nil || r.Model.F.Compiled || r.rows.Holds(x)
+	return r.Model.F == nil || r.Model.F.AllowsOffRows() || r.rows.Holds(x)
 }

@@ -20,7 +20,7 @@ func (s *solver) evaluateTrial() {
 	case s.objective == nil:
 		t.f = 0
 		clear(t.g)
-	case s.p.F == nil || s.p.F.Compiled || s.rowTest.Holds(t.x):
+	case s.p.F == nil || s.p.F.AllowsOffRows() || s.rowTest.Holds(t.x):
 		t.f = s.objective.Eval(t.g, t.x)
 	default:
 		t.f = math.NaN()

@@ -17,7 +17,7 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 	projected, distance := slices.Clone(s.x), min(huge, s.firstDistance(start != nil))
 	s.pushInside(s.x, distance)
 	s.f = math.NaN()
-	if s.p.F == nil || s.p.F.Compiled {
+	if s.p.F == nil || s.p.F.AllowsOffRows() {
 		s.objective = objective
 		s.f = objective.Eval(s.g, s.x)
 		s.backOffSteepStart(projected, distance)
@@ -32,9 +32,15 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 		if s.f = objective.Eval(s.g, s.x); math.IsNaN(s.f) {
 			return false
 		}
+	}
+	s.objective = objective
+	if !s.fitPattern() {
+		return false
+	}
+	if s.offset != nil || s.refit != nil {
 		s.factorProjection()
 	}
-	s.objective, s.h = objective, objective.Hessian(s.x)
+	s.h = objective.Hessian(s.x)
 	s.startUnit()
 	if s.hasMerit() {
 		s.farGap = farFactor * max(1, dense.NormInf(s.x))

@@ -18,7 +18,6 @@ type Equations struct {
 	monitor   *model.Monitor
 
 	exact, separable analysis
-	unconfirmed      bool // exact may be for the pattern of an earlier objective
 }
 
 type analysis struct {
@@ -31,7 +30,7 @@ func (e *Equations) Attach(a *sparse.Matrix, objective *model.Objective, monitor
 	if a != e.a || monitor != e.monitor {
 		*e = Equations{a: a, monitor: monitor}
 	}
-	e.objective, e.unconfirmed = objective, e.exact.pattern != nil
+	e.objective = objective
 }
 
 func (e *Equations) analyse(pattern *sparse.Matrix) analysis {
@@ -44,11 +43,11 @@ func (e *Equations) analyse(pattern *sparse.Matrix) analysis {
 
 // confirm drops the exact analysis unless it is for the present objective's pattern.
 func (e *Equations) confirm() {
-	if !e.unconfirmed {
-		return
-	}
-	e.unconfirmed = false
-	if !e.objective.HasHessian() || !samePattern(e.exact.pattern, e.objective.HessianPattern()) {
+	switch {
+	case e.exact.pattern == nil:
+	case e.objective.HasHessian() && samePattern(e.exact.pattern, e.objective.HessianPattern()):
+		e.exact.pattern = e.objective.HessianPattern() // so that the next comparison is quick
+	default:
 		e.exact = analysis{}
 	}
 }

@@ -3,6 +3,7 @@ package model
 import (
 	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
@@ -11,6 +12,7 @@ type hessian struct {
 	matrix        *sparse.Matrix
 	constant      []float64 // Q in the pattern of matrix
 	values        []float64 // the oracle's entries
+	listed        []int32   // their rows, by which a new pattern is noticed
 	place, mirror []int32   // their positions in matrix
 	current       bool      // matrix belongs to the present arguments
 
@@ -18,21 +20,23 @@ type hessian struct {
 }
 
 // HasHessian reports whether Hessian may be called.
-func (o *Objective) HasHessian() bool { return o.model.F == nil || o.model.F.Hessian != nil }
+func (o *Objective) HasHessian() bool {
+	return o.model.F == nil || o.model.F.Hessian != nil || o.model.F.IsEstimated()
+}
 
 // HasHessVec reports whether HessVec may be called.
 func (o *Objective) HasHessVec() bool { return o.HasHessian() || o.model.F.HessVec != nil }
 
 // HessianPattern returns the matrix that Hessian fills, without calling F.
 func (o *Objective) HessianPattern() *sparse.Matrix {
-	if o.hessian.matrix == nil {
+	if fn := o.model.F; o.hessian.matrix == nil || fn != nil && !reuse.Same(o.hessian.listed, fn.HessianRows) {
 		o.hessian.build(o.model)
 	}
 	return o.hessian.matrix
 }
 
-// Hessian returns Q + ∇²F(x), n×n with both triangles. Every call returns the
-// same matrix, with one pattern and new values; the caller must not change it.
+// Hessian returns Q + ∇²F(x), n×n with both triangles. Until FitPattern finds a new one, every
+// call returns the same matrix with new values; the caller must not change it.
 // Second derivatives that are not finite are taken as zero.
 func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 	h, fn := &o.hessian, o.model.F
@@ -42,7 +46,11 @@ func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 	if o.moveTo(x); h.current {
 		return h.matrix
 	}
-	o.callHessian()
+	if fn.IsEstimated() {
+		copy(h.values, o.estimateHessian(x))
+	} else {
+		o.callHessian()
+	}
 	copy(h.matrix.Value, h.constant)
 	for e, v := range h.values {
 		k, l := fn.HessianRows[e], fn.HessianCols[e]
@@ -81,6 +89,8 @@ func (h *hessian) build(p *Model) {
 		return int(fn.Columns[fn.HessianRows[e]]), int(fn.Columns[fn.HessianCols[e]])
 	}
 	count := len(fn.HessianRows)
+	h.listed, h.current = fn.HessianRows, false
+	entries.Reserve(2 * count)
 	for e := range count {
 		i, j := pair(e)
 		if entries.Add(i, j, 0); i != j {

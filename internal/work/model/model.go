@@ -103,11 +103,15 @@ type Oracle struct {
 	// Eval returns the value and, unless grad is nil, stores the gradient.
 	Eval        func(grad, u []float64) (float64, error)
 	HasGradient bool
+	// Gradient, unless nil, stores the gradient for less than Eval costs.
+	Gradient func(grad, u []float64)
 
 	// Hessian, unless nil, stores the second derivatives that HessianRows and
 	// HessianCols list: each pair off the diagonal once, repeats adding up.
 	Hessian                  func(values, u []float64)
 	HessianRows, HessianCols []int32
+	// PatternDeclared says that they list all entries, although Hessian is nil.
+	PatternDeclared bool
 
 	// HessVec, unless nil, stores the product of the Hessian at u with v.
 	HessVec func(hv, u, v []float64)
@@ -115,12 +119,18 @@ type Oracle struct {
 	// Compiled marks an expression of our own, which may be evaluated off the
 	// rows because it can do no more than return NaN there.
 	Compiled bool
+	// DefinedOnBox is the user's word that a callback may be.
+	DefinedOnBox bool
 	// Smooth says that the function is known to have no kink, jump or branch.
 	Smooth bool
 
-	domain domain
-	guard  *rowGuard
+	domain   domain
+	guard    *rowGuard
+	estimate *estimate
 }
+
+// AllowsOffRows reports whether F may be evaluated anywhere within the bounds.
+func (o *Oracle) AllowsOffRows() bool { return o.Compiled || o.DefinedOnBox }
 
 // Tolerances are relative to the terms that make up a residual.
 type Tolerances struct {

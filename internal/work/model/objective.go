@@ -164,11 +164,15 @@ func (o *Objective) arguments(u []float64) []float64 {
 
 // call returns the oracle's value at u and, unless grad is nil, stores its gradient.
 // It returns NaN without a call at a point that the callback must not see.
-func (o *Objective) call(grad, u []float64) (value float64) {
-	value = math.NaN() // stands after a panic
+func (o *Objective) call(grad, u []float64) float64 {
 	if o.monitor.Err != nil || !allFinite(u) || !o.model.F.guard.allows(u) {
-		return value
+		return math.NaN()
 	}
+	return o.callUnguarded(grad, u)
+}
+
+func (o *Objective) callUnguarded(grad, u []float64) (value float64) {
+	value = math.NaN() // stands after a panic
 	defer o.monitor.catch("objective")
 	o.monitor.Values++
 	if grad != nil {
