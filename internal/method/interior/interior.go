@@ -30,9 +30,10 @@ type solver struct {
 	// farGap is where the merit function stops rewarding a wider gap; +Inf without one.
 	farGap float64
 
-	x, y  []float64
-	sides sides
-	fixed []int32
+	x, y   []float64
+	sides  sides
+	fixed  []int32 // by their bounds, or forced
+	forced forced
 
 	// At x: the objective, its derivatives, and what measure finds.
 	f        float64

@@ -33,6 +33,10 @@ func (s *solver) measure() {
 	// Large multipliers leave their rounding errors in the dual residual.
 	const roundingShare = 1e-4
 	b, dual := &s.sides, s.equations.r
+	products := dense.Dot(b.gap, b.z)
+	if s.staysOnRows() {
+		s.shrinkOffset(products)
+	}
 	s.setRows(s.rows, s.x)
 	s.p.ReducedCosts(s.d, s.g, s.y)
 	copy(dual, s.d)
@@ -45,12 +49,21 @@ func (s *solver) measure() {
 	if s.p.F != nil && s.h != nil {
 		s.clearSteepResiduals(dual)
 	}
-	products := dense.Dot(b.gap, b.z)
 	s.residual = residuals{
 		primal: dense.NormInf(s.rows), primalScale: max(1, dense.NormInf(s.x)),
 		dual: dense.NormInf(dual), dualScale: max(s.unit, dense.NormInf(s.g), roundingShare*dense.NormInf(s.y)),
 		mu:        b.mean(products),
 		objective: (products + math.Abs(dense.Dot(s.y, s.rows))) / s.objectiveScale(),
+	}
+}
+
+// shrinkOffset keeps what the offset is worth in the objective below Σ gap·z. Under large
+// multipliers even a trace of a residual changes which bounds are active. Where the offset
+// is all the room that the rows leave, its worth is part of that sum, and it stays.
+func (s *solver) shrinkOffset(products float64) {
+	const mostShrink = 1e-2 // in one step
+	if worth := math.Abs(dense.Dot(s.y, s.offset)); worth > products {
+		dense.Scale(max(mostShrink, products/worth), s.offset)
 	}
 }
 

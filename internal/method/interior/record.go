@@ -139,7 +139,11 @@ func (r *record) estimate(s *solver) *Estimate {
 	}
 	for _, j := range s.fixed {
 		e.State[j] = basis.AtLower
+		if r.x[j] == s.p.Upper[j] && r.x[j] > s.p.Lower[j] {
+			e.State[j] = basis.AtUpper
+		}
 	}
+	s.forced.mendSigns(e.D)
 	for k, j := range s.sides.variable {
 		switch {
 		case !r.isActive(s, k):

@@ -39,6 +39,12 @@ func newSides(p *model.Model) sides {
 	return b
 }
 
+// add appends side k of others.
+func (b *sides) add(others *sides, k int) {
+	b.variable, b.sign, b.bound = append(b.variable, others.variable[k]), append(b.sign, others.sign[k]), append(b.bound, others.bound[k])
+	b.gap, b.z = append(b.gap, others.gap[k]), append(b.z, others.z[k])
+}
+
 // mean returns sum over the number of sides, or zero if there are none.
 func (b *sides) mean(sum float64) float64 { return sum / float64(max(1, len(b.gap))) }
 

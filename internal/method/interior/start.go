@@ -206,7 +206,11 @@ func (s *solver) reachRows() bool {
 	s.sides.balance(1 + dense.NormInf(s.x))
 	for range maxSteps {
 		s.measure()
-		if s.rowTest.reached(s.rows, s.x) {
+		reached := s.rowTest.reached(s.rows, s.x)
+		if reached && s.fixForced() {
+			continue
+		}
+		if reached {
 			return true
 		}
 		s.report()
