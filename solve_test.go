@@ -60,7 +60,7 @@ func TestBadInputIsNamed(t *testing.T) {
 }
 
 func TestNamedMethodIsRefusedNotReplaced(t *testing.T) {
-	for _, method := range []rgsolve.Method{rgsolve.Primal, rgsolve.Dual, rgsolve.Interior, rgsolve.Newton, rgsolve.BestRitter} {
+	for _, method := range []rgsolve.Method{rgsolve.Primal, rgsolve.Dual, rgsolve.BestRitter} {
 		_, err := rgsolve.Solve(t.Context(), banana(), &rgsolve.Options{Method: method})
 		if refusal, ok := errors.AsType[*rgsolve.MethodError](err); !ok || refusal.Method != method {
 			t.Errorf("%s: %v", method, err)

@@ -21,6 +21,7 @@ func (s *solver) fixForced() bool {
 	// The gap of a forced side is within closedFactor of the residual. That alone may also be
 	// true in a thin cone, but only a forced side has a multiplier that gives the residual a worth near μ.
 	const closedFactor, worthShare = 1e3, 0.1
+	const trace = 1e-14 // of a gap is left, since F may be undefined on the bound
 	worth := math.Abs(dense.Dot(s.y, s.offset) + dense.Dot(s.y, s.rows))
 	if s.forced.proof != nil || worth < worthShare*s.residual.mu {
 		return false
@@ -29,7 +30,8 @@ func (s *solver) fixForced() bool {
 	var open sides
 	for k, j := range s.sides.variable {
 		if s.sides.gap[k] <= closed && s.sides.sign[k]*s.d[j] > s.sides.z[k]/2 {
-			isForced[j], s.x[j] = true, s.sides.bound[k]
+			bound := s.sides.bound[k]
+			isForced[j], s.x[j] = true, bound+s.sides.sign[k]*min(s.sides.gap[k], trace*max(1, math.Abs(bound)))
 			s.fixed = append(s.fixed, j)
 			s.forced.sides.add(&s.sides, k)
 		}

@@ -139,7 +139,9 @@ func (r *record) estimate(s *solver) *Estimate {
 	}
 	for _, j := range s.fixed {
 		e.State[j] = basis.AtLower
-		if r.x[j] == s.p.Upper[j] && r.x[j] > s.p.Lower[j] {
+	}
+	for k, j := range s.forced.sides.variable {
+		if s.forced.sides.sign[k] < 0 {
 			e.State[j] = basis.AtUpper
 		}
 	}

@@ -158,7 +158,7 @@ func (l *loop) begin() model.Status {
 		l.at.unit = max(1e-6, min(1, max(dense.NormInf(l.at.g), math.Abs(l.at.f))))
 	}
 	l.pricing.calibrate(&l.at)
-	if l.space.Source == work.Resumed && l.pricing.acceptable(&l.at) && l.passes() && !l.leavesSaddle() {
+	if !l.space.Source.IsCold() && l.pricing.acceptable(&l.at) && l.passes() && !l.leavesSaddle() {
 		return model.Optimal
 	}
 	l.suitRule()

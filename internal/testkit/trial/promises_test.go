@@ -285,7 +285,7 @@ func TestManySuperbasicsWithAGradientOnly(t *testing.T) {
 			margins[i] += share(k/side) * share(k%side)
 		}
 	}
-	res := mustSolve(t, &rgsolve.Problem{
+	p := &rgsolve.Problem{
 		A: a, RowLower: margins, RowUpper: margins, Lower: make([]float64, side*side),
 		FuncGrad: func(grad, x []float64) (f float64, _ error) {
 			for j, v := range x {
@@ -295,13 +295,16 @@ func TestManySuperbasicsWithAGradientOnly(t *testing.T) {
 			}
 			return f, nil
 		},
-	}, nil)
-	if res.Status != rgsolve.Optimal || res.Method != rgsolve.LBFGS {
-		t.Fatalf("%s by %s", res.Status, res.Method)
 	}
-	for k, x := range res.X {
-		if want := share(k/side) * share(k%side); math.Abs(x-want) > 1e-4 {
-			t.Fatalf("entry %d is %g, want %g", k, x, want)
+	for named, ran := range map[rgsolve.Method]rgsolve.Method{rgsolve.Auto: rgsolve.Newton, rgsolve.LBFGS: rgsolve.LBFGS} {
+		res := mustSolve(t, p, &rgsolve.Options{Method: named})
+		if res.Status != rgsolve.Optimal || res.Method != ran {
+			t.Fatalf("%s: %s by %s", named, res.Status, res.Method)
+		}
+		for k, x := range res.X {
+			if want := share(k/side) * share(k%side); math.Abs(x-want) > 1e-4 {
+				t.Fatalf("%s: entry %d is %g, want %g", named, k, x, want)
+			}
 		}
 	}
 }
