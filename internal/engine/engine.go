@@ -58,7 +58,7 @@ type Engine struct {
 	simplex  simplex.Solver
 	reduced  reduced.Solver
 
-	forms *forms // of the solve that is under way, or nil
+	underWay *forms // of the present solve, or nil
 }
 
 // Refusal says why a method cannot take a model.
@@ -92,14 +92,19 @@ type solve struct {
 // Solve returns a *Refusal or an outcome. A callback's failure is left in the monitor.
 func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
 	s := &solve{Engine: e, Settings: settings}
-	e.forms = &s.forms
-	defer func() { e.forms = nil }()
+	defer func() { e.underWay = nil }()
 	if err := s.prepare(p); err != nil {
 		return nil, err
 	}
 	if check.Crossed(p) {
 		return s.crossed(p), nil
 	}
+	return s.finish()
+}
+
+// finish solves the whole model.
+func (s *solve) finish() (*Outcome, error) {
+	s.underWay = &s.forms
 	if out := s.load(); out != nil {
 		return s.restore(out), nil
 	}

@@ -12,9 +12,15 @@ import (
 )
 
 // Compile returns weight·f as the nonlinear part of p. It plans the sparse
-// Hessian only for a method that can use it. If f calls the user's code, it counts as a callback.
+// Hessian only for a method that will use it. If f calls the user's code, it counts as a callback.
 func Compile(p *model.Model, f *expr.Function, weight float64, method Method) *model.Nonlinear {
-	evaluator := f.NewEvaluator()
+	if method.usesHessian() && !lifts(f, method) {
+		return compileWithHessian(p, f, weight)
+	}
+	return p.NewNonlinear(f.Columns(), weight, newOracle(f, f.NewEvaluator()))
+}
+
+func newOracle(f *expr.Function, evaluator *expr.Evaluator) *model.Oracle {
 	oracle := &model.Oracle{
 		Eval:        func(grad, u []float64) (float64, error) { return evaluator.Eval(grad, u), nil },
 		HasGradient: true, Compiled: !f.HasCalls(), Smooth: !f.HasCalls() && !f.HasKinks() && !f.HasTips(),
@@ -22,7 +28,13 @@ func Compile(p *model.Model, f *expr.Function, weight float64, method Method) *m
 	if f.HasHessian() {
 		oracle.HessVec = evaluator.HessVec
 	}
-	if f.HasHessian() && (method == Auto || method == Newton || method == Interior) {
+	return oracle
+}
+
+func compileWithHessian(p *model.Model, f *expr.Function, weight float64) *model.Nonlinear {
+	evaluator := f.NewEvaluator()
+	oracle := newOracle(f, evaluator)
+	if f.HasHessian() {
 		if rows, cols, ok := evaluator.HessianPattern(); ok {
 			oracle.Hessian, oracle.HessianRows, oracle.HessianCols = evaluator.Hessian, rows, cols
 		}

@@ -10,7 +10,7 @@ import (
 // Locate returns the point of a method that is now reporting, by the given model's columns
 // and within its bounds, or nil if it has none. It changes nothing that the solve depends on.
 func (e *Engine) Locate(iterate model.Iterate) []float64 {
-	f := e.forms
+	f := e.underWay
 	if f == nil {
 		return nil
 	}

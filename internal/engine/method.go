@@ -30,6 +30,8 @@ const eitherSimplex Method = "simplex"
 
 func (m Method) isSimplex() bool { return m == Primal || m == Dual || m == eitherSimplex }
 
+func (m Method) usesHessian() bool { return m == Auto || m == Newton || m == Interior }
+
 func (m Method) isDifferenced() bool { return m == DiscreteQN || m == ValuesOnly }
 
 // resolveMethod refuses a method that cannot take p, and narrows Auto as far as the

@@ -30,6 +30,11 @@ func (s *solve) prepare(p *model.Model) error {
 	if q := restateKinks(p, &s.Settings); q != nil {
 		p, s.restated = q, true
 	}
+	if lifts(s.Expression, s.Method) && !s.Nonsmooth && !check.Crossed(p) {
+		if err := s.solveLifted(p); err != nil {
+			return err
+		}
+	}
 	p, err := resolveMethod(p, &s.Settings)
 	if err != nil {
 		return err

@@ -44,6 +44,8 @@ type Function struct {
 	hasTips     bool
 	hasBranches bool // some node may have no effect on the derivatives
 
+	longSum int // the length from which Lift gives a linear sum a column, or 0
+
 	arity        int  // the most arguments of a call
 	blockSize    int  // the second derivatives of all calls
 	lacksHessian bool // some Callback has none

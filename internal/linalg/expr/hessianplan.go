@@ -15,6 +15,9 @@ type planner struct {
 }
 
 func planHessian(t *tape, maxUpdates, maxEntries int) *hessianPlan {
+	if updates, entries := t.leastHessian(); updates > int64(maxUpdates) || entries > int64(maxEntries) {
+		return &hessianPlan{}
+	}
 	ids := t.ids()
 	p := planner{
 		hessianPlan: &hessianPlan{rowEnd: make([]int32, ids+1), target: make([]int32, 0, len(t.edges))},
@@ -39,6 +42,23 @@ func planHessian(t *tape, maxUpdates, maxEntries int) *hessianPlan {
 	}
 	p.w, p.ok = make([]float64, len(p.column)), true
 	return p.hessianPlan
+}
+
+// leastHessian returns lower bounds on the updates and the entries, from the
+// curved functions of sums of variables. They spare a plan that would be dropped.
+func (t *tape) leastHessian() (updates, entries int64) {
+	for k := range t.nodes {
+		if n := &t.nodes[k]; n.op.isCurved() {
+			count := int64(0)
+			for _, e := range t.arguments(n) {
+				if e.id < t.vars {
+					count++
+				}
+			}
+			updates, entries = updates+count*(count+1)/2, max(entries, count*(count+1)/2)
+		}
+	}
+	return updates, entries
 }
 
 // settleRow gives slots to the updates that wait in a row, and returns its columns.

@@ -82,8 +82,11 @@ func (o *Objective) PreferQ(lower, upper []float64) {
 		return
 	}
 	e, size := f.NewEvaluator(), int64(f.tape.size())
-	e.plan = planHessian(&f.tape,
-		int(min(maxHessianUpdates, freeEntries+updatesPerElement*size)), int(freeEntries+entriesPerElement*size))
+	updates := min(maxHessianUpdates, freeEntries+updatesPerElement*size)
+	if f.HasLongSums() { // lifting them is then quicker than multiplying them out
+		updates = min(updates, freeUpdates)
+	}
+	e.plan = planHessian(&f.tape, int(updates), int(freeEntries+entriesPerElement*size))
 	q, ok := e.taylor(len(o.Cost))
 	if !ok {
 		return

@@ -1,0 +1,216 @@
+package expr
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+)
+
+// A function of a linear sum of k variables puts k² entries in the Hessian. With a
+// column t = aᵀx for the sum it puts one there, and k in a row.
+
+// The limits are empirical, from factor models and from linear and logistic regressions.
+const (
+	// shortestLifted is the least length of a sum that gets a column.
+	shortestLifted = 100
+	// sumsPerVariable is the most sums that get columns, for each variable in them.
+	// With more, as in a tall regression, products with the Hessian cost less than the rows.
+	sumsPerVariable = 4
+)
+
+// Lifting restates a Function f with extra columns t, one for each of its long linear
+// sums. For every x and t with Sumsᵀ·(x, t) = RHS,
+//
+//	f(x) = Objective(x, t).
+//
+// Column k of Sums has −1 for t[k], which is variable n + k, and nothing for later ones.
+type Lifting struct {
+	*Objective
+	Sums *sparse.Matrix
+	RHS  []float64
+
+	// Outside these bounds on the extra columns, f is undefined.
+	Lower, Upper []float64
+}
+
+// HasLongSums reports whether Lift has anything to restate.
+func (f *Function) HasLongSums() bool { return f.longSum > 0 }
+
+// sumFinder is what decides which linear sums of a tape are lifted.
+type sumFinder struct {
+	*tape
+	linear []bool // by id: it is affine in the variables
+	curved []bool // by id: some second derivative is taken with respect to its argument
+}
+
+func (t *tape) newSumFinder() sumFinder {
+	s := sumFinder{t, make([]bool, t.ids()), make([]bool, t.ids())}
+	for id := range int32(t.ids()) {
+		n := t.node(id)
+		if s.linear[id] = n == nil || n.op.isLinear(); n != nil {
+			for _, e := range t.arguments(n) {
+				s.linear[id] = s.linear[id] && s.linear[e.id]
+			}
+		}
+	}
+	for id := int32(t.ids() - 1); id >= t.vars; id-- {
+		n := t.node(id)
+		if s.curved[id] = s.curved[id] || n.op.isCurved() || n.op.couples(1, 0); s.curved[id] {
+			for _, e := range t.arguments(n) {
+				s.curved[e.id] = true
+			}
+		}
+	}
+	return s
+}
+
+// choose marks the nodes whose linear arguments hold at least so many variables. A sum
+// that is lifted counts as one variable for those above it.
+func (s sumFinder) choose(length int) (lifted []bool, count int) {
+	lifted = make([]bool, s.ids())
+	width := make([]int, s.ids())
+	for id := range int32(s.ids()) {
+		n := s.node(id)
+		if n == nil {
+			width[id] = 1
+			continue
+		}
+		for _, e := range s.arguments(n) {
+			if s.linear[e.id] {
+				width[id] = min(length, width[id]+width[e.id])
+			}
+		}
+		if width[id] == length && n.op.isUnary() && s.curved[id] {
+			lifted[id], width[id] = true, 1
+			count++
+		}
+	}
+	return lifted, count
+}
+
+// covered counts the variables in the lifted sums.
+func (s sumFinder) covered(lifted []bool) (count int) {
+	inside := make([]bool, s.ids())
+	for id := int32(s.ids() - 1); id >= 0; id-- {
+		switch n := s.node(id); {
+		case n == nil && inside[id]:
+			count++
+		case n != nil && (lifted[id] || inside[id]):
+			for _, e := range s.arguments(n) {
+				inside[e.id] = s.linear[e.id]
+			}
+		}
+	}
+	return count
+}
+
+// findLongSum returns the length from which sums are few enough to be lifted, or 0.
+func (t *tape) findLongSum() int {
+	const growth = 4
+	if int(t.vars) < shortestLifted || len(t.calls) > 0 { // the user's code is owed its very arguments
+		return 0
+	}
+	s := t.newSumFinder()
+	for length := shortestLifted; length <= int(t.vars); length *= growth {
+		lifted, count := s.choose(length)
+		if count == 0 {
+			break
+		}
+		if count <= sumsPerVariable*s.covered(lifted) {
+			return length
+		}
+	}
+	return 0
+}
+
+// Lift restates the long sums of f, which must have some, for a problem with as many
+// columns as origin has entries. Each extra column is 0 at origin.
+func (f *Function) Lift(origin []float64) *Lifting {
+	t, n := &f.tape, len(origin)
+	s := t.newSumFinder()
+	lifted, count := s.choose(f.longSum)
+	g, values := NewGraph(n+count), make([]Value, t.ids())
+	g.Reserve(len(t.nodes)+count, len(t.edges)+len(t.nodes)+len(f.terms))
+	for k, j := range f.columns {
+		values[k] = Var(int(j))
+	}
+	l := &Lifting{Sums: sparse.Zero(n+count, 0)}
+	var args, linear []Value
+	for id := t.vars; int(id) < t.ids(); id++ {
+		args, linear = args[:0], linear[:0]
+		for _, e := range t.arguments(t.node(id)) {
+			if v := values[e.id].Times(e.coef); lifted[id] && s.linear[e.id] {
+				linear = appendDoubling(linear, v)
+			} else {
+				args = appendDoubling(args, v)
+			}
+		}
+		if lifted[id] {
+			args = append(args, l.addRow(g, g.Sum(linear...), origin))
+		}
+		values[id] = g.replay(t, t.node(id), args)
+	}
+	l.Objective, _ = g.Compile(context.Background(), g.Sum(scaled(args[:0], f.terms, values)...)) // fails only when its context ends
+	l.findDomain(n)
+	return l
+}
+
+// findDomain bounds the extra columns that a root or a logarithm is taken of. The methods
+// then keep inside its domain as they do for any variable.
+func (l *Lifting) findDomain(n int) {
+	count := len(l.RHS)
+	l.Lower, l.Upper = slices.Repeat([]float64{math.Inf(-1)}, count), slices.Repeat([]float64{math.Inf(1)}, count)
+	if l.F == nil || l.F.hasBranches { // a branch that is not taken may be undefined
+		return
+	}
+	t := &l.F.tape
+	for _, node := range t.nodes {
+		args := t.arguments(&node)
+		if !node.needsPositive() || len(args) != 1 || args[0].id >= t.vars || int(l.F.columns[args[0].id]) < n {
+			continue
+		}
+		k, edge := int(l.F.columns[args[0].id])-n, -node.shift/args[0].coef
+		if args[0].coef > 0 {
+			l.Lower[k] = max(l.Lower[k], edge)
+		} else {
+			l.Upper[k] = min(l.Upper[k], edge)
+		}
+	}
+	for k := range count {
+		if !(l.Lower[k] <= l.Upper[k]) { // f is defined nowhere, which a solve will find
+			l.Lower[k], l.Upper[k] = math.Inf(-1), math.Inf(1)
+		}
+	}
+}
+
+// needsPositive reports whether n is undefined for a negative argument.
+func (n *node) needsPositive() bool {
+	return n.op == Sqrt || n.op == Log || n.op == Log10 || n.op == xLogX || n.op == realPower && n.param != math.Trunc(n.param)
+}
+
+// addRow gives an affine value a column and a row, and returns it in terms of that column.
+func (l *Lifting) addRow(g *Graph, sum Value, origin []float64) Value {
+	sums, column, atOrigin := l.Sums, len(origin)+len(l.RHS), 0.0
+	add := func(j int, coef float64) {
+		sums.Index, sums.Value = appendDoubling(sums.Index, int32(j)), appendDoubling(sums.Value, coef)
+		if j < len(origin) {
+			atOrigin += coef * origin[j]
+		}
+	}
+	constant, _ := g.Affine(sum, add)
+	add(column, -1)
+	sums.Start, l.RHS = append(sums.Start, int32(len(sums.Index))), append(l.RHS, atOrigin)
+	return Var(column).Plus(constant + atOrigin)
+}
+
+// Extra returns the values of the extra columns at the problem's point x.
+func (l *Lifting) Extra(x []float64) []float64 {
+	all := make([]float64, l.Sums.Rows)
+	extra := all[copy(all, x):]
+	for k, rhs := range l.RHS {
+		extra[k] = l.Sums.ColumnDot(k, all) - rhs // its own column is still 0
+	}
+	return extra
+}
