@@ -93,8 +93,8 @@ type solve struct {
 func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
 	s := &solve{Engine: e, Settings: settings}
 	defer func() { e.underWay = nil }()
-	if err := s.prepare(p); err != nil {
-		return nil, err
+	if out, err := s.prepare(p); out != nil || err != nil {
+		return out, err
 	}
 	if check.Crossed(p) {
 		return s.crossed(p), nil

@@ -19,26 +19,32 @@ func lifts(f *expr.Function, method Method) bool {
 	return f != nil && f.HasLongSums() && method.usesHessian()
 }
 
-// solveLifted is the first stage for the model p. It leaves its end as the warm start of s.
-func (s *solve) solveLifted(p *model.Model) error {
+// solveLifted is the first stage for the model p. It leaves its end as the warm start of s,
+// unless it finds a ray. That it returns, since F at its far points would show only the
+// rounding errors of the sums, where the rows show that they stay as they are.
+func (s *solve) solveLifted(p *model.Model) (*Outcome, error) {
 	m, n := p.Size()
 	lifting := s.Expression.Lift(p.Origin(nil).X[:n])
 	first := &solve{Engine: s.Engine, Settings: s.Settings, named: s.named}
 	q, err := resolveMethod(liftedModel(p, lifting, &first.Settings), &first.Settings)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	first.given, first.whole = s.given, q
 	out, err := first.finish()
 	if err != nil {
-		return err
+		return nil, err
+	}
+	if out.Status == model.Unbounded {
+		s.whole, s.restated = q, true
+		return s.restore(out), nil
 	}
 	cols := len(q.Cost)
 	s.Start, s.Warm = nil, &model.Solution{X: ownPart(out.X, m, n, cols), State: ownPart(out.State, m, n, cols)}
 	if s.Method == Interior {
 		s.Method, s.viaInterior, s.tookInteriorSteps = Newton, true, true
 	}
-	return nil
+	return nil, nil
 }
 
 // liftedModel returns p with the lifting's columns and rows, and fits s to that.

@@ -23,28 +23,28 @@ type forms struct {
 	reduction *presolve.Reduction // of whole, while that is what the workspace holds
 }
 
-// prepare chooses the method and makes the whole model.
-func (s *solve) prepare(p *model.Model) error {
+// prepare chooses the method and makes the whole model. It returns an outcome if that settles the solve.
+func (s *solve) prepare(p *model.Model) (*Outcome, error) {
 	s.Monitor.Begin("preparation")
 	s.given, s.named = p, s.Method != Auto
 	if q := restateKinks(p, &s.Settings); q != nil {
 		p, s.restated = q, true
 	}
 	if lifts(s.Expression, s.Method) && !s.Nonsmooth && !check.Crossed(p) {
-		if err := s.solveLifted(p); err != nil {
-			return err
+		if out, err := s.solveLifted(p); out != nil || err != nil {
+			return out, err
 		}
 	}
 	p, err := resolveMethod(p, &s.Settings)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if p.F != nil && !p.F.AllowsOffRows() {
 		p.F.GuardRows(s.Tolerances.Primal)
 	}
 	s.whole = p
 	s.planEstimate()
-	return nil
+	return nil, nil
 }
 
 // load puts the model in the workspace: in ordinary units, and presolved unless there is a warm start.
