@@ -21,7 +21,9 @@ func (p *Problem) nonlinear(q *model.Model, method Method) (*model.Nonlinear, er
 		if columns := f.Columns(); len(columns) == 0 || int(columns[len(columns)-1]) >= n {
 			return nil, badField("Expression", "was not compiled for this problem's variables")
 		}
-		return engine.Compile(q, f, p.sense(), engine.Method(method)), nil
+		compiled := engine.Compile(q, f, p.sense(), engine.Method(method))
+		compiled.DefinedOnBox = p.DefinedOnBox
+		return compiled, nil
 	case p.FuncGrad != nil && (p.Func != nil || p.Grad != nil):
 		return nil, badField("FuncGrad", "cannot be combined with Func or Grad")
 	case !hasValue && hasDerivative:

@@ -26,7 +26,7 @@ type Func struct {
 	Func func(u []float64) float64
 	Grad func(grad, u []float64)
 
-	// Hess may be nil. The whole objective is then solved as one with only a gradient.
+	// Hess may be nil. The objective's Hessian is then estimated from its gradients.
 	Hess func(hess *mat.SymDense, u []float64)
 }
 

@@ -74,7 +74,7 @@ func TestFuncSeesFeasiblePointsOnly(t *testing.T) {
 	for _, c := range []struct {
 		method      rgsolve.Method
 		kinks, hess bool
-	}{{rgsolve.Auto, true, true}, {rgsolve.Auto, true, false}, {rgsolve.Interior, false, true}, {rgsolve.LBFGS, false, false}} {
+	}{{rgsolve.Auto, true, true}, {rgsolve.Auto, true, false}, {rgsolve.Interior, false, true}, {rgsolve.Interior, false, false}, {rgsolve.LBFGS, false, false}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			f := f
 			if !c.hess {

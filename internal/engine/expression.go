@@ -34,10 +34,11 @@ func newOracle(f *expr.Function, evaluator *expr.Evaluator) *model.Oracle {
 func compileWithHessian(p *model.Model, f *expr.Function, weight float64) *model.Nonlinear {
 	evaluator := f.NewEvaluator()
 	oracle := newOracle(f, evaluator)
-	if f.HasHessian() {
-		if rows, cols, ok := evaluator.HessianPattern(); ok {
-			oracle.Hessian, oracle.HessianRows, oracle.HessianCols = evaluator.Hessian, rows, cols
-		}
+	rows, cols, ok := evaluator.HessianPattern()
+	oracle.HessianRows, oracle.HessianCols = rows, cols
+	oracle.PatternDeclared = ok && !f.HasHessian() // the values are then estimated from gradients
+	if ok && f.HasHessian() {
+		oracle.Hessian = evaluator.Hessian
 	}
 	return p.NewNonlinear(f.Columns(), weight, oracle)
 }
@@ -94,6 +95,7 @@ func restateKinks(p *model.Model, s *Settings) *model.Model {
 	}
 	if s.Expression = epigraph.Rest; s.Expression != nil {
 		q.F = Compile(q, s.Expression, weight, Auto)
+		q.F.DefinedOnBox = p.F.DefinedOnBox
 	}
 	// The partition of p says nothing of the extra variables, so only its point carries over.
 	if s.Warm != nil {
