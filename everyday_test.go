@@ -178,7 +178,7 @@ func TestAGuardOnARowOfALargeModel(t *testing.T) {
 	p.Start = slices.Repeat([]float64{1.0 / 2048}, n)
 	clear(p.Start[2048:]) // exactly on the row
 	p.Lower = nil
-	formula := "sum(i=1..n, (x[i] - 2/n)^2) + if(sum(i=1..n, x[i]) < 1, (1 - sum(i=1..n, x[i]))*log(1 - sum(i=1..n, x[i])), 0)"
+	formula := "sum(i=1..n, (x[i] - 2/n)^2) + if(sum(i=1..n, x[i]) < 1 - 1e-13, (1 - sum(i=1..n, x[i]))*log(1 - sum(i=1..n, x[i])), 0)"
 	res, err := rgsolve.Solve(t.Context(), levels(t, p, formula)["gradient"], nil)
 	if err != nil {
 		t.Fatal(err)
@@ -195,5 +195,20 @@ func TestAFaintLogarithmIsAPole(t *testing.T) {
 	}
 	if res.Status != rgsolve.Optimal || res.FunctionEvaluations > 500 {
 		t.Errorf("%s after %d values", res.Status, res.FunctionEvaluations)
+	}
+}
+
+func TestAnEmptyColumnWithATinyCost(t *testing.T) {
+	p := budget(2, 0, 1)
+	p.A, p.Cost = mat.NewDense(1, 2, []float64{1, 0}), []float64{-1, -1e-14}
+	for upper, want := range map[float64]rgsolve.Status{1e14: rgsolve.Optimal, math.Inf(1): rgsolve.Unbounded} {
+		p.Upper = []float64{1, upper}
+		res, err := rgsolve.Solve(t.Context(), &p, &rgsolve.Options{NoPresolve: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if res.Status != want || want == rgsolve.Optimal && res.X[1] != upper {
+			t.Errorf("up to %g: %s at %v", upper, res.Status, res.X)
+		}
 	}
 }

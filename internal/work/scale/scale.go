@@ -70,7 +70,25 @@ func New(p *model.Model) *Scaling {
 		s.matrix = scaled(p.A, ones(m), s.unit[:n], 1)
 	}
 	s.balanceRest(p)
+	if p.IsLinear() {
+		raiseEmptyColumns(p, s.unit[:n])
+	}
 	return s
+}
+
+// raiseEmptyColumns takes the unit of a column without entries from its cost, if that is so
+// small beside the others that the tolerance on reduced costs would hide it.
+func raiseEmptyColumns(p *model.Model, unit []float64) {
+	const leastShare = 1e-4
+	least := 0.0
+	for j, c := range p.Cost {
+		least = max(least, leastShare*math.Abs(c)*unit[j])
+	}
+	for j, c := range p.Cost {
+		if rows, _ := p.A.Column(j); len(rows) == 0 && c != 0 && math.Abs(c)*unit[j] < least {
+			unit[j] = nearestPower(least / math.Abs(c))
+		}
+	}
 }
 
 // balanceRest scales the rows and the linear columns.
