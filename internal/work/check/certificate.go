@@ -116,14 +116,18 @@ func Ray(p *model.Model, objective *model.Objective, x, ray []float64) bool {
 			}
 		}
 	}
-	return quadraticFalls(p, x, ray)
+	faintCost := termFloor * dense.NormInf(p.Cost)
+	if p.Q == nil && dense.NormInf(size[n:]) == 0 {
+		faintCost = 0 // the ray meets no row, so no error in one can be what it gains by
+	}
+	return quadraticFalls(p, x, ray, faintCost)
 }
 
 func blocked(p *model.Model, j int, r float64) bool {
 	return r > 0 && !math.IsInf(p.Upper[j], 0) || r < 0 && !math.IsInf(p.Lower[j], 0)
 }
 
-func quadraticFalls(p *model.Model, x, ray []float64) bool {
+func quadraticFalls(p *model.Model, x, ray []float64, faintCost float64) bool {
 	var slope, slopeTerms, curvature, curvatureTerms, largest float64
 	for j, r := range ray {
 		slope, slopeTerms = slope+p.Cost[j]*r, slopeTerms+math.Abs(p.Cost[j]*r)
@@ -139,7 +143,7 @@ func quadraticFalls(p *model.Model, x, ray []float64) bool {
 		}
 	}
 	flat := proofMargin*curvatureTerms + certificateNoise*certificateNoise*largest
-	return curvature < -flat || curvature <= flat && slope < -certificateNoise*max(slopeTerms, termFloor*dense.NormInf(p.Cost))
+	return curvature < -flat || curvature <= flat && slope < -certificateNoise*max(slopeTerms, faintCost)
 }
 
 // keepsFalling samples the ray at every power of ten up to 1e20, and at eight at least. Each decade must
