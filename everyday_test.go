@@ -72,6 +72,8 @@ var everydayModels = []everyday{
 	{name: "a tiny valley", formula: "1e-14*(100*(x2 - x1^2)^2 + (1 - x1)^2)", problem: from(-1.2, 1), size: 1e-14},
 	{name: "a huge valley", formula: "1e14*(100*(x2 - x1^2)^2 + (1 - x1)^2)", problem: from(-1.2, 1), size: 1e14},
 	{name: "a saddle for a start", formula: "x1*x2 + (x1^4 + x2^4)/4", problem: free(2), optimum: -0.5},
+	{name: "a saddle that symmetry leads to", formula: "(x1+x2-2)^2 + ((x1-x2)^2-1)^2 + 1", problem: from(5, 5), optimum: 1},
+	{name: "a saddle on a bound", formula: "(x1-1)^2 + (x2-2)^2 + (x3^2-1)^2 + 1", problem: rgsolve.Problem{Lower: make([]float64, 3), Start: []float64{3, 3, 0}}, optimum: 1},
 	{name: "a guard on a row", formula: "(x1-2)^2 + (x2-2)^2 + if(x1 + x2 < 1, (1-x1-x2)*log(1-x1-x2), 0)", problem: budget(2, 0, 1), optimum: 4.48184909},
 	{name: "a guard on a row of one variable", formula: "if(x1 > 1, (x1-1)*log(x1-1), 0) + 3*x1", optimum: 3 - math.Exp(-4),
 		problem: rgsolve.Problem{A: mat.NewDense(1, 1, []float64{2}), RowLower: []float64{2}}},

@@ -30,7 +30,7 @@ func (s *solve) reviewSlopes() (next revision, size float64) {
 	switch excess := slopes.Error(s.Tolerances.Dual) / s.Tolerances.Dual; {
 	case excess <= 1:
 		w.Point.Status = model.Optimal
-		next.goOn = s.leavesPlateau(slopes)
+		next.goOn = s.leavesPlateau(slopes) || s.leavesSaddle(slopes)
 	case converged && s.Method == RAlgorithm:
 		next = revision{goOn: s.round == 0, tighten: max(1e-4, 0.1/excess)}
 	case converged:
