@@ -7,6 +7,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/method/reduced"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
+	"github.com/rgsolve/rgsolve/internal/method/sqp"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -57,6 +58,7 @@ type Engine struct {
 	space    work.Space
 	simplex  simplex.Solver
 	reduced  reduced.Solver
+	sqp      sqp.Solver
 
 	underWay *forms // of the present solve, or nil
 }
@@ -91,6 +93,9 @@ type solve struct {
 
 // Solve returns a *Refusal or an outcome. A callback's failure is left in the monitor.
 func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
+	if p.G != nil {
+		return e.solveNonlinearRows(p, settings)
+	}
 	s := &solve{Engine: e, Settings: settings}
 	defer func() { e.underWay = nil }()
 	if out, err := s.prepare(p); out != nil || err != nil {

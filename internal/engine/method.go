@@ -14,6 +14,7 @@ const (
 	Primal     Method = "primal"
 	Dual       Method = "dual"
 	Interior   Method = "interior"
+	SQP        Method = "sqp"
 	Newton     Method = "newton"
 	BFGS       Method = "bfgs"
 	LBFGS      Method = "lbfgs"

@@ -22,13 +22,17 @@ type Model struct {
 	Q            *sparse.Matrix // n×n with both triangles, or nil
 	Constant     float64
 	F            *Nonlinear // or nil
+
+	// G, unless nil, adds nonlinear terms to some rows. The engine gives such a model to
+	// the methods of package nlp; all else takes it to be nil.
+	G *NonlinearRows
 }
 
 // Size returns the numbers of rows and columns.
 func (p *Model) Size() (m, n int) { return p.A.Rows, p.A.Cols() }
 
 // IsLinear reports whether the model is a linear program.
-func (p *Model) IsLinear() bool { return p.Q == nil && p.F == nil }
+func (p *Model) IsLinear() bool { return p.Q == nil && p.F == nil && p.G == nil }
 
 // IsSmooth reports whether the objective is known to have no kinks.
 func (p *Model) IsSmooth() bool { return p.F == nil || p.F.Smooth }

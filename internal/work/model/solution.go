@@ -16,6 +16,7 @@ const (
 	Interrupted
 	Stalled
 	EvaluationError
+	LocallyInfeasible // the violation of nonlinear rows is at a local minimum above zero
 
 	// The rest are not public: they end a phase, and the engine goes on.
 	Feasible       // a start has been found
