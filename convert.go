@@ -101,15 +101,16 @@ func (c *converter) convert(p *Problem, method Method, changed Changes) (q *mode
 // vectors returns a model with the bounds and costs of p.
 func (c *converter) vectors(p *Problem, m, n int) *model.Model {
 	q := &model.Model{Constant: p.sense() * p.Constant}
-	if last := c.last; last != nil && len(last.Cost) == n && len(last.Lower) == n+m {
+	last := c.last
+	if last != nil && len(last.Cost) == n && hasCosts(last.Cost, p.Cost, p.sense()) {
+		q.Cost = last.Cost
+	}
+	if last != nil && len(last.Cost) == n && len(last.Lower) == n+m {
 		if hasBounds(last.Lower[:n], p.Lower, -1) && hasBounds(last.Lower[n:], p.RowLower, -1) {
 			q.Lower = last.Lower
 		}
 		if hasBounds(last.Upper[:n], p.Upper, +1) && hasBounds(last.Upper[n:], p.RowUpper, +1) {
 			q.Upper = last.Upper
-		}
-		if hasCosts(last.Cost, p.Cost, p.sense()) {
-			q.Cost = last.Cost
 		}
 	}
 	slab := make([]float64, 3*n+2*m-len(q.Lower)-len(q.Upper)-len(q.Cost))

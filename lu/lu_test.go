@@ -237,3 +237,31 @@ func BenchmarkHypersparseSolve(b *testing.B) {
 		})
 	}
 }
+
+func TestAddRowBordersTheFactorsOrRefuses(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 5))
+	var entries sparse.Triplets
+	entries.Add(0, 0, 2)
+	var f Factors
+	if _, err := f.Factorize((*Matrix)(entries.Matrix(1, 1)), firstColumns(1)); err != nil {
+		t.Fatal(err)
+	}
+	for m := 1; m < 150; m++ {
+		row := NewVector(m)
+		for _, pivot := range []float64{0, math.NaN(), math.Inf(1)} {
+			if err := f.AddRow(row, pivot); !errors.Is(err, ErrUnstable) {
+				t.Fatalf("a pivot of %v gives %v", pivot, err)
+			}
+		}
+		for range 2 {
+			j, v := rng.IntN(m), rng.NormFloat64()
+			row.Add(j, v)
+			entries.Add(m, j, v)
+		}
+		entries.Add(m, m, -3)
+		if err := f.AddRow(row, -3); err != nil {
+			t.Fatal(err)
+		}
+		checkSolves(t, rng, &f, entries.Matrix(m+1, m+1), 2)
+	}
+}
