@@ -283,13 +283,17 @@ func (s *dual) moveTo(j int, upper bool) {
 	s.exact = s.exact && s.x[j] == old
 }
 
+// slightShift is the share of the tolerance up to which a shift only takes up the rounding
+// error of a reduced cost that is zero, and so need not be undone.
+const slightShift = 1e-6
+
 func (s *dual) stepDuals(q, leaving int) {
 	step := s.d[q] / s.alpha.Values[q]
 	// Harris's test may choose a slightly infeasible d. A shift of its cost
 	// keeps the step from going backwards.
 	if backwards := (step > 0) != (s.state[leaving] == basis.AtUpper); backwards {
 		s.cost[q] -= s.d[q]
-		step, s.shifted = 0, s.shifted || s.d[q] != 0
+		step, s.shifted = 0, s.shifted || math.Abs(s.d[q]) > slightShift*s.dualTol
 	}
 	if step != 0 {
 		s.alpha.subtractFrom(s.d, step)
