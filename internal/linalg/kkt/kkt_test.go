@@ -240,3 +240,21 @@ func BenchmarkSecondDifferences(b *testing.B) {
 		})
 	}
 }
+
+func TestNewValuesKeepTheAnalysis(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	e := randomEquations(rng, 30, 60)
+	kept, _ := e.factor(t)
+	e.a = e.a.CopyValues()
+	copy(e.a.Value, normal(rng, e.a.Nonzeros()))
+	kept.SetMatrix(e.a)
+	kept.Factor(e.h, e.theta)
+	fresh, _ := e.factor(t)
+	r, rows := e.sides(e.randomSolution(rng))
+	got, want := make([]float64, len(r)), make([]float64, len(r))
+	kept.SolveOnce(got, nil, r, rows)
+	fresh.SolveOnce(want, nil, r, rows)
+	if !slices.Equal(got, want) {
+		t.Errorf("the solutions differ by %g", distance(got, want))
+	}
+}

@@ -17,6 +17,7 @@ import (
 	"fmt"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/ldl"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
@@ -42,6 +43,7 @@ type System struct {
 	halted  func() bool
 
 	b, shift []float64 // scratch by node and by row
+	next     []int32   // scratch by column
 	refiner  refiner
 }
 
@@ -91,4 +93,25 @@ func (s *System) Work() (factor, solve float64) {
 	factor, solve = s.factors.Work()
 	entries, size := float64(s.a.Nonzeros()), float64(s.n+s.m)
 	return factor + 2*float64(len(s.reduced.products)+s.reduced.lower.Nonzeros()) + 3*entries + 5*size, solve + 2*entries + 5*size
+}
+
+// SetMatrix replaces A by a, which has the same pattern, and keeps the analysis. Factor must
+// follow, and a must stay as it is for as long as those factors are used.
+func (s *System) SetMatrix(a *sparse.Matrix) {
+	s.a, s.valid = a, false
+	s.count++
+	s.next = reuse.Copy(s.next, a.Start) // each column's entry in the current row
+	products := s.reduced.products
+	for i := range s.m {
+		columns, values := s.byRow.Column(i)
+		for k, j := range columns {
+			values[k] = a.Value[s.next[j]]
+			s.next[j]++
+			later := a.Value[s.next[j]:a.Start[j+1]]
+			for q, v := range later {
+				products[q].value = values[k] * v
+			}
+			products = products[len(later):]
+		}
+	}
 }

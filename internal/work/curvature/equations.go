@@ -33,6 +33,16 @@ func (e *Equations) Attach(a *sparse.Matrix, objective *model.Objective, monitor
 	e.objective = objective
 }
 
+// SetMatrix replaces the attached matrix by a, which has the same pattern, and keeps the analyses.
+func (e *Equations) SetMatrix(a *sparse.Matrix) {
+	e.a = a
+	for _, system := range []*kkt.System{e.exact.system, e.separable.system} {
+		if system != nil {
+			system.SetMatrix(a)
+		}
+	}
+}
+
 func (e *Equations) analyse(pattern *sparse.Matrix) analysis {
 	system, err := kkt.New(e.a, pattern, e.monitor.Halted)
 	if errors.Is(err, ldl.ErrHalted) {
