@@ -78,6 +78,7 @@ func (p *Problem) checkVectors(m, n int) error {
 type converter struct {
 	a    sparse.Reader
 	q    sparse.SymmetricReader
+	g    rowConverter
 	last *model.Model
 }
 
@@ -93,6 +94,9 @@ func (c *converter) convert(p *Problem, method Method, changed Changes) (q *mode
 	}
 	if q.Q, err = c.q.Read(p.Q, n, p.sense(), !changed.Q); err != nil {
 		return nil, badField("Q", err.Error())
+	}
+	if q.G, err = c.g.convert(p, m, n); err != nil {
+		return nil, err
 	}
 	q.F, err = p.nonlinear(q, method)
 	return q, err

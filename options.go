@@ -20,6 +20,10 @@ const (
 	// or Newton iterations finish. It takes linear and quadratic objectives, and F with a sparse Hessian.
 	Interior Method = "interior"
 
+	// SQP solves a sequence of quadratic programs on linearized rows by the reduced-gradient method.
+	// It is for problems with nonlinear rows.
+	SQP Method = "sqp"
+
 	Newton     Method = "newton" // exact second derivatives
 	BFGS       Method = "bfgs"   // a dense quasi-Newton matrix for the superbasics
 	LBFGS      Method = "lbfgs"  // limited-memory BFGS, for many superbasics
@@ -35,7 +39,7 @@ const (
 
 // Methods returns all the methods.
 func Methods() []Method {
-	return []Method{Auto, Primal, Dual, Newton, BFGS, LBFGS, CG, RAlgorithm, Luksan, BestRitter, DiscreteQN, ValuesOnly, Interior}
+	return []Method{Auto, Primal, Dual, Newton, BFGS, LBFGS, CG, RAlgorithm, Luksan, BestRitter, DiscreteQN, ValuesOnly, Interior, SQP}
 }
 
 // Options adjusts a solve. The zero value, or nil, gives the defaults.
@@ -53,6 +57,10 @@ type Options struct {
 	// Both lie in (0, 1); the defaults are 1e-7 and 1e-6.
 	FeasibilityTolerance float64
 	OptimalityTolerance  float64
+
+	// Multistart is the number of starts to try on a problem with nonlinear rows, of which the
+	// best result is kept. The first is the usual one, and the others are seeded. Zero is like 1.
+	Multistart int
 
 	// NoPresolve solves the problem as it is given.
 	NoPresolve bool
@@ -119,4 +127,7 @@ func (p Progress) X() []float64 {
 type WarmStart struct {
 	ColumnStates, RowStates []State
 	X                       []float64 // by column; may be nil, and NaN where unknown
+
+	// Y holds multipliers by row, as Result.Y does, or is nil. Only a problem with nonlinear rows uses them.
+	Y []float64
 }

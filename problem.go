@@ -9,7 +9,7 @@ import (
 // Problem describes
 //
 //	minimize    Constant + Costᵀx + ½xᵀQx + F(x)
-//	subject to  RowLower ≤ Ax ≤ RowUpper,  Lower ≤ x ≤ Upper.
+//	subject to  RowLower ≤ Ax + G(x) ≤ RowUpper,  Lower ≤ x ≤ Upper.
 //
 // Every field is optional. The number of variables is taken from A or, without
 // rows, from whichever of Q, Cost, the bounds, Start and ColumnNames is given.
@@ -65,6 +65,9 @@ type Problem struct {
 
 	// Expression is F as compiled by a Builder or by package modelfile, in place of the callbacks.
 	Expression *Expression
+
+	// RowExpressions is G as compiled by a Builder or by package modelfile.
+	RowExpressions *RowExpressions
 
 	// Start is where a nonlinear solve begins, after a move to the nearest
 	// feasible point if need be.

@@ -45,6 +45,9 @@ func (s *Solver) remove(rows []Row, vars []Var) {
 	rowRemoval, varRemoval := sparse.NewRemoval(len(last.RowStates), rows), sparse.NewRemoval(len(last.ColumnStates), vars)
 	last.RowStates = sparse.Without(last.RowStates, rowRemoval)
 	last.ColumnStates, last.X = sparse.Without(last.ColumnStates, varRemoval), sparse.Without(last.X, varRemoval)
+	if len(last.Y) > 0 {
+		last.Y = sparse.Without(last.Y, rowRemoval)
+	}
 	last.activities = nil
 	s.engine.Remove(rowRemoval, varRemoval)
 	s.converter.a.Forget()
@@ -60,17 +63,23 @@ type ending struct {
 	activities []float64      // of X in matrix, or nil
 }
 
-func (e *ending) set(res *Result, a *sparse.Matrix) {
+func (e *ending) set(res *Result, q *model.Model) {
 	e.ColumnStates, e.RowStates = reuse.Copy(e.ColumnStates, res.ColumnStates), reuse.Copy(e.RowStates, res.RowStates)
-	e.X, e.activities, e.matrix = reuse.Copy(e.X, res.X), reuse.Copy(e.activities, res.Activities), a
+	e.X, e.activities, e.matrix = reuse.Copy(e.X, res.X), reuse.Copy(e.activities, res.Activities), q.A
+	e.Y = e.Y[:0]
+	if q.G != nil {
+		e.Y = append(e.Y, res.Y...)
+		e.activities = nil
+	}
 }
 
 // start returns, in sol, the start for q that resumes from e, or nil if there is none.
-func (e *ending) start(q *model.Model, sol *model.Solution) *model.Solution {
-	switch e.matrix {
-	case nil:
+func (e *ending) start(q *model.Model, sense float64, sol *model.Solution) *model.Solution {
+	if e.matrix == nil {
 		return nil
-	case q.A:
+	}
+	sol.D = e.multipliers(q, sense)
+	if e.matrix == q.A {
 		return e.solution(q, e.activities, sol)
 	}
 	return e.solution(q, nil, sol)

@@ -20,6 +20,10 @@ const (
 	Interrupted     Status = "interrupted"      // the context or Options.Progress
 	Stalled         Status = "stalled"          // no further progress, and no proof of any other status
 	EvaluationError Status = "evaluation-error" // a callback failed, or F is undefined wherever it was tried
+
+	// LocallyInfeasible says that the violation of nonlinear rows is at a local minimum above
+	// zero. That is no proof: another start may lead to a feasible point.
+	LocallyInfeasible Status = "locally-infeasible"
 )
 
 // State is a variable's place in the partition. For a row it describes the activity.
@@ -42,10 +46,11 @@ type Result struct {
 	Method    Method  // the method that was named, or that Auto ran last; Phases has all that ran
 
 	X          []float64
-	Activities []float64 // Ax
+	Activities []float64 // Ax + G(x)
 
 	// In either sense, gradient = AᵀY + ReducedCosts, so Y[i] is the change in
-	// the objective for a unit rise of row i's active bound.
+	// the objective for a unit rise of row i's active bound. With nonlinear
+	// rows, the Jacobian of the activities at X takes the place of A.
 	Y, ReducedCosts []float64
 
 	ColumnStates, RowStates []State
@@ -99,7 +104,7 @@ func publicPhases(phases []model.Phase) []Phase {
 
 // WarmStart returns the start that resumes from r. It shares r's slices.
 func (r *Result) WarmStart() *WarmStart {
-	return &WarmStart{ColumnStates: r.ColumnStates, RowStates: r.RowStates, X: r.X}
+	return &WarmStart{ColumnStates: r.ColumnStates, RowStates: r.RowStates, X: r.X, Y: r.Y}
 }
 
 // Range is a closed interval, whose ends may be infinite.

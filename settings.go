@@ -33,6 +33,8 @@ func (o *Options) withDefaults() (Options, error) {
 		return opts, badField("TimeLimit", "is negative")
 	case opts.IterationLimit < 0:
 		return opts, badField("IterationLimit", "is negative")
+	case opts.Multistart < 0:
+		return opts, badField("Multistart", "is negative")
 	case !(opts.FeasibilityTolerance > 0 && opts.FeasibilityTolerance < 1):
 		return opts, badField("FeasibilityTolerance", "is outside (0, 1)")
 	case !(opts.OptimalityTolerance > 0 && opts.OptimalityTolerance < 1):
@@ -48,6 +50,7 @@ func (o *Options) settings(p *Problem) engine.Settings {
 		Presolve:   !o.NoPresolve, ProductForm: o.ProductForm, Interpolate: o.Interpolate,
 		CheckDerivatives: o.CheckDerivatives,
 		Nonsmooth:        p.Nonsmooth, Expression: (*expr.Function)(p.Expression),
+		Rows: (*expr.Vector)(p.RowExpressions), Multistart: o.Multistart,
 		Start: p.Start,
 	}
 }
@@ -126,4 +129,20 @@ func (w *WarmStart) solution(q *model.Model, activities []float64, sol *model.So
 		q.SetActivities(sol.X)
 	}
 	return sol
+}
+
+// multipliers returns the n+m reduced costs to start q from, or nil if there are none or
+// it has no use for them. Those of the columns, and of rows that w lacks, are zero.
+func (w *WarmStart) multipliers(q *model.Model, sense float64) []float64 {
+	if q.G == nil || len(w.Y) == 0 {
+		return nil
+	}
+	m, n := q.Size()
+	d := make([]float64, n+m)
+	for i, y := range w.Y[:min(m, len(w.Y))] {
+		if math.Abs(y) < inf {
+			d[n+i] = sense * y
+		}
+	}
+	return d
 }

@@ -64,14 +64,15 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 		return nil, err
 	}
 	if opts.Ranging && !q.IsLinear() {
-		return nil, badField("Ranging", "needs a linear objective")
+		return nil, badField("Ranging", "needs a linear objective and linear rows")
 	}
 	settings := opts.settings(p)
 	settings.Resolving = resolving
 	if opts.WarmStart != nil {
 		settings.Warm = opts.WarmStart.solution(q, nil, &s.warm)
+		settings.Warm.D = opts.WarmStart.multipliers(q, p.sense())
 	} else if resolving {
-		settings.Warm = s.last.start(q, &s.warm)
+		settings.Warm = s.last.start(q, p.sense(), &s.warm)
 	}
 	monitor := &s.engine.Monitor
 	*monitor = opts.monitor(ctx, &s.engine, p.sense(), begun)
@@ -85,7 +86,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 	res.takeMultipliers(out.D, p.sense())
 	res.Elapsed = time.Since(begun)
 	if resolving {
-		s.last.set(res, q.A)
+		s.last.set(res, q)
 	}
 	return res, p.callbackError(monitor.Err)
 }
@@ -123,7 +124,7 @@ func (r *Result) takeMultipliers(d []float64, sense float64) {
 var statuses = [...]Status{
 	model.Optimal: Optimal, model.Infeasible: Infeasible, model.Unbounded: Unbounded,
 	model.TimeLimit: TimeLimit, model.IterationLimit: IterationLimit, model.Interrupted: Interrupted,
-	model.Stalled: Stalled, model.EvaluationError: EvaluationError,
+	model.Stalled: Stalled, model.EvaluationError: EvaluationError, model.LocallyInfeasible: LocallyInfeasible,
 }
 
 // callbackError gives a failed derivative check its public form.

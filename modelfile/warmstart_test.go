@@ -21,7 +21,7 @@ func TestStoredState(t *testing.T) {
 		t.Fatal(err)
 	}
 	start, err := modelfile.ReadWarmStart(strings.NewReader(string(stored)), "f", mustRead(t, threeColumns), nil)
-	if got, want := fmt.Sprint(start), "&{[basic superbasic upper] [lower basic] [0.30000000000000004 -1.5e-07 4]}"; err != nil || got != want {
+	if got, want := fmt.Sprint(start), "&{[basic superbasic upper] [lower basic] [0.30000000000000004 -1.5e-07 4] []}"; err != nil || got != want {
 		t.Errorf("got %s, %v", got, err)
 	}
 }

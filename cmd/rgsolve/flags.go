@@ -61,6 +61,7 @@ func (c *config) flags() *flag.FlagSet {
 	f.BoolVar(&c.presolve, "presolve", true, "simplify the model first; off with --presolve=false")
 	f.BoolVar(&o.ProductForm, "product-form", false, "update the basis in product form")
 	f.BoolVar(&o.Interpolate, "interpolate", false, "interpolate in the r-algorithm's searches")
+	f.Func("multistart", "try `N` starts on a model with nonlinear rows", count(&o.Multistart))
 	f.Func("jobs", "solve `N` models at a time (default 1)", count(&c.jobs))
 
 	f.Func("start", "start from the values in `FILE`", nonEmpty(&c.start))

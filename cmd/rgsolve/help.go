@@ -17,7 +17,7 @@ func banner() string {
 const helpIntro = `Usage: rgsolve [flags] MODEL...
        rgsolve STUB -AMPL [key=value...]    (see rgsolve -?)
 
-Solves linear, quadratic and nonlinear models with linear constraints. MODEL is
+Solves linear, quadratic and nonlinear models under sparse constraints. MODEL is
 an MPS, QPS, LP or AMPL .nl file, perhaps compressed, or - for standard input.
 `
 
@@ -39,7 +39,7 @@ func help() string {
 	f := new(config).flags()
 	for _, group := range []struct{ title, flags string }{
 		{"Model", "objective maximize minimize relax write-model no-solve"},
-		{"Solving", "method time-limit iteration-limit feasibility-tolerance optimality-tolerance presolve product-form interpolate jobs"},
+		{"Solving", "method time-limit iteration-limit feasibility-tolerance optimality-tolerance presolve product-form interpolate multistart jobs"},
 		{"Warm starts", "start read-basis write-basis write-state"},
 		{"Output", "json solution report ranging conflict quiet verbose version help"},
 	} {

@@ -99,7 +99,7 @@ func statusCode(status rgsolve.Status) int {
 	switch status {
 	case rgsolve.Optimal:
 		return exitOptimal
-	case rgsolve.Infeasible:
+	case rgsolve.Infeasible, rgsolve.LocallyInfeasible:
 		return exitInfeasible
 	case rgsolve.Unbounded:
 		return exitUnbounded

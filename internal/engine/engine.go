@@ -26,9 +26,12 @@ type Settings struct {
 
 	Nonsmooth  bool           // F is declared to have kinks
 	Expression *expr.Function // the source of F, if it is compiled
+	Rows       *expr.Vector   // the source of G, if it is compiled; see CompileRows
+
+	Multistart int // the number of starts to try; 0 is like 1
 
 	Start []float64       // by column, or nil
-	Warm  *model.Solution // X and State to start from, or nil
+	Warm  *model.Solution // X and State to start from, and with nonlinear rows perhaps D; or nil
 
 	viaInterior bool // Interior was named, and Method now finishes for it
 }

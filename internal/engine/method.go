@@ -69,6 +69,8 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 		if p.IsLinear() {
 			s.Method = eitherSimplex
 		}
+	case SQP:
+		return refuse("the rows are all linear; use newton or auto")
 	case BestRitter:
 		if p.F != nil {
 			return refuse("the objective is not quadratic; use luksan or auto")

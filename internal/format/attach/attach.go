@@ -1,4 +1,4 @@
-// Package attach makes an expression the objective of a problem.
+// Package attach makes expressions the objective and the rows of a problem.
 package attach
 
 import (
@@ -32,6 +32,19 @@ func Objective(ctx context.Context, p *rgsolve.Problem, g *expr.Graph, v expr.Va
 	}
 	p.Func, p.Grad, p.FuncGrad, p.HessVec, p.Hessian = nil, nil, nil, nil, nil
 	p.Nonlinear, p.Nonsmooth = nil, false
+	return nil
+}
+
+// Rows makes rows the nonlinear part of p's rows, in place of any that it has. After an error p is unchanged.
+func Rows(ctx context.Context, p *rgsolve.Problem, rows *expr.Rows) error {
+	v, err := rows.Compile(ctx)
+	if err != nil {
+		return err
+	}
+	if v != nil && !v.IsDefined() {
+		return errors.New("a constant in a constraint is undefined or infinite, as after log(0) or a division by 0")
+	}
+	p.RowExpressions = (*rgsolve.RowExpressions)(v)
 	return nil
 }
 

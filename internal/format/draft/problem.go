@@ -21,6 +21,9 @@ func FromProblem(p *rgsolve.Problem) (*Model, error) {
 	if p = withQuadraticExpanded(p); p.Func != nil || p.FuncGrad != nil || p.Expression != nil {
 		return nil, errors.New("the objective is nonlinear, and MPS and LP files hold only linear and quadratic ones")
 	}
+	if p.RowExpressions != nil {
+		return nil, errors.New("the problem has nonlinear rows")
+	}
 	rows, cols := p.Dims()
 	var c copier
 	m := &Model{

@@ -46,8 +46,9 @@ func (r *reader) expression() expr.Value {
 // reserve makes room for the rest of a text file, whose letters o and v are
 // mostly operators and variables, so that the graph is not copied as it grows.
 func (r *reader) reserve() {
-	const most = 1 << 20
-	if rest := r.data[r.pos:]; r.order == nil {
+	const most = 1 << 21
+	if rest := r.data[r.pos:]; r.order == nil && !r.reserved {
+		r.reserved = true
 		operators := min(strings.Count(rest, "o"), most)
 		r.graph.Reserve(operators, operators+min(strings.Count(rest, "v"), most))
 	}

@@ -24,6 +24,7 @@ type Header struct {
 type header struct {
 	Header
 	integers           int
+	nonlinearRows      int
 	jacobian, gradient int // nonzeros
 	defined            int // variables that name an expression
 }
@@ -74,7 +75,9 @@ func (s *scanner) header() (h header) {
 		s.fail(errLogical)
 	}
 
-	if nonlinear := s.counts(2); nonlinear[2] > 0 {
+	nonlinear := s.counts(2)
+	h.nonlinearRows = nonlinear[0]
+	if nonlinear[2] > 0 {
 		s.fail(errComplementarity)
 	}
 	s.counts(2) // network constraints, which are like any others

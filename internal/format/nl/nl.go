@@ -63,7 +63,8 @@ type reader struct {
 	objective expr.Value
 	cost      []float64 // to add to it; may be nil
 	entries   sparse.Triplets
-	rowShift  []float64 // by row: the constant in its expression
+	rows      *expr.Rows
+	rowShift  []float64 // by row: the constant in its expression, if that is linear
 
 	columnStatus, rowStatus []Status // nil if the file gives none
 
@@ -72,6 +73,7 @@ type reader struct {
 	rowSeen            []uint8       // by row: hasExpression and hasEntries
 	jacobian, gradient int
 
+	reserved bool        // the graph has room for the rest of the file
 	pending  []operation // see expression
 	operands []expr.Value
 }
@@ -125,6 +127,7 @@ func (r *reader) prepare() {
 	room := min(r.head.jacobian, len(r.data)/shortestEntry)
 	r.entries = sparse.Triplets{Row: make([]int32, 0, room), Col: make([]int32, 0, room), Value: make([]float64, 0, room)}
 	r.p, r.graph = &rgsolve.Problem{}, expr.NewGraph(r.head.Variables)
+	r.rows = r.graph.NewRows()
 	r.defined, r.seen = map[int]expr.Value{}, map[byte]bool{}
 	r.rowSeen = make([]uint8, r.head.Constraints)
 }
@@ -160,6 +163,9 @@ func (r *reader) assemble() error {
 	}
 	a.DropZeros()
 	p.A = a.CSC()
+	if err := attach.Rows(r.ctx, p, r.rows); err != nil {
+		return err
+	}
 	if err := attach.Objective(r.ctx, p, r.graph, r.objective); err != nil {
 		return err
 	}

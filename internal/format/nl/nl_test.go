@@ -110,7 +110,7 @@ func TestStatusesGiveAWarmStart(t *testing.T) {
 			t.Fatal(err)
 		}
 		// x₁ is said to be at its lower bound, but starts above it. x₂ has no status.
-		const want = "&{[basic superbasic superbasic] [upper basic] [0 0.25 0]}"
+		const want = "&{[basic superbasic superbasic] [upper basic] [0 0.25 0] []}"
 		if got := fmt.Sprint(m.WarmStart); got != want {
 			t.Errorf("form %d: got %s", k, got)
 		}
@@ -215,7 +215,6 @@ func TestSlopeAndCurvatureOfNewerOperators(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
-		{"o2|s3|v0", "o2|v1|v0", "m.nl:22: constraint 2 is nonlinear"},
 		{"| 0 0 0 0 0| 3 1", "| 0 1 0 0 0| 3 1", "m.nl:7: the model has integer"},
 		{"| 0 1| 0 0|", "| 0 1 1 0| 0 0|", "m.nl:3: complementarity"},
 		{"=4 4.0", "5 1 2", "complementarity"},

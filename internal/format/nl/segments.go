@@ -83,24 +83,23 @@ func (r *reader) pairs(n, limit int, what string, visit func(k int, v float64)) 
 	}
 }
 
-// constraint reads the expression of a row, which must be affine.
+// constraint reads the expression of a row.
 func (r *reader) constraint() {
 	i, ok := r.row('C', hasExpression)
 	if !ok {
 		return
 	}
-	begin := r.pos
+	if r.head.nonlinearRows > 0 {
+		r.reserve()
+	}
 	body := r.expression()
 	if r.err != nil {
 		return
 	}
-	shift, affine := r.graph.Affine(body, func(j int, coef float64) { r.entries.Add(i, j, coef) })
+	shift, err := r.rows.Add(i, body, &r.entries)
 	switch _, constant := body.Constant(); {
-	case !affine:
-		r.pos = begin
-		r.failf("constraint %d is nonlinear: only the objective may be", i+1)
-	case math.IsNaN(shift) || math.IsInf(shift, 0):
-		r.failf("the constant in constraint %d is undefined or infinite", i+1)
+	case err != nil:
+		r.failf("constraint %d: %v", i+1, err)
 	case len(r.entries.Row) > text.MaxNonzeros:
 		r.fail(text.LimitError(text.MaxNonzeros, "nonzeros"))
 	case !constant && r.ctx.Err() != nil: // one short record can name a long sum

@@ -96,6 +96,8 @@ func (a Reply) solveResult() int {
 		return 0
 	case rgsolve.Infeasible:
 		return 200
+	case rgsolve.LocallyInfeasible:
+		return 201
 	case rgsolve.Unbounded:
 		return 300
 	case rgsolve.IterationLimit:

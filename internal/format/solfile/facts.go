@@ -74,6 +74,8 @@ func (s *Solution) Meaning() string {
 		}
 	case rgsolve.Infeasible:
 		return "no point satisfies the rows and bounds"
+	case rgsolve.LocallyInfeasible:
+		return "no point near this one satisfies the rows; another start may find one"
 	case rgsolve.Unbounded:
 		return "the objective improves without limit"
 	case rgsolve.Stalled:

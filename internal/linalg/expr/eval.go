@@ -18,6 +18,7 @@ type Evaluator struct {
 	// The derivative of a node with respect to an argument is the node's slope
 	// times the edge's coef, so the sweeps need not know the operations.
 	edges   []edge
+	terms   []edge    // those of f, unless a VectorEvaluator weighs them
 	slope   []float64 // by node
 	value   []float64 // by id
 	adjoint []float64 // by id: the function's derivative with respect to the value
@@ -44,7 +45,7 @@ const (
 func (f *Function) NewEvaluator() *Evaluator {
 	t := &f.tape
 	e := &Evaluator{
-		f: f, edges: t.edges, slope: make([]float64, len(t.nodes)),
+		f: f, edges: t.edges, terms: f.terms, slope: make([]float64, len(t.nodes)),
 		value: make([]float64, t.ids()), adjoint: make([]float64, t.ids()),
 		scratch: make([]float64, 2*f.arity),
 	}
@@ -71,11 +72,15 @@ func (e *Evaluator) Eval(grad, u []float64) float64 {
 
 // reach moves to u and computes what is missing up to the given stage.
 func (e *Evaluator) reach(want stage, u []float64) {
+	e.moveTo(u)
+	e.advance(want)
+}
+
+func (e *Evaluator) moveTo(u []float64) {
 	if point := e.value[:e.f.tape.vars]; !slices.Equal(point, u) {
 		copy(point, u)
 		e.known = nothing
 	}
-	e.advance(want)
 }
 
 // advance computes what is missing at the present point up to the given stage.
@@ -175,7 +180,7 @@ func (e *Evaluator) prune() {
 	}
 	t := &e.f.tape
 	clear(e.live)
-	for _, term := range e.f.terms {
+	for _, term := range e.terms {
 		e.live[term.id] = true
 	}
 	for k := len(t.nodes) - 1; k >= 0; k-- {
@@ -199,8 +204,8 @@ func (e *Evaluator) prune() {
 func (e *Evaluator) reverse() {
 	nodes, edges, adjoint := e.f.tape.nodes, e.edges, e.adjoint
 	clear(adjoint)
-	for _, t := range e.f.terms {
-		adjoint[t.id] = t.coef
+	for _, t := range e.terms {
+		adjoint[t.id] += t.coef
 	}
 	own, slope := adjoint[e.f.tape.vars:][:len(nodes)], e.slope[:len(nodes)]
 	for k := len(nodes) - 1; k >= 0; k-- {

@@ -108,20 +108,25 @@ func (x *expander) dequeue() int32 {
 	return top
 }
 
-// Affine passes the coefficients of v to visit and returns its constant. If v
-// is not affine it visits nothing.
-func (g *Graph) Affine(v Value, visit func(j int, coef float64)) (constant float64, ok bool) {
+// expand returns the form of v, which is valid until the next call.
+func (g *Graph) expand(v Value) (form []edge, constant float64) {
 	if v.isConst() {
-		return v.shift, true
+		return nil, v.shift
 	}
 	if g.expander == nil {
 		g.expander = newExpander(&g.tape)
 	}
 	x := g.expander
 	for len(x.seen) < g.ids() {
-		x.weight, x.seen = append(x.weight, 0), append(x.seen, false)
+		x.weight, x.seen = appendDoubling(x.weight, 0), appendDoubling(x.seen, false)
 	}
-	form, constant := x.expand(v)
+	return x.expand(v)
+}
+
+// Affine passes the coefficients of v to visit and returns its constant. If v
+// is not affine it visits nothing.
+func (g *Graph) Affine(v Value, visit func(j int, coef float64)) (constant float64, ok bool) {
+	form, constant := g.expand(v)
 	for _, e := range form {
 		if e.id >= g.vars {
 			return 0, false

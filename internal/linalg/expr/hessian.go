@@ -24,7 +24,6 @@ type hessianPlan struct {
 	rowEnd []int32 // by id: row id has the slots rowEnd[id+1]:rowEnd[id]
 	column []int32 // by slot
 	target []int32 // by update: its slot
-	w      []float64
 
 	rows, cols []int32 // the variables' rows, which are the last slots
 }
@@ -33,11 +32,14 @@ type hessianPlan struct {
 // is too dense to be worth having. The caller must not change the slices.
 func (e *Evaluator) HessianPattern() (rows, cols []int32, ok bool) {
 	if e.plan == nil {
-		t := &e.f.tape
-		updates := min(maxHessianUpdates, freeUpdates+updatesPerElement*int64(t.size()))
-		e.plan = planHessian(t, int(updates), maxHessianEntries)
+		e.plan = e.f.planAffordableHessian()
 	}
 	return e.plan.rows, e.plan.cols, e.plan.ok
+}
+
+func (f *Function) planAffordableHessian() *hessianPlan {
+	updates := min(maxHessianUpdates, freeUpdates+updatesPerElement*int64(f.tape.size()))
+	return planHessian(&f.tape, int(updates), maxHessianEntries)
 }
 
 // Hessian stores the entries that HessianPattern lists, at u. Only the first
@@ -48,7 +50,10 @@ func (e *Evaluator) Hessian(values, u []float64) {
 	}
 	e.reach(curvatures, u)
 	t, p := &e.f.tape, e.plan
-	w, target := p.w, p.target
+	if e.second.slots == nil {
+		e.second.slots = make([]float64, len(p.column))
+	}
+	w, target := e.second.slots, p.target
 	clear(w)
 	for k := len(t.nodes) - 1; k >= 0; k-- {
 		n, id := &t.nodes[k], t.vars+int32(k)

@@ -40,7 +40,7 @@ func planHessian(t *tape, maxUpdates, maxEntries int) *hessianPlan {
 			p.rows = append(p.rows, id)
 		}
 	}
-	p.w, p.ok = make([]float64, len(p.column)), true
+	p.ok = true
 	return p.hessianPlan
 }
 

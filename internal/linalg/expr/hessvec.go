@@ -11,6 +11,8 @@ type secondOrder struct {
 	blocks    []float64    // the same for the calls
 	symmetric mat.SymDense // the block that a Callback is to fill
 
+	slots []float64 // of the hessianPlan
+
 	tangent  []float64 // by id: the derivative of the value along v
 	argument []float64 // by node: that of a unary node's argument
 	change   []float64 // by id: that of the adjoint

@@ -18,6 +18,9 @@ type NonlinearRows struct {
 	Hessian                  func(values, u, weights []float64)
 	HessianRows, HessianCols []int32
 
+	// HessVec, unless nil, stores the product of that Hessian with v. It may be there when Hessian is not.
+	HessVec func(hv, u, weights, v []float64)
+
 	// OffRows says that G may be evaluated anywhere within the bounds. Otherwise the linear rows must hold.
 	OffRows bool
 	// Smooth says that G is known to have no kink, jump or branch.
