@@ -1,6 +1,9 @@
 package sparse
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Extends reports whether a is old with further rows and columns, or none, after its own.
 func (a *Matrix) Extends(old *Matrix) bool {
@@ -126,32 +129,53 @@ func (a *Matrix) Grow(rows, cols int, entries *Triplets) {
 	for a.Rows = rows; a.Cols() < cols; {
 		a.Start = append(a.Start, int32(len(a.Index)))
 	}
-	var fresh Triplets // those that are not stored yet
+	var fresh []entry // those that are not stored yet
 	for k, v := range entries.Value {
-		i, j := int(entries.Row[k]), int(entries.Col[k])
-		if p := a.Find(i, j); p >= 0 {
+		i, j := entries.Row[k], entries.Col[k]
+		if p := a.Find(int(i), int(j)); p >= 0 {
 			a.Value[p] += v
 		} else {
-			fresh.Add(i, j, v)
+			fresh = append(fresh, entry{i, j, v})
 		}
 	}
-	a.interleave(fresh.Matrix(rows, cols))
+	a.interleave(summed(fresh))
 }
 
-// interleave merges into a, from the back, the entries of b, none of which it has.
-func (a *Matrix) interleave(b *Matrix) {
-	p, q := int32(len(a.Index)), int32(len(b.Index)) // the ends of what is yet to be moved
-	a.Index, a.Value = append(a.Index, b.Index...), append(a.Value, b.Value...)
-	for j := a.Cols() - 1; q > 0; j-- {
+type entry struct {
+	i, j  int32
+	value float64
+}
+
+// summed sorts the entries by column and row, and adds up repeats, in place.
+func summed(entries []entry) []entry {
+	byPlace := func(a, b entry) int { return cmp.Or(cmp.Compare(a.j, b.j), cmp.Compare(a.i, b.i)) }
+	slices.SortStableFunc(entries, byPlace)
+	sums := entries[:0]
+	for _, e := range entries {
+		if last := len(sums) - 1; last >= 0 && byPlace(sums[last], e) == 0 {
+			sums[last].value += e.value
+		} else {
+			sums = append(sums, e)
+		}
+	}
+	return sums
+}
+
+// interleave merges into a, from the back, sorted entries of which it has none.
+func (a *Matrix) interleave(entries []entry) {
+	p, q := int32(len(a.Index)), int32(len(entries)) // the ends of what is yet to be moved
+	a.Index, a.Value = append(a.Index, make([]int32, q)...), append(a.Value, make([]float64, q)...)
+	for j := int32(a.Cols() - 1); q > 0; j-- {
+		columnEnd := a.Start[j+1]
 		a.Start[j+1] += q
-		for ; q > b.Start[j]; q-- {
-			i, end := b.Index[q-1], p
-			for p = min(p, a.Start[j+1]-b.Start[j+1]); p > a.Start[j] && a.Index[p-1] > i; {
+		for ; q > 0 && entries[q-1].j == j; q-- {
+			e, end := entries[q-1], p
+			for p = min(p, columnEnd); p > a.Start[j] && a.Index[p-1] > e.i; {
 				p--
 			}
 			copy(a.Index[p+q:], a.Index[p:end])
 			copy(a.Value[p+q:], a.Value[p:end])
-			a.Index[p+q-1], a.Value[p+q-1] = i, b.Value[q-1]
+			a.Index[p+q-1], a.Value[p+q-1] = e.i, e.value
 		}
 	}
 }
