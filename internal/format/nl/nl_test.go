@@ -119,8 +119,8 @@ func TestStatusesGiveAWarmStart(t *testing.T) {
 		"":                      "<nil>",
 		"S0 1 sstatus|0 0|":     "<nil>",
 		"S0 1 sstatus|0 9|":     "<nil>",
-		"S0 2 sstatus|0 4|1 6|": "&{[upper superbasic] [] [1 0]}", // in an LP the status prevails over the start
-		"S0 1 sstatus|0 5|":     "&{[lower lower] [] [1 0]}",
+		"S0 2 sstatus|0 4|1 6|": "&{[upper superbasic] [] [1 0] []}", // in an LP the status prevails over the start
+		"S0 1 sstatus|0 5|":     "&{[lower lower] [] [1 0] []}",
 	} {
 		file := strings.Replace(withObjective("v0|x1|0 1|"+suffix), "b\n3\n3", "b\n0 0 2\n2 0", 1)
 		if m, err := Read(t.Context(), []byte(file), "m.nl", Options{}); err != nil || fmt.Sprint(m.WarmStart) != want {
