@@ -10,8 +10,11 @@ import (
 )
 
 // insideStep is the relative length of a move off the active bounds. It is far above their
-// rounding errors, and far below the feasibility tolerance, so it needs no ratio test.
+// rounding errors, and far below the feasibility tolerance, so a bound in its way does no harm.
 const insideStep = 1e-9
+
+// movesInside is the most such moves that are made in a row.
+const movesInside = 4
 
 // Inside is a very short move off bounds that are active at a site. The edge of F's
 // domain may lie there, as that of log(b − aᵀx) lies on a row's bound.
@@ -68,9 +71,26 @@ func offBounds(w *work.Space, columns []int32, also func(j int) bool) (Inside, b
 		return o, false
 	}
 	o.move = o.leaving(active, steps)
-	length := o.relativeLength(o.move)
-	dense.Scale(insideStep/length, o.move)
-	return o, length > 0
+	if dense.NormInf(o.move) == 0 {
+		return o, false
+	}
+	dense.Scale(o.shortStep(o.move, active), o.move)
+	return o, true
+}
+
+// shortStep returns the step along move that changes each active variable by insideStep
+// of its size, as far as the others can follow. In uneven units they change by far more.
+func (s *Site) shortStep(move []float64, active []int32) float64 {
+	const unevenness = 1e3
+	fastest := s.relativeLength(move)
+	slowest := fastest
+	for _, j := range active {
+		if move[j] != 0 {
+			slowest = min(slowest, math.Abs(move[j])/max(1, math.Abs(s.X[j])))
+		}
+	}
+	step := min(insideStep/max(slowest, fastest/unevenness), s.Room(feasible.Sparse(move), 1)/movesInside)
+	return max(step, insideStep/fastest)
 }
 
 // relativeLength returns the largest share of its size by which a move changes a variable.
@@ -81,24 +101,27 @@ func (s *Site) relativeLength(move []float64) (length float64) {
 	return length
 }
 
-// leaving returns a move by the given steps of the variables, and overwrites both. Basic
-// ones take a linear program, and in a large model they are left out.
+// leaving returns a move by the given steps of the variables. Where basic ones are among
+// them or in the way, that takes a linear program, and in a large model they are ignored.
 func (s *Site) leaving(variables []int32, steps []float64) []float64 {
 	const fewVariables = 100
-	kept := 0
+	outside, rates := make([]int32, 0, len(variables)), make([]float64, 0, len(variables))
 	for k, j := range variables {
 		if s.Basis.States()[j] != basis.Basic {
-			variables[kept], steps[kept] = j, steps[k]
-			kept++
-		}
-	}
-	if kept < len(variables) && len(s.X) <= fewVariables {
-		if interior := s.Interior(insideStep); interior != nil {
-			return interior.Inward
+			outside, rates = append(outside, j), append(rates, steps[k])
 		}
 	}
 	move := make([]float64, len(s.X))
-	s.Basis.MulZ(move, variables[:kept], steps[:kept])
+	s.Basis.MulZ(move, outside, rates)
+	if len(s.X) > fewVariables {
+		return move
+	}
+	const reach = movesInside * insideStep
+	if len(outside) < len(variables) || s.Room(feasible.Sparse(move), 1)*s.relativeLength(move) < reach {
+		if interior := s.Interior(reach); interior != nil {
+			return interior.Inward
+		}
+	}
 	return move
 }
 
