@@ -27,8 +27,21 @@ func (s *solve) stepBudget() int {
 func (s *solve) measureUnits(site *survey.Site) survey.Units {
 	w := &s.space
 	units := site.Measure(w.Extent)
+	s.forgetTinyUnits(units.Columns)
 	w.Scaling().Moderate(w.Model, units.Columns, check.At(w.Model, slices.Clone(w.Point.X)).RowShares())
 	return units
+}
+
+// forgetTinyUnits gives its first unit back to a variable that does not change the objective in a
+// tiny one. That was measured where the objective was tiny too, and now hides the variable's slope.
+func (s *solve) forgetTinyUnits(sizes []float64) {
+	const tiny = 1e-9
+	w := &s.space
+	for j, curved := range w.Model.Curved() {
+		if unit := w.Scaling().Unit(j); curved && sizes[j] == 0 && unit < tiny {
+			sizes[j] = 1 / unit
+		}
+	}
 }
 
 // reviewUnits goes on in other units if the present ones may be what holds the method back.
