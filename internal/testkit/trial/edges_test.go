@@ -188,8 +188,10 @@ func plantNorms(rng *rand.Rand) *planted {
 		floats.AddScaled(tip, []float64{0, 0.01, 0.25}[rng.IntN(3)], sparseRow(rng, len(x), 0.7))
 		terms = append(terms, distance(uniform(rng, 0.5, 10), tip[:1+rng.IntN(len(x))]))
 	}
-	p.f = total(terms)
-	if plant(rng, p, x); rng.IntN(2) == 0 {
+	offset := math.Pow(10, float64(rng.IntN(5))) // beside which the kink's slopes are small
+	p.f = total(append(terms, func([]float64, []float64, *mat.Dense) float64 { return offset }))
+	plant(rng, p, x)
+	if rng.IntN(2) == 0 {
 		p.start = tip
 	}
 	return p
