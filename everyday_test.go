@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -211,6 +212,32 @@ func TestAnEmptyColumnWithATinyCost(t *testing.T) {
 		}
 		if res.Status != want || want == rgsolve.Optimal && res.X[1] != upper {
 			t.Errorf("up to %g: %s at %v", upper, res.Status, res.X)
+		}
+	}
+}
+
+// An earlier solve with a heavier norm ends at its tip, where neither x nor the objective has a size.
+func TestAWarmStartAtTheTipOfANorm(t *testing.T) {
+	box := func(n int, rowUpper float64) rgsolve.Problem {
+		p := budget(n, math.Inf(-1), rowUpper)
+		p.Lower, p.Upper = slices.Repeat([]float64{-10}, n), slices.Repeat([]float64{10}, n)
+		return p
+	}
+	for _, m := range []everyday{
+		{formula: "0.36*x1 + 0.04*x2 - 0.68*x3 + W*0.59*sqrt(2*x1^2 + 0.1*x2^2 + 0.23*x3^2 + 15*(x1 - x2)^2)", problem: box(3, 1)},
+		{formula: "152*x1 + 67*x2 + W*52*sqrt(0.37*x1^2 + 0.24*x2^2 + 9.3*(x1 - 1.34*x2)^2)", problem: box(2, 0)},
+	} {
+		weighted := func(w string) map[string]*rgsolve.Problem {
+			return levels(t, m.problem, strings.Replace(m.formula, "W", w, 1))
+		}
+		tip, _ := rgsolve.Solve(t.Context(), weighted("100")["compiled"], nil)
+		least, _ := rgsolve.Solve(t.Context(), weighted("1")["compiled"], &rgsolve.Options{Method: rgsolve.RAlgorithm})
+		m.optimum = least.Objective
+		for level, p := range weighted("1") {
+			res, _ := rgsolve.Solve(t.Context(), p, &rgsolve.Options{WarmStart: tip.WarmStart(), IterationLimit: 5000})
+			if res.Status == rgsolve.Optimal && !m.isOptimum(res.Objective) {
+				t.Errorf("%s, %s: optimal at %.10g, want %.10g", m.formula, level, res.Objective, m.optimum)
+			}
 		}
 	}
 }

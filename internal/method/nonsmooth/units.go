@@ -26,6 +26,8 @@ type units struct {
 	start     []float64
 	gradient  []float64 // the latest
 	slope     []float64 // the latest |gⱼ| that was not zero
+	steepest  []float64 // the greatest |gⱼ| so far
+	guess     []float64 // the first sizes
 }
 
 // newUnits starts at x from a guess of the sizes, which it keeps and changes.
@@ -33,7 +35,7 @@ func newUnits(p *model.Model, x, guess []float64) *units {
 	_, n := p.Size()
 	u := &units{
 		model: p, size: guess, start: slices.Clone(x[:n]),
-		gradient: make([]float64, n), slope: make([]float64, n),
+		gradient: make([]float64, n), slope: make([]float64, n), steepest: make([]float64, n), guess: slices.Clone(guess),
 	}
 	u.revise(x, 0)
 	return u
@@ -44,7 +46,7 @@ func (u *units) observe(g []float64) {
 	copy(u.gradient, g)
 	for j, slope := range u.gradient {
 		if slope != 0 {
-			u.slope[j] = math.Abs(slope)
+			u.slope[j], u.steepest[j] = math.Abs(slope), max(u.steepest[j], math.Abs(slope))
 		}
 	}
 }
@@ -66,13 +68,15 @@ func (u *units) terms(g, x []float64) float64 {
 // revise fits the sizes to x, the point last observed, where the objective is f.
 // A size is at least |xⱼ|, and at most the distance over which the variable's
 // slope changes the objective by its own size. Either limit can be far off, by a
-// value or a slope near 0, so between them a size stays as it was.
+// value or a slope near 0, so between them a size stays as it was. One that
+// has shrunk with the objective, as at the tip of a norm, grows again with it.
 func (u *units) revise(x []float64, f float64) {
+	const leastEffect = 1e-3 // of a size at the steepest slope, relative to the objective
 	u.objective = max(math.Abs(f), u.terms(u.gradient, x))
 	u.first = max(cmp.Or(u.first, u.objective), min(u.objective, u.terms(u.gradient, u.start)))
 	for j, size := range u.size {
 		if distance := u.objective / u.slope[j]; distance > 0 {
-			size = min(size, distance)
+			size = max(min(size, distance), min(u.guess[j], leastEffect*u.objective/u.steepest[j]))
 		}
 		u.size[j] = max(size, math.Abs(x[j]))
 	}

@@ -52,6 +52,7 @@ func (s *Scaling) Moderate(q *model.Model, sizes, shares []float64) {
 		}
 		if size > 0 && len(rows) > 0 {
 			sizes[j] = max(size, leastInSome*matching.least, min(1/s.unit[j], leastInAll*matching.greatest))
+			sizes[j] = max(sizes[j], 1/(greatestFactor*s.unit[j])) // the factors of its rows could follow no further
 		}
 	}
 }
