@@ -29,6 +29,7 @@ const (
 	LBFGS      Method = "lbfgs"  // limited-memory BFGS, for many superbasics
 	CG         Method = "cg"     // restarted conjugate gradients
 	RAlgorithm Method = "ralg"   // Shor's r-algorithm, for nonsmooth objectives
+	Bundle     Method = "bundle" // a proximal bundle method, for nonsmooth objectives of many variables
 
 	// The dense kernels of package minor, for few superbasics.
 	Luksan     Method = "luksan"
@@ -39,7 +40,7 @@ const (
 
 // Methods returns all the methods.
 func Methods() []Method {
-	return []Method{Auto, Primal, Dual, Newton, BFGS, LBFGS, CG, RAlgorithm, Luksan, BestRitter, DiscreteQN, ValuesOnly, Interior, SQP}
+	return []Method{Auto, Primal, Dual, Newton, BFGS, LBFGS, CG, RAlgorithm, Luksan, BestRitter, DiscreteQN, ValuesOnly, Interior, SQP, Bundle}
 }
 
 // Options adjusts a solve. The zero value, or nil, gives the defaults.

@@ -5,6 +5,7 @@ package engine
 
 import (
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/method/major"
 	"github.com/rgsolve/rgsolve/internal/method/reduced"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
 	"github.com/rgsolve/rgsolve/internal/method/sqp"
@@ -33,7 +34,8 @@ type Settings struct {
 	Start []float64       // by column, or nil
 	Warm  *model.Solution // X and State to start from, and with nonlinear rows perhaps D; or nil
 
-	viaInterior bool // Interior was named, and Method now finishes for it
+	viaInterior bool         // Interior was named, and Method now finishes for it
+	memory      major.Memory // of DiscreteQN, which also stands for LBFGS by differences
 }
 
 // Outcome is a solution that has been through the final check.

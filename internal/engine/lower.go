@@ -27,7 +27,7 @@ func (s *solve) opensRows() bool {
 	}
 	onset := inside.Onset()
 	// A mere jump is more often a kink than a guard. It matters if a verdict rests on one gradient.
-	misleads := onset == survey.Jump && w.Point.Status == model.Optimal && s.Method != RAlgorithm
+	misleads := onset == survey.Jump && w.Point.Status == model.Optimal && !s.Method.takesKinks()
 	if onset != survey.Singular && !misleads || !inside.OpenRows() {
 		return false
 	}

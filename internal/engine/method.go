@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/rgsolve/rgsolve/internal/method/nonsmooth"
+	"github.com/rgsolve/rgsolve/internal/method/major"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -20,6 +20,7 @@ const (
 	LBFGS      Method = "lbfgs"
 	CG         Method = "cg"
 	RAlgorithm Method = "ralg"
+	Bundle     Method = "bundle"
 	Luksan     Method = "luksan"
 	BestRitter Method = "best-ritter"
 	DiscreteQN Method = "discrete-qn"
@@ -32,6 +33,8 @@ const eitherSimplex Method = "simplex"
 func (m Method) isSimplex() bool { return m == Primal || m == Dual || m == eitherSimplex }
 
 func (m Method) usesHessian() bool { return m == Auto || m == Newton || m == Interior }
+
+func (m Method) takesKinks() bool { return m == RAlgorithm || m == Bundle }
 
 func (m Method) isDifferenced() bool { return m == DiscreteQN || m == ValuesOnly }
 
@@ -49,10 +52,13 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 		switch {
 		case p.IsLinear():
 			s.Method = eitherSimplex
-		case s.Nonsmooth && p.F != nil && (hasGradient || nonsmooth.Refusal(p) == nil):
-			s.Method = RAlgorithm
+		case s.Nonsmooth && p.F != nil:
+			s.Method = methodForKinks(p)
 		case !hasGradient:
 			s.Method = DiscreteQN
+		}
+		if !hasGradient {
+			s.memory = major.Adaptive
 		}
 	case Primal, Dual:
 		if !p.IsLinear() {
@@ -76,8 +82,12 @@ func resolveMethod(p *model.Model, s *Settings) (*model.Model, error) {
 			return refuse("the objective is not quadratic; use luksan or auto")
 		}
 	case DiscreteQN, ValuesOnly:
+	case LBFGS:
+		if !hasGradient {
+			s.Method, s.memory = DiscreteQN, major.Limited
+		}
 	default:
-		if !hasGradient && !(s.Method == RAlgorithm && s.Nonsmooth) {
+		if !hasGradient && !(s.Method.takesKinks() && s.Nonsmooth) {
 			return refuse("it needs a gradient; give one, or use discrete-qn or auto")
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/method/nonsmooth"
 	"github.com/rgsolve/rgsolve/internal/method/survey"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -67,8 +66,7 @@ func (s *solve) review() (next revision) {
 		next = revision{}
 	}
 	if !next.goOn && sol.Status == model.Stalled && !s.Monitor.Halted() && s.mayBeAtKink() {
-		s.Monitor.Log("stalled; going on with the r-algorithm")
-		next = revision{goOn: true, method: RAlgorithm}
+		next = s.reviewKink()
 	}
 	if s.Monitor.Halted() && (sol.Status == model.Stalled || sol.Status == model.Optimal) {
 		sol.Status = s.Monitor.Status // a search for a lower point may have been cut short
@@ -113,7 +111,7 @@ func (s *solve) reviewEnd() (next revision) {
 	}
 	size := 0.0 // of the objective, where that is found out
 	switch paused := w.Point.Status == model.Paused; {
-	case s.Method == RAlgorithm && !w.Model.IsSmooth():
+	case s.Method.takesKinks() && !w.Model.IsSmooth():
 	case paused && s.provesUnbounded(s.linearRay()):
 	case s.Method.isDifferenced():
 		next, size = s.reviewDifferences()
@@ -129,7 +127,7 @@ func (s *solve) reviewEnd() (next revision) {
 	if !next.goOn && w.Point.Status == model.Optimal {
 		next.goOn = s.leavesRows()
 	}
-	if !next.goOn && s.slow && s.Method != RAlgorithm {
+	if !next.goOn && s.slow && !s.Method.takesKinks() {
 		next = s.confirm(size)
 	}
 	return next
@@ -153,15 +151,15 @@ func (s *solve) confirm(size float64) revision {
 	return revision{}
 }
 
-// mayBeAtKink reports whether a stall is worth handing to the r-algorithm. For a
+// mayBeAtKink reports whether a stall is worth handing to a method for kinks. For a
 // callback that is only a conjecture, and must be cheap.
 func (s *solve) mayBeAtKink() bool {
 	const fewVariables = 100
 	p := s.space.Model
-	if s.named || s.Method == RAlgorithm || p.IsSmooth() || nonsmooth.Refusal(p) != nil {
+	if s.named || s.Method == RAlgorithm || p.IsSmooth() {
 		return false
 	}
-	if p.F.Compiled {
+	if p.F.Compiled || s.Method == Bundle {
 		return true
 	}
 	if len(p.Cost) > fewVariables {

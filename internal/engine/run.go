@@ -5,7 +5,6 @@ import (
 
 	"github.com/rgsolve/rgsolve/internal/method/interior"
 	"github.com/rgsolve/rgsolve/internal/method/major"
-	"github.com/rgsolve/rgsolve/internal/method/nonsmooth"
 	"github.com/rgsolve/rgsolve/internal/method/reduced"
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
 	"github.com/rgsolve/rgsolve/internal/work"
@@ -23,6 +22,9 @@ var (
 // run takes the workspace's point as far as the method goes. The error is a refusal.
 func (s *solve) run() error {
 	s.result = Outcome{Method: s.Method, Objective: nan}
+	if s.memory == major.Limited {
+		s.result.Method = LBFGS
+	}
 	if !s.viaInterior {
 		return s.runMethod()
 	}
@@ -69,13 +71,10 @@ func (s *solve) descend() (err error) {
 	}
 	w.Point.Floor = nil // that of an earlier run
 	if method, ok := denseMethods[s.Method]; ok {
-		s.Monitor.Begin(string(s.Method))
-		return major.Run(w, method)
+		return s.runMajor(method)
 	}
-	if s.Method == RAlgorithm {
-		s.Monitor.Begin(string(s.Method))
-		s.result.Certified, err = nonsmooth.Run(w, s.Interpolate)
-		return err
+	if s.Method.takesKinks() {
+		return s.runNonsmooth()
 	}
 	options := reduced.Options{Method: reducedMethods[s.result.Method], StepBudget: s.stepBudget(), HasRay: start.hasRay}
 	if s.Method == Auto && s.result.Method != Newton {
@@ -91,6 +90,18 @@ func (s *solve) descend() (err error) {
 	}
 	s.result.unchecked = ran.Unchecked
 	s.result.Method, s.result.Objective = Method(ran.Method.String()), ran.Objective/w.Scaling().Objective()
+	return err
+}
+
+// runMajor runs a dense kernel, or the limited-memory steps that stand in for one.
+func (s *solve) runMajor(method major.Method) error {
+	if s.memory == major.Dense { // otherwise the run names its phases
+		s.Monitor.Begin(string(s.Method))
+	}
+	limited, err := major.Run(&s.space, method, s.memory)
+	if limited {
+		s.result.Method = LBFGS
+	}
 	return err
 }
 

@@ -31,7 +31,7 @@ func (s *solve) reviewSlopes() (next revision, size float64) {
 	case excess <= 1:
 		w.Point.Status = model.Optimal
 		next.goOn = s.leavesPlateau(slopes) || s.leavesSaddle(slopes)
-	case converged && s.Method == RAlgorithm:
+	case converged && s.Method.takesKinks():
 		next = revision{goOn: s.round == 0, tighten: max(1e-4, 0.1/excess)}
 	case converged:
 		// The method's tolerances have a floor, which a larger objective lowers.

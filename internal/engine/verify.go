@@ -163,7 +163,7 @@ func (s *solve) evaluate(p *model.Model, objective *model.Objective, x []float64
 
 func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at check.Point, out *Outcome) bool {
 	// No single gradient can confirm what was shown at a kink, or by differences.
-	if out.Method == RAlgorithm && !p.IsSmooth() || !objective.HasGradient() {
+	if out.Method.takesKinks() && !p.IsSmooth() || !objective.HasGradient() {
 		out.Certified = out.Certified && objective.HasGradient()
 		return out.Status == model.Optimal && !math.IsNaN(objective.Eval(nil, out.X))
 	}

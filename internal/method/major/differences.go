@@ -2,6 +2,7 @@ package major
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
@@ -24,19 +25,72 @@ func (s *solver) priceByDifferences(superbasics []int32) bool {
 		if !here.measureEdges(superbasics) {
 			return false
 		}
-		if s.last != nil || s.central || s.excess() <= clearly {
+		s.prices.complete = s.last != nil || s.central || s.excess() <= clearly
+		if s.prices.complete {
 			if !here.measureEdges(s.nonbasics()) {
 				return false
 			}
-			// Zero on the basics and the slopes elsewhere, d is a gradient on the rows' null space.
-			copy(s.scratch, s.prices.d)
-			s.Unblock(s.prices.d, s.scratch, here.thresholdsForExchanges(), false)
+			here.unblock()
 		}
 		if s.central || s.excess() > clearly {
 			return !s.monitor.Halted()
 		}
 		s.central, here.Central = true, true
 	}
+}
+
+// priceSparingly is priceByDifferences for limited-memory steps, which price at every step.
+// First-order differences serve until they are lost in their measured errors, and on the bounds
+// wherever they show a clear way up. The nonbasics get a share of the values, until the end.
+func (s *solver) priceSparingly(superbasics []int32) bool {
+	// Both are empirical: the excess from which a first-order difference is believed, and
+	// the slopes of superbasics that are taken for one of a nonbasic.
+	const clearly, ratio = 3, 2
+	here, nonbasics := s.currentSite(), s.nonbasics()
+	here.measureNoise(superbasics)
+	for {
+		clear(s.prices.d)
+		if !here.measureEdges(superbasics) {
+			return false
+		}
+		s.prices.spent += len(superbasics)
+		settled := s.excess() <= clearly
+		if settled && !s.central && s.prices.complete {
+			s.central, here.Central = true, true
+			continue
+		}
+		s.prices.complete = settled || s.prices.spent >= ratio*len(nonbasics)
+		if s.prices.complete && !here.priceNonbasics(nonbasics) {
+			return false
+		}
+		if s.central || s.excess() > clearly {
+			return !s.monitor.Halted()
+		}
+		s.central, here.Central = true, true
+		superbasics, nonbasics = s.Superbasics(), s.nonbasics()
+	}
+}
+
+// priceNonbasics takes first-order differences, and better ones only where those leave the sign in doubt.
+func (s *site) priceNonbasics(list []int32) bool {
+	const beyondDoubt = 100 // thresholds
+	s.prices.spent, s.Central = 0, false
+	measured := s.measureEdges(list)
+	if s.Central = s.central; s.central && measured {
+		isClear := func(j int32) bool { return math.Abs(s.prices.d[j]) > beyondDoubt*s.prices.threshold[j] }
+		measured = s.measureEdges(slices.DeleteFunc(slices.Clone(list), isClear))
+	}
+	if measured {
+		s.unblock()
+	}
+	return measured
+}
+
+// unblock changes a degenerate basis until the best nonbasic variable can move.
+func (s *site) unblock() {
+	// Zero on the basics and the slopes elsewhere, d is a gradient on the rows' null space.
+	copy(s.scratch, s.prices.d)
+	s.Unblock(s.prices.d, s.scratch, s.thresholdsForExchanges(), false)
 }
 
 // accuracy returns the slope that counts as zero, beyond its rounding error.

@@ -6,13 +6,13 @@ package major
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/method/feasible"
 	"github.com/rgsolve/rgsolve/internal/work"
+	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/minor"
 )
@@ -48,6 +48,10 @@ type solver struct {
 	tol      model.Tolerances
 	monitor  *model.Monitor
 
+	memory    Memory
+	equations *curvature.Equations
+	limited   *limited // unless nil, takes the steps in place of the kernel
+
 	objective *objective
 	prices    prices
 	central   bool        // pricing differences are of second order
@@ -73,18 +77,17 @@ func (s *solver) edgeOf(j int32) feasible.Direction {
 //
 // Differences are only as good as the units of the variables, so the methods that
 // take them pause now and then, with the status Paused, for those to be revised.
-func Run(w *work.Space, method Method) error {
-	p, sol, tol, monitor := w.Model, w.Point, w.Tolerances, w.Monitor
-	s := &solver{Point: feasible.On(w), original: p, method: method, tol: tol, monitor: monitor}
-	s.objective, s.prices = newObjective(p, monitor), newPrices(len(sol.X))
-	s.scratch = make([]float64, len(sol.X))
+func Run(w *work.Space, method Method, memory Memory) (endedLimited bool, err error) {
+	p, sol, monitor := w.Model, w.Point, w.Monitor
+	s := newSolver(w, feasible.On(w), method)
+	s.memory = memory
 	sol.D, sol.Certificate = nil, nil
 	ctx, cancel := contextOf(monitor)
 	defer cancel()
 
 	status, ray, err := s.iterate(ctx, cancel)
 	if err != nil {
-		return err
+		return false, err
 	}
 	if status == model.Unbounded {
 		sol.Certificate = ray
@@ -98,7 +101,14 @@ func Run(w *work.Space, method Method) error {
 	if monitor.Status != model.Running {
 		sol.Status, sol.D, sol.Certificate = monitor.Status, nil, nil
 	}
-	return nil
+	return s.limited != nil, nil
+}
+
+func newSolver(w *work.Space, at *feasible.Point, method Method) *solver {
+	return &solver{
+		Point: at, original: w.Model, method: method, tol: w.Tolerances, monitor: w.Monitor, equations: &w.Equations,
+		objective: newObjective(w.Model, w.Monitor), prices: newPrices(len(at.X)), scratch: make([]float64, len(at.X)),
+	}
 }
 
 // contextOf returns a context that ends when the monitor's own or its time does.
@@ -115,16 +125,12 @@ func contextOf(monitor *model.Monitor) (context.Context, context.CancelFunc) {
 
 // iterate takes major iterations.
 func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Status, ray []float64, err error) {
-	s.Tidy()
-	s.EvictFixed()
-	if s.differenced() && s.degenerate() {
-		s.FixImplied()
-	}
+	s.preparePartition()
 	bestValue, bestExcess, idle := math.MaxFloat64, math.Inf(1), 0
 	for s.Tidy(); !s.monitor.Halted(); s.Tidy() {
 		superbasics := s.Superbasics()
-		if len(superbasics) > s.limit() {
-			return 0, nil, fmt.Errorf("it is dense and takes at most %d superbasics, but there are %d; %s", s.limit(), len(superbasics), s.advice())
+		if err := s.admit(len(superbasics)); err != nil {
+			return 0, nil, err
 		}
 		s.removeDrift()
 		if !s.price(superbasics) {
@@ -147,23 +153,56 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 		} else if idle > maxIdle {
 			return s.verdictAtStall(f), nil, nil
 		} else if idle > 1 {
-			s.last = nil
+			s.forget()
 		}
 		if s.stepsLeft(len(superbasics)) <= 0 {
 			return model.Paused, nil, nil
 		}
 		s.central = s.central || idle > 0
-		sub, err := s.newSubproblem(s.choose(superbasics))
-		if err != nil {
+		if err := s.suitMemory(len(superbasics) + s.attractive(len(superbasics))); err != nil {
 			return 0, nil, err
 		}
-		if ray, ok := sub.solve(ctx, cancel); ray != nil {
-			return model.Unbounded, ray, nil
-		} else if !ok {
+		ray, ok, err := s.descend(ctx, cancel, f, superbasics)
+		if err != nil || ray != nil {
+			return model.Unbounded, ray, err
+		}
+		if !ok {
 			break
 		}
 	}
 	return model.Stalled, nil, nil
+}
+
+// preparePartition takes out of the basis what would block every edge.
+func (s *solver) preparePartition() {
+	s.Tidy()
+	s.EvictFixed()
+	if s.differenced() && s.degenerate() {
+		s.FixImplied()
+	}
+}
+
+// descend moves the point, where the objective is f, by a subproblem or a limited-memory
+// step. It returns a ray if it finds one, and false if it could not start.
+func (s *solver) descend(ctx context.Context, cancel func(), f float64, superbasics []int32) (ray []float64, ok bool, err error) {
+	if s.limited != nil {
+		ray, ok = s.stepLimited(f, len(superbasics))
+		return ray, ok, nil
+	}
+	sub, err := s.newSubproblem(s.choose(superbasics))
+	if err != nil {
+		return nil, false, err
+	}
+	ray, ok = sub.solve(ctx, cancel)
+	return ray, ok, nil
+}
+
+// forget drops the curvature that has been learnt.
+func (s *solver) forget() {
+	s.last = nil
+	if s.limited != nil {
+		s.limited.forget()
+	}
 }
 
 // stepsLeft returns the minor iterations until a pause. A quasi-Newton method in
@@ -171,6 +210,9 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 func (s *solver) stepsLeft(superbasics int) int {
 	if !s.differenced() {
 		return math.MaxInt
+	}
+	if s.limited != nil {
+		return limitedSteps - s.steps
 	}
 	return 50 + 10*superbasics + 2*len(s.X) - s.steps
 }
@@ -198,7 +240,7 @@ func (s *solver) advice() string {
 	case s.method == ValuesOnly:
 		return "use discrete-qn"
 	}
-	return "give a gradient"
+	return "give a gradient, or use auto"
 }
 
 // removeDrift puts the point back on the rows, unless that would take the basics

@@ -30,13 +30,21 @@ const (
 // prices holds, by variable, the reduced costs and the falls below which they count as zero.
 type prices struct {
 	d, threshold []float64
+
+	complete bool // differences have been taken for the nonbasics too
+	spent    int  // the superbasics priced since then, by limited-memory steps
 }
 
-func newPrices(size int) prices { return prices{make([]float64, size), make([]float64, size)} }
+func newPrices(size int) prices {
+	return prices{d: make([]float64, size), threshold: make([]float64, size)}
+}
 
 // price finds the reduced costs, and changes a degenerate basis until the best
 // nonbasic variable can move. It returns false if the run cannot go on.
 func (s *solver) price(superbasics []int32) bool {
+	if s.limited != nil {
+		return s.priceSparingly(superbasics)
+	}
 	if s.differenced() {
 		return s.priceByDifferences(superbasics)
 	}
@@ -143,6 +151,9 @@ func (s *solver) isTrace(j int) bool {
 	return gap < difference.Reach*s.size(j) && s.Room(s.edgeOf(int32(j)), -s.prices.d[j]) > gap/2
 }
 
+// released returns the most nonbasics that a subproblem takes besides its superbasics.
+func released(superbasics int) int { return 20 + superbasics/2 }
+
 // choose returns the variables of the next subproblem: the superbasics, and the
 // most promising nonbasics that have room to move.
 func (s *solver) choose(superbasics []int32) []int32 {
@@ -160,15 +171,15 @@ func (s *solver) choose(superbasics []int32) []int32 {
 	}
 	slices.SortStableFunc(candidates, func(j, k int32) int { return cmp.Compare(fall(k), fall(j)) })
 
-	wanted := 20 + len(superbasics)/2
+	wanted := released(len(superbasics))
 	if s.method == ValuesOnly {
 		wanted = 3 + len(superbasics)/4
 	}
 	wanted = min(wanted, s.limit()+1-len(superbasics))
 	chosen := superbasics
 	for _, j := range candidates[:min(len(candidates), 4*wanted)] {
-		released := len(chosen) - len(superbasics)
-		if released == wanted || released > 0 && fall(j) < worthReleasing*steepest {
+		count := len(chosen) - len(superbasics)
+		if count == wanted || count > 0 && fall(j) < worthReleasing*steepest {
 			break
 		}
 		if s.Room(s.edgeOf(j), -d[j]) > 0 {

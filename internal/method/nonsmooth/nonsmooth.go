@@ -86,19 +86,25 @@ func Solve(p *model.Model, options Options, sol *model.Solution, tol model.Toler
 	return certified, nil
 }
 
-// Refusal says why Solve cannot take p, or is nil. It counts the degrees of freedom as if the equalities were independent.
-func Refusal(p *model.Model) error {
+// Freedom counts the degrees of freedom of p as if its equalities were independent.
+func Freedom(p *model.Model) int {
 	freedom := -p.A.Rows
 	for j, lower := range p.Lower {
 		if lower != p.Upper[j] {
 			freedom++
 		}
 	}
+	return freedom
+}
+
+// Refusal says why Solve cannot take p, or is nil.
+func Refusal(p *model.Model) error {
+	freedom := Freedom(p)
 	if freedom <= MaxFreedom {
 		return nil
 	}
 	return fmt.Errorf("its dense matrix takes at most %d degrees of freedom, but there are %d; "+
-		"state sums of abs and max in a model file or formula, or as extra rows, and use auto; for a smooth objective use lbfgs", MaxFreedom, freedom)
+		"use bundle or auto, or state sums of abs and max in a model file or formula, or as extra rows; for a smooth objective use lbfgs", MaxFreedom, freedom)
 }
 
 // solve alternates runs of the r-algorithm with attempts to prove their result.

@@ -110,18 +110,23 @@ func showsKink(second, wider float64) bool { return 2*narrowing*second > wider }
 
 // IsSmooth reports whether every edge has room both ways and shows no kink. It follows Measure.
 func (s *Site) IsSmooth() bool {
+	return !slices.ContainsFunc(s.lines, func(l line) bool { return l.step > min(l.back, l.ahead) }) && !s.ShowsKink()
+}
+
+// ShowsKink reports whether some edge with room both ways does. It follows Measure.
+func (s *Site) ShowsKink() bool {
 	for k := range s.lines {
 		l := &s.lines[k]
 		if l.step > min(l.back, l.ahead) {
-			return false
+			continue
 		}
 		back, ahead := s.sides(l, l.step)
 		nearBack, nearAhead := s.sides(l, l.step/narrowing)
 		if showsKink(math.Abs(nearBack+nearAhead), math.Abs(back+ahead)) {
-			return false
+			return true
 		}
 	}
-	return true
+	return false
 }
 
 func (s *Site) tryEnd(l *line, t float64) Finding {
