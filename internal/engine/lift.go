@@ -16,7 +16,7 @@ import (
 
 // lifts reports whether the method solves an objective f in these two stages.
 func lifts(f *expr.Function, method Method) bool {
-	return f != nil && f.HasLongSums() && method.usesHessian()
+	return f != nil && f.HasLongSums() && method.usesHessian() && method != SQP
 }
 
 // solveLifted is the first stage for the model p. It leaves its end as the warm start of s,

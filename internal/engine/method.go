@@ -32,7 +32,7 @@ const eitherSimplex Method = "simplex"
 
 func (m Method) isSimplex() bool { return m == Primal || m == Dual || m == eitherSimplex }
 
-func (m Method) usesHessian() bool { return m == Auto || m == Newton || m == Interior }
+func (m Method) usesHessian() bool { return m == Auto || m == Newton || m == Interior || m == SQP }
 
 func (m Method) takesKinks() bool { return m == RAlgorithm || m == Bundle }
 

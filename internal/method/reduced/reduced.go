@@ -33,6 +33,10 @@ type Options struct {
 	// CheckFollows says that the caller checks an optimum itself, and runs the method again
 	// if that fails. The re-solve of a quadratic program then ends Unchecked.
 	CheckFollows bool
+
+	// Subproblem says that the model only gives a step for another, which has its own check.
+	// The run ends Unchecked once it has met the tolerances of the pricing.
+	Subproblem bool
 }
 
 // Solver runs the method time and again. It keeps its vectors between runs, and the

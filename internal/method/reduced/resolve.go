@@ -79,5 +79,6 @@ func (s *Solver) StepIntoBounds(w *work.Space) bool {
 // leavesCheck reports whether a run that has converged can end without fresh values and
 // without its own check. A few steps on a quadratic have gathered no error to speak of.
 func (l *loop) leavesCheck(prices prices) bool {
-	return l.options.CheckFollows && l.method == Newton && l.newton.factors.resumed && prices.converged()
+	resolves := l.options.CheckFollows && l.method == Newton && l.newton.factors.resumed
+	return (resolves || l.options.Subproblem) && prices.converged()
 }
