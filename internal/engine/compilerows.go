@@ -24,3 +24,12 @@ func CompileRows(v *expr.Vector) *model.NonlinearRows {
 	}
 	return g
 }
+
+// noRows returns a G without rows, by which the methods for nonlinear rows take a model with linear ones.
+func noRows() *model.NonlinearRows {
+	return &model.NonlinearRows{
+		Eval:    func(_, _, _ []float64) error { return nil },
+		Hessian: func(_, _, _ []float64) {},
+		OffRows: true, Smooth: true,
+	}
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/scale"
+	"github.com/rgsolve/rgsolve/internal/work/simplify"
 )
 
 // Settings is what a solve needs to know besides the model.
@@ -65,7 +66,8 @@ type Engine struct {
 	reduced  reduced.Solver
 	sqp      sqp.Solver
 
-	underWay *forms // of the present solve, or nil
+	underWay   *forms              // of the present solve, or nil
+	simplified *simplify.Reduction // whose model is being solved in place of the given one, or nil
 }
 
 // Refusal says why a method cannot take a model.
@@ -99,7 +101,7 @@ type solve struct {
 // Solve returns a *Refusal or an outcome. A callback's failure is left in the monitor.
 func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
 	if p.G != nil {
-		return e.solveNonlinearRows(p, settings)
+		return e.solveWithRows(p, settings)
 	}
 	s := &solve{Engine: e, Settings: settings}
 	defer func() { e.underWay = nil }()

@@ -14,7 +14,7 @@ import (
 // Compile returns weight·f as the nonlinear part of p. It plans the sparse
 // Hessian only for a method that will use it. If f calls the user's code, it counts as a callback.
 func Compile(p *model.Model, f *expr.Function, weight float64, method Method) *model.Nonlinear {
-	if method.usesHessian() && !lifts(f, method) {
+	if p.G != nil || method.usesHessian() && !lifts(f, method) {
 		return compileWithHessian(p, f, weight)
 	}
 	return p.NewNonlinear(f.Columns(), weight, newOracle(f, f.NewEvaluator()))

@@ -10,6 +10,14 @@ import (
 // Locate returns the point of a method that is now reporting, by the given model's columns
 // and within its bounds, or nil if it has none. It changes nothing that the solve depends on.
 func (e *Engine) Locate(iterate model.Iterate) []float64 {
+	x := e.locate(iterate)
+	if x == nil || e.simplified == nil {
+		return x
+	}
+	return e.simplified.Columns(x)
+}
+
+func (e *Engine) locate(iterate model.Iterate) []float64 {
 	f := e.underWay
 	if f == nil {
 		return nil
