@@ -39,6 +39,7 @@ const (
 	values
 	adjoints
 	curvatures
+	pushed // the slots of the Hessian's plan
 )
 
 // NewEvaluator returns a new workspace.
@@ -97,6 +98,10 @@ func (e *Evaluator) advance(want stage) {
 	if want >= curvatures && e.known < curvatures {
 		e.findCurvatures()
 		e.known = curvatures
+	}
+	if want >= pushed && e.known < pushed {
+		e.pushEdges()
+		e.known = pushed
 	}
 }
 
@@ -202,11 +207,16 @@ func (e *Evaluator) prune() {
 
 // reverse computes the adjoints.
 func (e *Evaluator) reverse() {
-	nodes, edges, adjoint := e.f.tape.nodes, e.edges, e.adjoint
-	clear(adjoint)
+	clear(e.adjoint)
 	for _, t := range e.terms {
-		adjoint[t.id] += t.coef
+		e.adjoint[t.id] += t.coef
 	}
+	e.sweepBack(e.adjoint)
+}
+
+// sweepBack takes weights of the first so many values, and leaves the gradient of their weighted sum in the variables' places.
+func (e *Evaluator) sweepBack(adjoint []float64) {
+	nodes, edges := e.f.tape.nodes[:len(adjoint)-int(e.f.tape.vars)], e.edges
 	own, slope := adjoint[e.f.tape.vars:][:len(nodes)], e.slope[:len(nodes)]
 	for k := len(nodes) - 1; k >= 0; k-- {
 		n, w := &nodes[k], own[k]*slope[k]

@@ -1,5 +1,7 @@
 package expr
 
+import "github.com/rgsolve/rgsolve/internal/linalg/reuse"
+
 // The Hessian comes from edge pushing (Gower and Mello, "A new framework for
 // the computation of Hessians"). A symmetric matrix W over the tape's values
 // starts at zero. From the last node to the first, the chain rule moves the
@@ -18,12 +20,25 @@ const (
 	updatesPerElement = 200       // beyond that, for each node and edge of the tape
 )
 
+// limits are those of one plan.
+type limits struct {
+	maxUpdates, maxEntries, maxRank int
+}
+
+func (t *tape) hessianLimits(maxRank int) limits {
+	updates := min(maxHessianUpdates, freeUpdates+updatesPerElement*int64(t.size()))
+	return limits{int(updates), maxHessianEntries, maxRank}
+}
+
 // hessianPlan holds the lower triangle of W in slots, the last row first.
 type hessianPlan struct {
 	ok     bool
 	rowEnd []int32 // by id: row id has the slots rowEnd[id+1]:rowEnd[id]
 	column []int32 // by slot
 	target []int32 // by update: its slot
+
+	left []cut // the rows that are not pushed, the last first
+	rank int   // of what they add to the Hessian
 
 	rows, cols []int32 // the variables' rows, which are the last slots
 }
@@ -38,8 +53,7 @@ func (e *Evaluator) HessianPattern() (rows, cols []int32, ok bool) {
 }
 
 func (f *Function) planAffordableHessian() *hessianPlan {
-	updates := min(maxHessianUpdates, freeUpdates+updatesPerElement*int64(f.tape.size()))
-	return planHessian(&f.tape, int(updates), maxHessianEntries)
+	return planHessian(&f.tape, f.tape.hessianLimits(0))
 }
 
 // Hessian stores the entries that HessianPattern lists, at u. Only the first
@@ -48,15 +62,21 @@ func (e *Evaluator) Hessian(values, u []float64) {
 	if _, _, ok := e.HessianPattern(); !ok {
 		return
 	}
-	e.reach(curvatures, u)
+	e.reach(pushed, u)
+	copy(values, e.second.slots[len(e.second.slots)-len(e.plan.rows):])
+}
+
+// pushEdges fills the slots.
+func (e *Evaluator) pushEdges() {
 	t, p := &e.f.tape, e.plan
-	if e.second.slots == nil {
-		e.second.slots = make([]float64, len(p.column))
-	}
-	w, target := e.second.slots, p.target
-	clear(w)
+	e.second.slots = reuse.Zeroed(e.second.slots, len(p.column))
+	w, target, left := e.second.slots, p.target, p.left
 	for k := len(t.nodes) - 1; k >= 0; k-- {
 		n, id := &t.nodes[k], t.vars+int32(k)
+		if len(left) > 0 && left[0].id == id {
+			left = left[1:]
+			continue
+		}
 		if n.op.isStep() {
 			continue
 		}
@@ -86,7 +106,6 @@ func (e *Evaluator) Hessian(values, u []float64) {
 			target = addCouplings(w, target, n.op, c, args)
 		}
 	}
-	copy(values, w[len(w)-len(p.rows):])
 }
 
 // mirrored doubles an entry off the diagonal that lands on it, where its mirror

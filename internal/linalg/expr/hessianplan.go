@@ -1,10 +1,12 @@
 package expr
 
+import "slices"
+
 // planner makes the updates of Evaluator.Hessian in the same order, with
 // positions in place of numbers.
 type planner struct {
 	*hessianPlan
-	maxUpdates int
+	limits
 
 	// Until its row's turn, an update waits in a linked list, and its target
 	// holds its column. Links count from 1, so that 0 ends a list.
@@ -14,24 +16,24 @@ type planner struct {
 	slotOf []int32 // by id: the last slot in that column, counted from 1
 }
 
-func planHessian(t *tape, maxUpdates, maxEntries int) *hessianPlan {
-	if updates, entries := t.leastHessian(); updates > int64(maxUpdates) || entries > int64(maxEntries) {
+func planHessian(t *tape, l limits) *hessianPlan {
+	if updates, entries := t.leastHessian(l.maxRank > 0); updates > int64(l.maxUpdates) || entries > int64(l.maxEntries) {
 		return &hessianPlan{}
 	}
 	ids := t.ids()
 	p := planner{
 		hessianPlan: &hessianPlan{rowEnd: make([]int32, ids+1), target: make([]int32, 0, len(t.edges))},
-		maxUpdates:  maxUpdates,
+		limits:      l,
 		head:        make([]int32, ids), next: make([]int32, 0, len(t.edges)), slotOf: make([]int32, ids),
 	}
 	for id := int32(ids - 1); id >= 0; id-- {
 		row := p.settleRow(id)
 		if n := t.node(id); n != nil && !p.push(id, n.op, row, t.arguments(n)) {
-			return &hessianPlan{}
+			return &hessianPlan{rank: p.rank}
 		}
 	}
 	p.cols = p.column[p.rowEnd[t.vars]:]
-	if len(p.cols) > maxEntries {
+	if len(p.cols) > l.maxEntries {
 		return &hessianPlan{}
 	}
 	p.rows = make([]int32, 0, len(p.cols))
@@ -46,9 +48,9 @@ func planHessian(t *tape, maxUpdates, maxEntries int) *hessianPlan {
 
 // leastHessian returns lower bounds on the updates and the entries, from the
 // curved functions of sums of variables. They spare a plan that would be dropped.
-func (t *tape) leastHessian() (updates, entries int64) {
+func (t *tape) leastHessian(mayCut bool) (updates, entries int64) {
 	for k := range t.nodes {
-		if n := &t.nodes[k]; n.op.isCurved() {
+		if n := &t.nodes[k]; n.op.isCurved() && !(mayCut && n.end-n.begin >= shortestCut) {
 			count := int64(0)
 			for _, e := range t.arguments(n) {
 				if e.id < t.vars {
@@ -81,10 +83,15 @@ func (p *planner) push(id int32, op Op, row []int32, args []edge) bool {
 	if op.isStep() {
 		return true
 	}
-	hasDiagonal := op.isCurved()
+	hasDiagonal, others := op.isCurved(), len(row)
+	if slices.Contains(row, id) {
+		hasDiagonal, others = true, others-1
+	}
+	if p.cuts(id, op, others, hasDiagonal, args) {
+		return p.rank <= p.maxRank
+	}
 	for _, other := range row {
 		if other == id {
-			hasDiagonal = true
 			continue
 		}
 		if len(p.target)+len(args) > p.maxUpdates {

@@ -42,7 +42,7 @@ func (f *Function) Quadratic(n int) (*Objective, bool) {
 		return nil, false
 	}
 	e := f.NewEvaluator()
-	e.plan = planHessian(&f.tape, maxHessianUpdates, maxHessianUpdates)
+	e.plan = planHessian(&f.tape, limits{maxUpdates: maxHessianUpdates, maxEntries: maxHessianUpdates})
 	return e.taylor(n)
 }
 
@@ -86,7 +86,7 @@ func (o *Objective) PreferQ(lower, upper []float64) {
 	if f.HasLongSums() { // lifting them is then quicker than multiplying them out
 		updates = min(updates, freeUpdates)
 	}
-	e.plan = planHessian(&f.tape, int(updates), int(freeEntries+entriesPerElement*size))
+	e.plan = planHessian(&f.tape, limits{maxUpdates: int(updates), maxEntries: int(freeEntries + entriesPerElement*size)})
 	q, ok := e.taylor(len(o.Cost))
 	if !ok {
 		return
