@@ -64,7 +64,7 @@ func compile(ctx context.Context, x *expander, terms []edge) (*Function, error) 
 	for k := range terms {
 		terms[k].id = c.newID[terms[k].id]
 	}
-	c.f.longSum = c.f.tape.findLongSum()
+	c.f.longSum = c.f.findLongSum()
 	return c.f, nil
 }
 

@@ -107,6 +107,9 @@ func (e *Evaluator) advance(want stage) {
 
 // affine returns shift + Σ coef·value.
 func affine(shift float64, args []edge, value []float64) float64 {
+	if len(args) == 1 { // as most are
+		return shift + float64(args[0].coef*value[args[0].id])
+	}
 	for _, a := range args {
 		// The conversion forbids a fused multiply-add, after which 0.1·(x − 3)
 		// would not be 0 at x = 3.
@@ -220,6 +223,11 @@ func (e *Evaluator) sweepBack(adjoint []float64) {
 	own, slope := adjoint[e.f.tape.vars:][:len(nodes)], e.slope[:len(nodes)]
 	for k := len(nodes) - 1; k >= 0; k-- {
 		n, w := &nodes[k], own[k]*slope[k]
+		if n.end-n.begin == 1 {
+			a := &edges[n.begin]
+			adjoint[a.id] += w * a.coef
+			continue
+		}
 		for _, a := range edges[n.begin:n.end] {
 			adjoint[a.id] += w * a.coef
 		}

@@ -25,13 +25,14 @@ func (o *Objective) IsDefined() bool {
 	if notFinite(o.Constant) || slices.ContainsFunc(o.Cost, notFinite) || o.Q != nil && slices.ContainsFunc(o.Q.Value, notFinite) {
 		return false
 	}
-	if o.F == nil {
-		return true
-	}
+	return o.F == nil || o.F.isDefined()
+}
+
+func (f *Function) isDefined() bool {
 	badShift := func(n node) bool { return notFinite(n.shift) }
 	badCoef := func(e edge) bool { return notFinite(e.coef) }
-	t := &o.F.tape
-	return !slices.ContainsFunc(t.nodes, badShift) && !slices.ContainsFunc(t.edges, badCoef) && !slices.ContainsFunc(o.F.terms, badCoef)
+	t := &f.tape
+	return !slices.ContainsFunc(t.nodes, badShift) && !slices.ContainsFunc(t.edges, badCoef) && !slices.ContainsFunc(f.terms, badCoef)
 }
 
 // Function is a compiled expression. What it computes never changes, and goroutines may share it.

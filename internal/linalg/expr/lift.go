@@ -107,9 +107,11 @@ func (s sumFinder) covered(lifted []bool) (count int) {
 }
 
 // findLongSum returns the length from which sums are few enough to be lifted, or 0.
-func (t *tape) findLongSum() int {
+func (f *Function) findLongSum() int {
 	const growth = 4
-	if int(t.vars) < shortestLifted || len(t.calls) > 0 { // the user's code is owed its very arguments
+	t := &f.tape
+	// The user's code is owed the arguments of a feasible point, which a column meets only within a tolerance.
+	if int(t.vars) < shortestLifted || f.HasCalls() || !f.isDefined() {
 		return 0
 	}
 	s := t.newSumFinder()
