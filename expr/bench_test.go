@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/rgsolve/rgsolve"
 	"github.com/rgsolve/rgsolve/expr"
@@ -146,7 +147,7 @@ func BenchmarkModels(b *testing.B) {
 					for b.Loop() {
 						var builder rgsolve.Builder
 						p := s.finish(m.build(&builder, size), b, &builder)
-						res, err := rgsolve.Solve(b.Context(), p, nil)
+						res, err := rgsolve.Solve(b.Context(), p, &rgsolve.Options{TimeLimit: time.Minute})
 						if err != nil || res.Status != rgsolve.Optimal {
 							b.Fatal(err, res.Status)
 						}

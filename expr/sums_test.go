@@ -25,13 +25,20 @@ var longSums = map[string]func(x []rgsolve.Var, random func() []float64) expr.Ex
 		dear := expr.Sum(x[:len(x)/2])
 		return expr.Add(expr.Mul(dear, expr.Add(50, expr.Log(dear))), expr.Add(expr.Dot(x, x), expr.Dot(random(), x)))
 	},
+	"log-sum-exp": func(x []rgsolve.Var, random func() []float64) expr.Expr {
+		level := random()
+		return expr.Log(expr.Sum(expr.Each(len(x), func(j int) expr.Expr { return expr.Exp(expr.Add(x[j].Times(500), 5*level[j])) })))
+	},
+	"norm and logarithm": func(x []rgsolve.Var, random func() []float64) expr.Expr {
+		return expr.Sub(expr.Norm(x, 2), expr.Log(expr.Dot(random(), x)))
+	},
 	"with kinks": func(x []rgsolve.Var, random func() []float64) expr.Expr {
 		return expr.Add(expr.Exp(expr.Dot(random(), x)), expr.MaxOf(x).Times(9))
 	},
 }
 
 func longSumModel(t *testing.T, name string, unit float64) (*rgsolve.Problem, rgsolve.Row) {
-	const n = 300
+	const n = 500
 	var b rgsolve.Builder
 	r, x := rand.New(rand.NewPCG(1, 2)), variables(&b, n, 0, inf)
 	total := b.Equal("total", 1, ones(x)...)
@@ -90,6 +97,25 @@ func checkMultipliers(t *testing.T, p *rgsolve.Problem, res *rgsolve.Result) {
 		}
 		if d := grad[j] - res.Y[0]; x > 1e-9 && math.Abs(d) > 1e-5 || d > 1e-5 || x > 1e-9 && !near(d, res.ReducedCosts[j], 1e-9) {
 			t.Fatalf("variable %d is %v with the reduced cost %v, given as %v", j, x, d, res.ReducedCosts[j])
+		}
+	}
+}
+
+// With products alone, this takes hundreds of them for each step.
+func TestSquareOfASumOfSquaresTakesFewHessians(t *testing.T) {
+	const n = 3000
+	var b rgsolve.Builder
+	x := variables(&b, n, -inf, inf)
+	for j := 1; j < n; j++ {
+		b.AddObjective(expr.Pow(expr.Sub(x[j], x[j-1]), 2).Times(n))
+		b.AddObjective(expr.Pow(x[j].Times(float64(j)/n), 2))
+	}
+	b.AddObjective(expr.Pow(expr.Sub(expr.Dot(x, x), n), 2).Times(1.0 / n))
+	p := built(t, &b)
+	p.Start = expr.Each(n, func(int) float64 { return 1 })
+	for _, method := range []rgsolve.Method{rgsolve.Auto, rgsolve.Interior} {
+		if res := optimum(t, new(rgsolve.Solver), p, &rgsolve.Options{Method: method}); res.HessianEvaluations > 100 {
+			t.Errorf("%s: %d Hessians", method, res.HessianEvaluations)
 		}
 	}
 }

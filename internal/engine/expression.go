@@ -34,9 +34,16 @@ func newOracle(f *expr.Function, evaluator *expr.Evaluator) *model.Oracle {
 func compileWithHessian(p *model.Model, f *expr.Function, weight float64) *model.Nonlinear {
 	evaluator := f.NewEvaluator()
 	oracle := newOracle(f, evaluator)
-	rows, cols, ok := evaluator.HessianPattern()
+	maxRank := dense.MaxRank
+	if p.G != nil || !f.HasHessian() { // a Lagrangian and an estimate are plain matrices
+		maxRank = 0
+	}
+	rows, cols, rank, ok := evaluator.SplitHessian(maxRank)
 	oracle.HessianRows, oracle.HessianCols = rows, cols
 	oracle.PatternDeclared = ok && !f.HasHessian() // the values are then estimated from gradients
+	if ok && rank > 0 {
+		oracle.LowRank, oracle.Rank = evaluator.LowRank, rank
+	}
 	if ok && f.HasHessian() {
 		oracle.Hessian = evaluator.Hessian
 	}

@@ -16,7 +16,7 @@ import (
 // which has rank 1 if z is zero, and 2 otherwise.
 
 // shortestCut is the least number of arguments for which a row is left. The figure is empirical.
-const shortestCut = 200
+const shortestCut = 400
 
 // cut is a node whose row is left.
 type cut struct {

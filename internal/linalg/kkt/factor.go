@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
@@ -23,11 +24,12 @@ const (
 )
 
 // Factor factors the equations for theta and h, which has the pattern given to New
-// or is nil for zero. Both are copied. It reports whether H + θ is positive
+// or is nil for zero. H is h plus the terms. All are copied. It reports whether H + θ is positive
 // semidefinite, to within rounding, on the null space of Ā. If it is halted it
 // returns true, so as to end a search for a convex shift, and all solutions are zero.
-func (s *System) Factor(h *sparse.Matrix, theta []float64) (convex bool) {
+func (s *System) Factor(h *sparse.Matrix, theta []float64, terms ...dense.RankOne) (convex bool) {
 	s.count++
+	s.corrections = s.corrections[:0]
 	typical := s.load(h, theta)
 	negative := s.invert(flatCurvature * typical)
 	if s.valid = s.assembleRows(); !s.valid {
@@ -37,7 +39,7 @@ func (s *System) Factor(h *sparse.Matrix, theta []float64) (convex bool) {
 	s.reduced.Indefinite = negative > 0
 	pivots, finished := s.factors.Factor(&s.reduced.Values)
 	s.valid = finished
-	return !finished || negative+pivots <= s.m
+	return !finished || max(0, negative+pivots-s.m)+s.addTerms(terms) <= 0
 }
 
 func held(curvature float64) bool { return curvature > math.MaxFloat64 }

@@ -46,6 +46,7 @@ func (s *System) SolveOnce(p, y, r, t []float64) {
 	if y != nil {
 		dense.Scale(-1, y[:copy(y, w)])
 	}
+	s.correct(p, y)
 }
 
 // subtractDots subtracts Aᵀx from y.
@@ -97,6 +98,7 @@ func (s *System) multiply(r, t, p, y []float64) {
 			r[j] = 0
 		}
 	}
+	s.multiplyTerms(r, p)
 }
 
 // dotAndAdd returns a column's product with y, and adds alpha times it to t.

@@ -42,6 +42,8 @@ type System struct {
 	count   int  // of factorizations
 	halted  func() bool
 
+	corrections []correction // for H's terms of rank one
+
 	b, shift []float64 // scratch by node and by row
 	next     []int32   // scratch by column
 	refiner  refiner
@@ -92,7 +94,9 @@ func (s *System) Factorizations() int { return s.count }
 func (s *System) Work() (factor, solve float64) {
 	factor, solve = s.factors.Work()
 	entries, size := float64(s.a.Nonzeros()), float64(s.n+s.m)
-	return factor + 2*float64(len(s.reduced.products)+s.reduced.lower.Nonzeros()) + 3*entries + 5*size, solve + 2*entries + 5*size
+	rank := float64(len(s.corrections))
+	solve += 2*entries + (5+2*rank)*size
+	return factor + 2*float64(len(s.reduced.products)+s.reduced.lower.Nonzeros()) + 3*entries + 5*size + rank*solve, solve
 }
 
 // SetMatrix replaces A by a, which has the same pattern, and keeps the analysis. Factor must

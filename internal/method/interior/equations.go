@@ -86,12 +86,20 @@ func (s *solver) convexify() bool {
 			e.theta[j] += shift - applied
 		}
 		applied = shift
-		return s.system.Factor(s.h, e.theta)
+		return s.system.Factor(s.h, e.theta, s.lowRank()...)
 	}
 	return e.inertia.Correct(factor, func() curvature.Shifts {
 		first := max(1e-4*s.unit, dominanceShare*dominanceDeficit(s.h))
 		return curvature.Shifts{First: first, FirstRise: 100, Least: 1e-14 * s.unit, Most: 1e30 * s.unit}
 	})
+}
+
+// lowRank returns the terms of the Hessian that h lacks.
+func (s *solver) lowRank() dense.LowRank {
+	if s.h == nil {
+		return nil
+	}
+	return s.objective.LowRank()
 }
 
 // dominanceShare is the part of a shift that surely suffices which is tried first. It is empirical.

@@ -57,6 +57,7 @@ func (s *solver) meritAlong(d *direction) merit {
 		m.curvature += dx * s.h.ColumnDot(j, d.x)
 		terms += math.Abs(s.g[j] * s.x[j])
 	}
+	m.curvature += s.lowRank().Form(d.x)
 	m.noise = rounding * terms
 	m.logSlope = -m.mu * dense.Dot(d.gap, s.equations.inverseGap)
 	widening := 0.0

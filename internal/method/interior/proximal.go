@@ -59,8 +59,16 @@ func (s *solver) learnCurvature(dx []float64, step float64) {
 		squares += dx[j] * dx[j]
 	}
 	floor := smallMove * squares / float64(len(columns))
+	var along [dense.MaxRank]float64
+	terms := s.lowRank()
+	for k, t := range terms {
+		along[k] = t.Weight * dense.Dot(t.Vector, dx[:s.n])
+	}
 	for _, j := range columns {
 		unexplained := s.trial.g[j] - s.g[j] - step*s.h.ColumnDot(int(j), dx)
+		for k, t := range terms {
+			unexplained -= step * along[k] * t.Vector[j]
+		}
 		// No more than a reversal of the slope counts, or the variable would be held still.
 		reversal := 2 * max(math.Abs(s.g[j]), s.unit)
 		unexplained = max(-reversal, min(reversal, unexplained))

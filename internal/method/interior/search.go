@@ -64,6 +64,7 @@ func (s *solver) stepLengths(d *direction) (primal, dual float64) {
 	hx, both := s.trial.g, min(primal, dual)
 	clear(hx)
 	s.h.AddMul(hx, 1, d.x)
+	s.lowRank().AddMul(hx, d.x)
 	if allowed := both * s.residual.dual / dense.NormInf(hx); allowed < math.Abs(primal-dual) {
 		return min(primal, both+allowed), min(dual, both+allowed)
 	}

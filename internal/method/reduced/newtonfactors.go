@@ -62,6 +62,7 @@ func (f *newtonFactors) reset(w *work.Space, at *point) {
 	f.useDense, f.exact, f.outdated, f.untouched = false, false, true, false
 	f.face.Use(nil, 0)
 	f.shifted.Matrix, f.regularized.Matrix = nil, nil
+	f.shifted.LowRank, f.regularized.LowRank = nil, nil
 }
 
 // loadHessian evaluates the second derivatives at the point.
@@ -70,7 +71,8 @@ func (f *newtonFactors) loadHessian(at *point) {
 		return
 	}
 	f.shifted.Matrix = f.objective.Hessian(at.x)
-	f.regularized.Matrix = f.shifted.Matrix
+	f.shifted.LowRank = f.objective.LowRank()
+	f.regularized.Matrix, f.regularized.LowRank = f.shifted.Matrix, f.shifted.LowRank
 	if f.outdated {
 		at.diagonal.Read(f.shifted.Matrix)
 	}

@@ -12,7 +12,7 @@ const (
 func (f *newtonFactors) productWork(at *point) float64 {
 	work := 8*len(at.x) + 4*at.model.A.Nonzeros()
 	if h := f.shifted.Matrix; h != nil {
-		return float64(work + h.Nonzeros())
+		return float64(work + h.Nonzeros() + 2*len(f.shifted.LowRank)*at.columns)
 	}
 	return float64(work + 20*at.columns)
 }

@@ -25,6 +25,9 @@ type path struct {
 	hessian   *curvature.Hessian
 	stiffness float64 // the model is this times hessian
 
+	// The products of p and of base with the vector of each of the Hessian's terms.
+	termP, termBase [dense.MaxRank]float64
+
 	time, horizon float64
 	slope, pHp    float64 // of the model along p, at time
 	firstSlope    float64
@@ -49,6 +52,9 @@ func (w *path) start(at *point, p []float64, slope float64, plan proposal) {
 		w.pHp, w.stiffness = expected, expected/w.pHp
 	}
 	clear(w.base)
+	for k, term := range w.hessian.LowRank {
+		w.termP[k], w.termBase[k] = dense.Dot(term.Vector, p[:len(term.Vector)]), 0
+	}
 	for j := range p {
 		w.schedule(at, j)
 	}
@@ -116,6 +122,7 @@ func (w *path) bend(at *point, j, mover int, amount float64, column *lu.Vector) 
 	}
 	w.delta.Values[j] = -w.p[j]
 	w.updateModel(at)
+	w.updateTerms()
 	for _, k := range w.delta.Pattern {
 		w.turn(at, int(k), w.delta.Values[k])
 	}
@@ -138,6 +145,22 @@ func (w *path) updateModel(at *point) {
 		}
 		w.slope += delta[j] * (at.d[j] + w.stiffness*hz)
 		w.pHp += delta[j] * w.stiffness * hp
+	}
+}
+
+// updateTerms is updateModel for the terms of rank one.
+func (w *path) updateTerms() {
+	for k, term := range w.hessian.LowRank {
+		along := 0.0 // uᵀδ
+		for _, j := range w.delta.Pattern {
+			if int(j) < len(term.Vector) {
+				along += term.Vector[j] * w.delta.Values[j]
+			}
+		}
+		w.slope += term.Weight * along * (w.termBase[k] + w.time*w.termP[k])
+		w.pHp += term.Weight * along * (2*w.termP[k] + along)
+		w.termBase[k] -= w.time * along
+		w.termP[k] += along
 	}
 }
 

@@ -57,7 +57,8 @@ func (f *newtonFactors) isPlainlyConvex(at *point) bool {
 		return false
 	}
 	h := f.objective.Hessian(at.x)
-	if h != f.dominant && !isDominant(h) {
+	isNegative := func(t dense.RankOne) bool { return t.Weight < 0 }
+	if h != f.dominant && !isDominant(h) || slices.ContainsFunc(f.objective.LowRank(), isNegative) {
 		return false
 	}
 	if at.model.F == nil {

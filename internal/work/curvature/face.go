@@ -51,7 +51,7 @@ func (f *Face) Factor(h *Hessian, states []basis.State) (convex bool) {
 			f.theta[j] = math.Inf(1)
 		}
 	}
-	convex = f.System.Factor(h.Matrix, f.theta)
+	convex = f.System.Factor(h.Matrix, f.theta, h.LowRank...)
 	f.valid, f.factorization = true, f.System.Factorizations()
 	f.updates, f.spent = f.updates[:0], 0
 	return convex

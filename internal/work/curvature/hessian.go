@@ -3,12 +3,16 @@
 // quasi-Newton steps have learnt. It also has the inertia correction.
 package curvature
 
-import "github.com/rgsolve/rgsolve/internal/linalg/sparse"
+import (
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
+)
 
-// Hessian is a model of the second derivatives: Matrix + diag(Diagonal).
+// Hessian is a model of the second derivatives: Matrix + diag(Diagonal) + LowRank.
 type Hessian struct {
 	Matrix   *sparse.Matrix // over the columns, or nil
 	Diagonal []float64      // over all variables
+	LowRank  dense.LowRank  // over the columns
 }
 
 // Mul sets hv to the product with v, both over all variables.
@@ -20,6 +24,7 @@ func (h *Hessian) Mul(hv, v []float64) {
 	if h.Matrix != nil {
 		h.Matrix.AddMul(hv, 1, v)
 	}
+	h.LowRank.AddMul(hv, v)
 }
 
 // Learnt is the curvature that quasi-Newton steps have found, in the units of one scaled

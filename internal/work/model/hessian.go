@@ -16,6 +16,8 @@ type hessian struct {
 	place, mirror []int32   // their positions in matrix
 	current       bool      // matrix belongs to the present arguments
 
+	lowRank lowRank
+
 	v, hv []float64 // the oracle's side of a product
 }
 
@@ -37,7 +39,7 @@ func (o *Objective) HessianPattern() *sparse.Matrix {
 
 // Hessian returns Q + ∇²F(x), n×n with both triangles. Until FitPattern finds a new one, every
 // call returns the same matrix with new values; the caller must not change it.
-// Second derivatives that are not finite are taken as zero.
+// Second derivatives that are not finite are taken as zero. The terms of LowRank are left out.
 func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 	h, fn := &o.hessian, o.model.F
 	if o.HessianPattern(); fn == nil {
@@ -50,6 +52,7 @@ func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 		copy(h.values, o.estimateHessian(x))
 	} else {
 		o.callHessian()
+		h.lowRank.place(fn)
 	}
 	copy(h.matrix.Value, h.constant)
 	for e, v := range h.values {
@@ -68,9 +71,16 @@ func (o *Objective) Hessian(x []float64) *sparse.Matrix {
 
 func (o *Objective) callHessian() {
 	defer o.monitor.catch("Hessian")
-	if clear(o.hessian.values); o.mayDifferentiate() {
-		o.monitor.Hessians++
-		o.model.F.Hessian(o.hessian.values, o.arguments(o.u))
+	h, fn := &o.hessian, o.model.F
+	clear(h.values)
+	h.lowRank.reset(o.model)
+	if !o.mayDifferentiate() {
+		return
+	}
+	o.monitor.Hessians++
+	fn.Hessian(h.values, o.arguments(o.u))
+	if fn.LowRank != nil {
+		fn.LowRank(h.lowRank.weights, h.lowRank.vectors, o.arguments(o.u))
 	}
 }
 
@@ -112,6 +122,7 @@ func (o *Objective) HessVec(hv, x, v []float64) {
 	clear(hv[:len(p.Cost)])
 	if o.HasHessian() {
 		o.Hessian(x).AddMul(hv, 1, v)
+		o.LowRank().AddMul(hv, v)
 		return
 	}
 	if p.Q != nil {

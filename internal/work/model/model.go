@@ -117,6 +117,10 @@ type Oracle struct {
 	// PatternDeclared says that they list all entries, although Hessian is nil.
 	PatternDeclared bool
 
+	// LowRank, unless nil, stores the Rank terms weights[k]·vectors[k]·vectors[k]ᵀ that Hessian leaves out.
+	LowRank func(weights []float64, vectors [][]float64, u []float64)
+	Rank    int
+
 	// HessVec, unless nil, stores the product of the Hessian at u with v.
 	HessVec func(hv, u, v []float64)
 
