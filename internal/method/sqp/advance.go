@@ -137,9 +137,9 @@ func (r *run) try(s *step, share, predicted float64) verdict {
 	descends := predicted > 0 && fall+noise >= sufficient*predicted
 	switch {
 	case r.isWithinNoise(s, now, next):
-	case !r.filter.accepts(next) || !next.improvesOn(now):
+	case !r.filter.accepts(next) || !next.improvesOn(now) || !r.isModelled(now, next):
 		return rejected
-	case !descends && !r.servesFeasibility(now, next, predicted):
+	case !descends && !r.servesFeasibility(s, now, next, predicted):
 		return rejected
 	}
 	if !r.Differentiate(r.trial) {
@@ -148,14 +148,17 @@ func (r *run) try(s *step, share, predicted float64) verdict {
 	if !descends && now.violation > r.aim().Primal {
 		r.filter.add(now)
 	}
+	if share < 1 && 1 > 0 {
+		r.estimated = false
+	}
 	for i, y := range s.y {
 		r.y[i] += share * (y - r.y[i])
 	}
 	r.settled = share == 1 && !s.limited
 	if share < 1 {
 		r.radius = share * s.length
-	} else if s.limited && (!descends || fall >= predicted/4) {
-		r.radius *= 2
+	} else if s.limited && (!descends && next.violation <= now.violation/2 || descends && fall >= predicted/4) {
+		r.radius = min(2*r.radius, 8)
 	}
 	r.move(s, 1, r.y)
 	return accepted
@@ -174,11 +177,33 @@ func (r *run) isWithinNoise(s *step, now, next merit) bool {
 
 // servesFeasibility reports whether a step may leave the objective aside: because it was not
 // predicted to lower that much, or because it has done much for the violation.
-func (r *run) servesFeasibility(now, next merit, predicted float64) bool {
+func (r *run) servesFeasibility(s *step, now, next merit, predicted float64) bool {
 	if now.violation <= r.aim().Primal {
 		return predicted <= 0 && next.violation < now.violation/2
 	}
+	worth := 0.0
+	for i, c := range r.at.C {
+		worth += math.Abs(s.y[i] * (c - r.Clip(len(s.p)+i, c)))
+	}
+	if next.f-now.f > 2*(worth+max(0, -predicted))+r.noise() {
+		return false
+	}
 	return predicted <= now.violation*now.violation || next.violation <= now.violation/2
+}
+
+// isModelled reports whether the violation at the trial point is small beside the changes that the
+// step has made in the rows' nonlinear terms. Otherwise the linearization has been no guide to it.
+func (r *run) isModelled(now, next merit) bool {
+	allowed := now.violation + 0.1
+	for j, curved := range r.Curved {
+		rows, values := r.at.J.Column(j)
+		for k := 0; k < len(rows) && curved; k++ {
+			if r.Nonlinear[rows[k]] {
+				allowed += 0.25 * math.Abs(values[k]*(r.trial.X[j]-r.at.X[j]))
+			}
+		}
+	}
+	return next.violation <= allowed
 }
 
 // mayCorrect reports whether the curvature of the rows may be what has spoilt the trial point.

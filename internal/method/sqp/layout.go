@@ -13,7 +13,9 @@ import (
 // The rows are those of J, and then vᵀp − z = 0 for each low-rank term and its column z.
 type layout struct {
 	m, n, rank int
+	lowRank    []int32 // the columns of those terms
 	elastic    []int32 // rows
+	curved     []bool  // by column of J
 
 	jacobian, hessian *sparse.Matrix // whose patterns these are
 	a, q              *sparse.Matrix
@@ -30,19 +32,20 @@ func (l *layout) slack(i int) int { return l.columns() + i }
 func (l *layout) raiser(k int) int { return l.n + l.rank + 2*k }
 
 func newLayout(jacobian *sparse.Matrix, h secondOrder, curved []bool, elastic []int32) layout {
-	l := layout{m: jacobian.Rows, n: jacobian.Cols(), rank: len(h.terms), elastic: elastic, jacobian: jacobian, hessian: h.matrix}
-	l.formRows(h.columns)
-	l.formHessian(curved)
+	l := layout{m: jacobian.Rows, n: jacobian.Cols(), rank: len(h.terms), lowRank: h.columns, curved: curved, jacobian: jacobian, hessian: h.matrix}
+	l.elastic = slices.Clone(elastic)
+	l.formRows()
+	l.formHessian()
 	return l
 }
 
 // fits reports whether the layout is for these patterns.
-func (l *layout) fits(jacobian *sparse.Matrix, h secondOrder, elastic []int32) bool {
-	return l.a != nil && l.rank == len(h.terms) && slices.Equal(l.elastic, elastic) &&
+func (l *layout) fits(jacobian *sparse.Matrix, h secondOrder, curved []bool, elastic []int32) bool {
+	return l.a != nil && l.rank == len(h.terms) && slices.Equal(l.elastic, elastic) && slices.Equal(l.lowRank, h.columns) && slices.Equal(l.curved, curved) &&
 		l.jacobian.HasPattern(jacobian) && l.hessian.HasPattern(h.matrix)
 }
 
-func (l *layout) formRows(lowRankColumns []int32) {
+func (l *layout) formRows() {
 	if l.columns() == l.n {
 		l.a = l.jacobian.CopyValues()
 		return
@@ -50,7 +53,7 @@ func (l *layout) formRows(lowRankColumns []int32) {
 	var entries sparse.Triplets
 	entries.AddMatrix(l.jacobian, 0)
 	for k := range l.rank {
-		for _, j := range lowRankColumns {
+		for _, j := range l.lowRank {
 			entries.Add(l.m+k, int(j), 0)
 		}
 		entries.Add(l.m+k, l.n+k, -1)
@@ -62,23 +65,17 @@ func (l *layout) formRows(lowRankColumns []int32) {
 	l.a = entries.Matrix(l.m+l.rank, l.columns())
 }
 
-func (l *layout) formHessian(curved []bool) {
+func (l *layout) formHessian() {
 	var entries sparse.Triplets
 	entries.AddMatrix(l.hessian, 0)
 	for j := range l.n + l.rank {
-		if j >= l.n || curved[j] {
+		if j >= l.n || l.curved[j] {
 			entries.Add(j, j, 0)
 		}
 	}
 	l.q = entries.Matrix(l.columns(), l.columns())
-	l.diagonal, l.place = make([]int32, l.n+l.rank), make([]int32, 0, l.hessian.Nonzeros())
+	l.diagonal, l.place = make([]int32, l.n+l.rank), places(l.hessian, l.q)
 	for j := range l.diagonal {
 		l.diagonal[j] = int32(l.q.Find(j, j))
-	}
-	for j := range l.n {
-		rows, _ := l.hessian.Column(j)
-		for _, i := range rows {
-			l.place = append(l.place, int32(l.q.Find(int(i), j)))
-		}
 	}
 }

@@ -127,7 +127,7 @@ func count(states []basis.State, wanted basis.State) (n int) {
 
 func (s *subproblem) chooseBasis() bool {
 	w := &s.space
-	for j, curved := range s.problem.Curved {
+	for j, curved := range s.curved {
 		if s.curvature[j] = 0; curved {
 			s.curvature[j] = 1
 		}
@@ -179,7 +179,7 @@ func (s *subproblem) shrink(radius float64) {
 	share := 1.0
 	s.confine(radius)
 	for j, a := range s.anchor[:s.n] {
-		if clipped := s.space.Model.Clip(j, x[j]); clipped != x[j] && s.problem.Curved[j] && clipped != s.lower[j] && clipped != s.upper[j] {
+		if clipped := s.space.Model.Clip(j, x[j]); clipped != x[j] && s.curved[j] && clipped != s.lower[j] && clipped != s.upper[j] {
 			share = min(share, (clipped-a)/(x[j]-a))
 		}
 	}
@@ -198,8 +198,11 @@ func (s *subproblem) minimize(out *step) bool {
 		options.ChangeBudget = changeBudget
 	}
 	s.allowMany()
+	if s.stretched() > pivotBudget && !s.goInside(w.Point.X) && !s.resume() {
+		return false
+	}
 	_, _ = s.solver.Run(w, options) // Newton's method refuses nothing
-	if w.Point.Status == model.TooManyChanges {
+	if w.Point.Status == model.TooManyChanges && w.Source < work.Interior {
 		if !s.goInside(w.Point.X) && !s.resume() {
 			return false
 		}
@@ -214,6 +217,16 @@ func (s *subproblem) minimize(out *step) bool {
 	}
 	s.export(out)
 	return !math.IsNaN(out.change + dense.NormInf(out.y))
+}
+
+// stretched counts the elastic columns above zero, each of which takes a pivot to get there.
+func (s *subproblem) stretched() (count int) {
+	for _, x := range s.space.Point.X[s.raiser(0):s.columns()] {
+		if x > 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // resume makes the factors those of the point's partition, and returns false if halted.

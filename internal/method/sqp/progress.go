@@ -82,8 +82,11 @@ func (p *progress) isDone(a assessment) bool {
 	return a.accurate || a.optimal && p.polished > polishLimit
 }
 
+// farFall is an objective, below zero, that raises the question of a ray.
+const farFall = 1e4
+
 func (p *progress) isFalling(a assessment) bool {
-	return p.steps > 0 && a.f < p.last.f-1e-3*math.Abs(a.f)
+	return p.steps > 0 && a.f < min(p.last.f-1e-3*math.Abs(a.f), -farFall)
 }
 
 // hasStalled counts an iterate, and reports whether many in a row have been much the same.

@@ -82,7 +82,7 @@ func (r *run) reset(w *nlp.Space) (defined bool) {
 			r.nonlinear = append(r.nonlinear, int32(i))
 		}
 	}
-	r.hessian.reset(w.Problem, r.at)
+	r.hessian.reset(w.Problem, r.at.J)
 	r.edges.reset(w.Problem)
 	r.best.reset()
 	r.escapes = escapes{}

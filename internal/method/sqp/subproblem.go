@@ -70,7 +70,7 @@ const (
 
 // load makes this the subproblem at a differentiated iterate. The listed rows are elastic.
 func (s *subproblem) load(w *nlp.Space, at *nlp.Iterate, o objective, edges *edges, elastic []int32) {
-	if !s.fits(at.J, o.hessian, elastic) {
+	if !s.fits(at.J, o.hessian, w.Curved, elastic) {
 		s.allocate(newLayout(at.J, o.hessian, w.Curved, elastic))
 	}
 	s.problem, s.at = w, at
@@ -110,7 +110,7 @@ func (s *subproblem) chooseUnits() {
 			}
 		}
 	}
-	for j, curved := range s.problem.Curved {
+	for j, curved := range s.curved {
 		if curved {
 			continue
 		}
@@ -179,7 +179,7 @@ func (s *subproblem) loadHessian(h secondOrder, proximal float64) {
 		for p := h.matrix.Start[j]; p < h.matrix.Start[j+1]; p++ {
 			s.q.Value[s.place[p]] = s.factor * h.matrix.Value[p] * (unit * s.unit[h.matrix.Index[p]])
 		}
-		if s.problem.Curved[j] {
+		if s.curved[j] {
 			s.q.Value[s.diagonal[j]] += s.factor * proximal
 		}
 	}
@@ -228,7 +228,7 @@ func (s *subproblem) confine(radius float64) {
 	s.radius = radius
 	copy(s.boxLower, s.lower)
 	copy(s.boxUpper, s.upper)
-	for j, curved := range s.problem.Curved {
+	for j, curved := range s.curved {
 		reach := radius
 		if !curved {
 			reach = linearReach * max(1, radius)
@@ -242,7 +242,7 @@ func (s *subproblem) confine(radius float64) {
 // length returns the largest move of a curved column in p.
 func (s *subproblem) length(p []float64) float64 {
 	length := 0.0
-	for j, curved := range s.problem.Curved {
+	for j, curved := range s.curved {
 		if v := math.Abs(p[j]); curved && v > length {
 			length = v
 		}

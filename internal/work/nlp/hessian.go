@@ -11,8 +11,14 @@ type hessian struct {
 	weights   []float64
 }
 
-// HasHessian reports whether Hessian may be called.
-func (p *Problem) HasHessian() bool { return p.given.G.Hessian != nil && p.objective.HasHessian() }
+// HasHessian reports whether Hessian is complete. It leaves out a part that has no second derivatives.
+func (p *Problem) HasHessian() bool { return p.HasRowHessian() && p.HasObjectiveHessian() }
+
+// HasRowHessian reports whether the nonlinear rows have second derivatives.
+func (p *Problem) HasRowHessian() bool { return p.given.G.Hessian != nil }
+
+// HasObjectiveHessian reports whether the objective has.
+func (p *Problem) HasObjectiveHessian() bool { return p.objective.HasHessian() }
 
 // HessianPattern returns the matrix that Hessian fills, without any evaluation.
 func (p *Problem) HessianPattern() *sparse.Matrix {
@@ -41,17 +47,19 @@ func (p *Problem) Hessian(x []float64, weight float64, y []float64) *sparse.Matr
 	n, calls := matrix.Cols(), p.Monitor.Hessians+1
 	p.moveTo(x)
 	clear(matrix.Value)
-	if weight != 0 {
+	if weight != 0 && p.HasObjectiveHessian() {
 		for e, v := range p.objective.Hessian(p.x).Value {
 			matrix.Value[h.objective[e]] = weight * p.factor * v
 		}
 	}
-	p.Monitor.Hessians = calls
+	if p.HasRowHessian() {
+		p.Monitor.Hessians = calls
+	}
 	for r, i := range g.Rows {
 		h.weights[r] = -y[i] / p.unit[n+int(i)]
 	}
 	clear(h.entries)
-	if p.Monitor.Err == nil {
+	if p.Monitor.Err == nil && p.HasRowHessian() {
 		p.Monitor.Guarded("Hessian of the nonlinear rows", func() error {
 			g.Hessian(h.entries, p.u, h.weights)
 			return nil
