@@ -36,8 +36,10 @@ func (s *Site) Challenge() Finding {
 		}
 		switch j := l.Index[0]; {
 		case !l.isEdge:
-		case l.back+l.ahead == 0 && s.Model.F.HasOpenRows():
-			found = Kink // its slope is inferred from those off the rows, which a root makes meaningless
+			// This line stands for blocked edges. Their slopes are inferred from inside, which a root makes meaningless.
+			if s.Model.F.HasOpenRows() || s.beginsAsRoot(l) {
+				found = Kink
+			}
 		case l.step == 0:
 			level = append(level, j)
 		case s.Basis.States()[j] != basis.Superbasic:

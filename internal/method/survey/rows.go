@@ -82,6 +82,16 @@ func (o Inside) valuesBend() bool {
 	return third > 0 && math.Abs(second-third) < unlikeParabola*(1-second)
 }
 
+// beginsAsRoot is valuesBend for a line into the interior.
+func (s *Site) beginsAsRoot(l *line) bool {
+	move := make([]float64, len(s.X))
+	for k, j := range l.Index {
+		move[j] = l.Value[k]
+	}
+	dense.Scale(insideStep/s.relativeLength(move), move)
+	return Inside{s, move}.valuesBend()
+}
+
 // OpenRows keeps F a hair inside the rows from now on, and reports whether they have an inside.
 func (s *Site) OpenRows() bool {
 	var interior *feasible.Interior

@@ -12,8 +12,8 @@ import (
 	"github.com/rgsolve/rgsolve"
 )
 
-// edgeFamilies have the edge of F's domain on a row, or a kink that the user has not declared.
-var edgeFamilies = []func(*rand.Rand) *planted{plantSingularRows, plantRootRows, plantSharesAsRows, plantNorms, plantBarrier}
+// edgeFamilies have the edge of F's domain on a row or on a bound other than 0, or a kink that the user has not declared.
+var edgeFamilies = []func(*rand.Rand) *planted{plantSingularRows, plantRootRows, plantSharesAsRows, plantNorms, plantBarrier, plantShiftedRoots}
 
 // plantBowl returns a strictly convex problem that has yet to be planted, with its terms and its minimum.
 func plantBowl(rng *rand.Rand, family string) (p *planted, terms []function, x []float64) {
@@ -115,6 +115,22 @@ func plantRootRows(rng *rand.Rand) *planted {
 		if rng.IntN(2) == 0 {
 			floats.AddScaled(p.cost, 1, p.a[len(p.a)-1])
 			p.optimum += p.rowLower[len(p.a)-1]
+		}
+	}
+	p.f = total(terms)
+	return p
+}
+
+// plantShiftedRoots is plantRootRows for the bounds of variables, which are seldom 0.
+func plantShiftedRoots(rng *rand.Rand) *planted {
+	p, terms, x := plantBowl(rng, "shifted roots")
+	terms = terms[:1+rng.IntN(len(terms))] // the other variables are linear, but for their roots
+	p.f = total(terms)
+	plant(rng, p, x)
+	for j, lower := range p.lower {
+		if lower == x[j] && lower < p.upper[j] {
+			root := monomial(uniform(rng, 0.2, 3), []float64{0.5, 0.6, 0.8}[rng.IntN(3)])
+			terms = append(terms, own(j, shifted(guardedAnyhow(rng, root), lower)))
 		}
 	}
 	p.f = total(terms)
