@@ -170,7 +170,7 @@ func (s *solver) iterate() model.Status {
 	if outcome != solved {
 		s.progress.failures++
 		s.polish.ended = true
-		s.dual.Length /= maxFactor
+		s.dual.Length = s.proximity.retreat(s.dual.Length)
 		return model.Running
 	}
 	if s.estimated && fall <= levelShare*s.allowance() {

@@ -5,6 +5,8 @@ const (
 	maxFactor = 10
 	// maxRaises limits how often t is raised without a trial.
 	maxRaises = 30
+	// heldTrials is the number of trials after a retreat. It is empirical.
+	heldTrials = 5
 
 	// A proof needs long moves, which rule out a fall to a level a little below the centre. The
 	// level is levelShare of the allowance, and is taken up when the predicted fall has sunk to
@@ -21,11 +23,13 @@ type proximity struct {
 	// level, as a proof needs, and that no serious step has followed.
 	levelled bool
 	raises   int // since the last trial
+	// held counts down the trials before t may be raised again, after it has been too large to resolve.
+	held int
 }
 
 // next returns t after a trial that has gained so much of the predicted fall.
 func (p *proximity) next(t float64, trial trial, gain, fall float64) float64 {
-	p.raises = 0
+	p.raises, p.held = 0, max(0, p.held-1)
 	if p.levelled && !trial.serious {
 		return t
 	}
@@ -56,13 +60,20 @@ func (p *proximity) next(t float64, trial trial, gain, fall float64) float64 {
 	return next
 }
 
+// retreat returns a shorter t after a subproblem that could not be solved. Trials follow
+// before it is raised again, for cuts from farther out are easier to tell apart.
+func (p *proximity) retreat(t float64) float64 {
+	p.held = heldTrials
+	return t / maxFactor
+}
+
 // levelFactor returns what t must be multiplied by before a trial, given the predicted
 // fall as a multiple of the level. It is 0 if no t seems to reach the level.
 func (p *proximity) levelFactor(multiple float64) float64 {
 	switch {
 	case p.levelled && multiple > maxFactor && p.raises == 0:
 		return 2 / multiple
-	case multiple >= 1, !p.levelled && multiple >= entryShare:
+	case multiple >= 1, p.held > 0, !p.levelled && multiple >= entryShare:
 		return 1
 	case p.raises == maxRaises:
 		return 0

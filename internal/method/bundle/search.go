@@ -50,10 +50,12 @@ func (s *solver) try(share, fall float64) trial {
 	k.gap, k.distance = s.f-t.f+dense.Dot(k.g, s.step), s.metric.distance(s.step)
 	s.noteConcavity(k)
 	k.penalty = s.concavity * k.distance * k.distance
-	t.cut, t.serious = k, s.f-t.f >= seriousShare*fall
+	t.cut, t.serious = k, s.isSerious(t.f, fall)
 	t.useful = dense.Dot(k.g, s.dual.Move[:len(k.g)])-k.error() >= -usefulShare*fall
 	return t
 }
+
+func (s *solver) isSerious(f, fall float64) bool { return f < s.f && s.f-f >= seriousShare*fall }
 
 // shorten backs off from a trial where the objective is undefined, or bends down.
 func (s *solver) shorten(t trial, fall float64) trial {
@@ -61,7 +63,7 @@ func (s *solver) shorten(t trial, fall float64) trial {
 	for trials := 0; !t.serious && !t.useful && trials < maxTrials && !s.monitor.Halted(); trials++ {
 		s.master.discard(t.cut)
 		t = s.try(t.share/4, fall)
-		t.serious = s.f-t.f >= seriousShare*t.share*fall
+		t.serious = s.isSerious(t.f, t.share*fall)
 	}
 	return t
 }
@@ -70,14 +72,15 @@ func (s *solver) shorten(t trial, fall float64) trial {
 // takes a cut from soon after the slope has turned. No lower point lies on the way to
 // such a cut, so it counts as one from the centre.
 func (s *solver) searchOutwards(fall float64) trial {
+	level := max(fall, levelShare*s.allowance())
 	length := s.metric.distance(s.dual.Move[:len(s.step)])
 	t := s.try(min(1, near/length), fall)
 	for t.cut != nil && !t.serious && t.share < 1 && !s.monitor.Halted() {
-		if t.useful && (t.cut.distance >= roomy || t.cut.error() >= seriousShare*fall) {
+		if t.useful && (t.cut.distance >= roomy || t.cut.error() >= seriousShare*level) {
 			break
 		}
 		next := s.try(min(1, widen*t.share), fall)
-		if t.useful && !next.serious && !(next.useful && next.cut.error() <= fall) {
+		if t.useful && !next.serious && !(next.useful && next.cut.error() <= level) {
 			s.master.discard(next.cut)
 			s.dual.Locate(s.trial, s.x, t.share)
 			break
