@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	// memory is the number of steps that are remembered. Each has cost a value for every
-	// superbasic, beside which the work on many is nothing.
-	memory = 40
+	// Each step has cost a value for every superbasic, beside which the work on many is nothing.
+	// As many are remembered as have room in memoryEntries numbers, between these counts.
+	memoryEntries, leastMemory, mostMemory = 1_000_000, 40, 500
 	// A step is used if faceShare of its curvature lies on the face. It is empirical.
 	faceShare = 0.1
 	// flatShare of the typical curvature is the least that the metric lends a variable.
@@ -46,6 +46,7 @@ func newLimited(s *solver, dual *projection.Dual) *limited {
 	vector := func() []float64 { return make([]float64, len(s.X)) }
 	dual.SetMetric(slices.Repeat([]float64{1}, len(s.objective.cost)))
 	l := &limited{solver: s, dual: dual, slopes: vector(), trial: vector(), best: vector(), step: vector()}
+	l.matrix.Memory = max(leastMemory, min(mostMemory, memoryEntries/len(s.X)))
 	l.diagonal.Adopt(s.original)
 	return l
 }
@@ -123,7 +124,7 @@ func (l *limited) learn() {
 		}
 	}
 	l.diagonal.Learn(last.step, last.change)
-	if len(l.pairs) == memory {
+	if len(l.pairs) == l.matrix.Memory {
 		l.pairs = slices.Delete(l.pairs, 0, 1)
 	}
 	l.pairs = append(l.pairs, last)
@@ -141,24 +142,35 @@ func (l *limited) fitMetric() {
 
 // fitPairs makes the matrix from the pairs' parts on the face, and fits the length to the latest.
 func (l *limited) fitPairs() {
-	l.matrix.Memory = memory
 	l.matrix.Reset()
-	for _, p := range l.pairs {
-		for j, move := range p.step {
-			l.step[j] = move / l.dual.Metric[j]
-		}
-		l.dual.OnFace(l.step)
-		copy(l.trial, p.change)
-		l.dual.OnFace(l.trial)
-		square := dense.Dot(l.trial, p.change)
-		for j, weight := range l.dual.Metric {
-			l.trial[j] /= weight
-		}
-		whole, part := dense.Dot(p.step, p.change), dense.Dot(l.step, l.trial)
-		if part > faceShare*whole && whole > 0 && l.matrix.Update(l.step, l.trial) {
-			l.length = part / square
+	var latest *pair
+	curvature := 0.0
+	for k, p := range l.pairs {
+		step := l.onFace(p.step)
+		whole, part := dense.Dot(p.step, p.change), dense.Dot(step, p.change)
+		if part > faceShare*whole && whole > 0 && l.matrix.Update(step, p.change) {
+			latest, curvature = &l.pairs[k], part
 		}
 	}
+	if latest != nil {
+		copy(l.trial, latest.change)
+		l.dual.OnFace(l.trial)
+		l.length = curvature / dense.Dot(l.trial, latest.change)
+	}
+}
+
+// onFace returns the move on the face that is nearest to the step. It holds until the next call.
+func (l *limited) onFace(step []float64) []float64 {
+	leaves := false
+	for j, move := range step {
+		l.step[j] = move / l.dual.Metric[j]
+		leaves = leaves || move != 0 && l.dual.Face[j] == 0
+	}
+	if !leaves {
+		return step
+	}
+	l.dual.OnFace(l.step)
+	return l.step
 }
 
 // bend changes the gradient so that its projection, on the face, is the quasi-Newton step.

@@ -212,7 +212,7 @@ func (s *solver) stepsLeft(superbasics int) int {
 		return math.MaxInt
 	}
 	if s.limited != nil {
-		return limitedSteps - s.steps
+		return limitedSteps + 2*superbasics - s.steps
 	}
 	return 50 + 10*superbasics + 2*len(s.X) - s.steps
 }

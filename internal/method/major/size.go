@@ -28,7 +28,7 @@ const denseName, limitedName = "discrete-qn", "lbfgs"
 // gradient. It takes over again at fewSuperbasics, where it has little to learn.
 const manySuperbasics, fewSuperbasics = 400, 50
 
-// limitedSteps is the number between two pauses. Revising the units costs about a tenth as many values.
+// limitedSteps is the least number between two pauses. Revising the units costs about a tenth as many values.
 const limitedSteps = 300
 
 var errFactorsTooLarge = errors.New("the factors of its projections would be too large; give a gradient")
