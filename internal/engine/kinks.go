@@ -63,8 +63,9 @@ func (s *solve) runNonsmooth() (err error) {
 // bundleBudget returns the iterations after which the r-algorithm, which takes some tens for
 // each degree of freedom but minds no number of kinks, is the better way on; or 0 for never.
 func (s *solve) bundleBudget() int {
+	const least, each = 300, 6 // an L1 fit, which has a kink for each, takes about 4
 	if p := s.space.Model; !s.named && nonsmooth.Refusal(p) == nil {
-		return 300 + 6*nonsmooth.Freedom(p) // a polyhedral function with a kink for each takes about 4 each
+		return least + each*nonsmooth.Freedom(p)
 	}
 	return 0
 }

@@ -18,14 +18,8 @@ import (
 	"github.com/rgsolve/rgsolve/internal/work/projection"
 )
 
-const (
-	// The bundle has room for maxEntries numbers, in between these counts of cuts.
-	maxEntries, fewestCuts, mostCuts = 2_000_000, 30, 600
-	// A trial that has risen by more than overshoot times the predicted fall has no typical slopes.
-	overshoot = 3
-	// concavityDecay is what a serious step leaves of the concavity.
-	concavityDecay = 0.9
-)
+// The bundle has room for maxEntries numbers, in between these counts of cuts.
+const maxEntries, fewestCuts, mostCuts = 2_000_000, 30, 600
 
 var errFactorsTooLarge = errors.New("the factors of its subproblem would be too large")
 
@@ -114,7 +108,7 @@ func (s *solver) run(w *work.Space) model.Status {
 	if status == model.Optimal && s.f == s.firstF && s.leaveSaddle(w) && s.begin() {
 		status = s.minimize()
 	}
-	if status == model.Stalled && !s.estimated && s.isAsGoodAsZero() && s.iterations != s.budget && !s.monitor.Halted() {
+	if status == model.Stalled && !s.estimated && s.isAsGoodAsZero() && !s.isSpent() && !s.monitor.Halted() {
 		s.settled = true
 		status = s.minimize()
 	}
@@ -147,170 +141,6 @@ func (s *solver) minimize() model.Status {
 		status = s.iterate()
 	}
 	return status
-}
-
-func (s *solver) cutAtCentre() *cut {
-	k := s.master.blank()
-	s.objective.Eval(k.g, s.x)
-	return k
-}
-
-// iterate solves the subproblem, and tries its move unless that promises too little.
-func (s *solver) iterate() model.Status {
-	fall, outcome := s.master.solve(s.leastFall())
-	if s.monitor.Halted() {
-		return model.Stalled
-	}
-	if s.progress.hasEnded(s.f, s.allowance()) {
-		return s.exhausted()
-	}
-	if outcome != solved && s.proof != nil {
-		return model.Optimal // no longer move can be resolved
-	}
-	if outcome != solved {
-		s.progress.failures++
-		s.polish.ended = true
-		s.dual.Length = s.proximity.retreat(s.dual.Length)
-		return model.Running
-	}
-	if s.estimated && fall <= levelShare*s.allowance() {
-		return model.Stalled
-	}
-	if s.estimated || fall <= s.allowance() && s.polish.goesOn(fall, s.valueError()) {
-		return s.tryMove(fall)
-	}
-	return s.prove(fall)
-}
-
-// prove ends the run if the aggregate is a proof. Otherwise it tries the move, once that promises enough.
-func (s *solver) prove(fall float64) model.Status {
-	if fall <= s.allowance() {
-		r := s.multipliers()
-		switch grade := s.judge(r); {
-		case grade == noProof:
-		case s.localize():
-			return model.Running
-		case grade == sharpProof:
-			s.proof = r
-			return model.Optimal
-		default:
-			s.proof = r
-			s.progress.endWithin(sharpening + len(s.master.all))
-		}
-	}
-	factor := s.proximity.levelFactor(fall / (levelShare * s.allowance()))
-	if factor == 0 && !s.localize() {
-		return s.exhausted()
-	}
-	if factor == 0 {
-		return model.Running
-	}
-	if factor == 1 {
-		return s.tryMove(fall)
-	}
-	s.dual.Length *= factor
-	return model.Running
-}
-
-// exhausted returns the status of a run that can get no further.
-func (s *solver) exhausted() model.Status {
-	if s.proof != nil {
-		return model.Optimal
-	}
-	return model.Stalled
-}
-
-// leastFall returns the predicted fall below which a move is of no use.
-func (s *solver) leastFall() float64 {
-	if s.polish.ended {
-		return levelShare * s.allowance()
-	}
-	return s.valueError()
-}
-
-// tryMove counts an iteration, and searches along the move.
-func (s *solver) tryMove(fall float64) model.Status {
-	s.monitor.Report(model.Report{Objective: s.f, ReducedGradient: math.NaN(), Superbasics: s.superbasics()})
-	s.iterations++
-	if s.iterations == s.budget || !s.monitor.Step() {
-		return model.Stalled
-	}
-	return s.apply(s.search(fall), fall)
-}
-
-// apply adds the trial's cut, after a serious step to its point if it has fallen enough.
-func (s *solver) apply(t trial, fall float64) model.Status {
-	if !t.serious && !t.useful {
-		s.progress.failures++
-		s.polish.ended = true
-	}
-	if s.f-t.f > s.allowance() {
-		s.polish = polish{}
-	}
-	if t.cut == nil {
-		s.dual.Length *= t.share
-		return model.Running
-	}
-	if t.f-s.f <= overshoot*fall {
-		s.metric.observe(t.cut.g)
-	}
-	s.dual.Length = s.proximity.next(s.dual.Length, t, s.f-t.f, fall)
-	s.master.include(t.cut)
-	if t.serious {
-		s.recentre(t)
-	}
-	if s.metric.revise(s.x, math.Abs(s.f)+s.terms) {
-		s.dual.ChangeMetric(s.metric.weights)
-	}
-	if s.metric.hasGoneFar() {
-		return model.Unbounded
-	}
-	return model.Running
-}
-
-// recentre makes the trial point the centre.
-func (s *solver) recentre(t trial) {
-	for j := range s.step {
-		s.step[j] = s.trial[j] - s.x[j]
-	}
-	distance := s.metric.distance(s.step)
-	for _, k := range s.master.all {
-		k.gap += t.f - s.f - dense.Dot(k.g, s.step)
-		k.distance += distance
-	}
-	t.cut.gap, t.cut.distance = 0, 0
-	s.concavity *= concavityDecay
-	for _, k := range s.master.all {
-		s.noteConcavity(k)
-	}
-	for _, k := range s.master.all {
-		k.penalty = s.concavity * k.distance * k.distance
-	}
-	copy(s.x, s.trial)
-	s.proof, s.progress.left = nil, 0
-	s.f, s.terms = t.f, s.termsOf(t.cut.g)
-	s.metric.recentre(s.x)
-	s.dual.SetPoint(s.x)
-	s.master.refresh()
-}
-
-// noteConcavity learns from a cut that passes above the centre by more than errors explain.
-func (s *solver) noteConcavity(k *cut) {
-	if -k.gap > levelShare*s.allowance() && k.distance > 0 {
-		s.concavity = max(s.concavity, -k.gap/(k.distance*k.distance))
-	}
-}
-
-func (s *solver) superbasics() (count int) {
-	if !s.monitor.Observed() {
-		return 0
-	}
-	for _, weight := range s.dual.Face {
-		if weight > 0 {
-			count++
-		}
-	}
-	return max(0, count-len(s.dual.Y))
 }
 
 // leaveSaddle moves to a clearly lower point, if there is one along the edges.

@@ -215,3 +215,23 @@ func TestValuesAloneComeNearTheMinimumAndProveNothing(t *testing.T) {
 		t.Errorf("%s at %.9g", res.Status, res.Objective)
 	}
 }
+
+func TestAStartAtTheMinimumIsProvedAtAnyTolerance(t *testing.T) {
+	for _, tolerance := range []float64{1e-3, 1e-6, 1e-9} {
+		p, planted := maxOfQuadratics(rand.New(rand.NewPCG(1, 6)), slices.Repeat([]float64{1}, 200))
+		opts := rgsolve.Options{Method: rgsolve.Bundle, OptimalityTolerance: tolerance}
+		for _, p.Start = range [][]float64{nil, planted} {
+			if res := trial.SolvedBy(t, p, opts); res.Status != rgsolve.Optimal || res.Objective > 10*(1+tolerance) {
+				t.Errorf("at %g: %s at %.12g", tolerance, res.Status, res.Objective)
+			}
+		}
+	}
+}
+
+func TestALimitLeavesAFeasiblePointAndNoMultipliers(t *testing.T) {
+	p, _ := maxOfQuadratics(rand.New(rand.NewPCG(1, 7)), slices.Repeat([]float64{1}, 200))
+	res := trial.SolvedBy(t, p, rgsolve.Options{Method: rgsolve.Bundle, IterationLimit: 10})
+	if res.Status != rgsolve.IterationLimit || res.Certified || res.Y != nil || !(res.Objective > 10) || math.Abs(floats.Sum(res.X)-p.RowLower[0]) > 1e-8 {
+		t.Errorf("%s at %g, with the multipliers %v", res.Status, res.Objective, res.Y)
+	}
+}

@@ -27,16 +27,18 @@ const (
 // algorithm for bound constrained optimization". Vectors run over all variables.
 type limited struct {
 	*solver
-	dual     *projection.Dual
-	diagonal curvature.Diagonal
-	pairs    []pair // the oldest first
-	matrix   superbasic.LBFGS
-	length   float64 // the multiple of the metric that the pairs correct
+	dual *projection.Dual
 
-	// x and reduced are the last point and its reduced gradient, which is NaN where unpriced.
+	pairs    []pair             // the oldest first
+	matrix   superbasic.LBFGS   // of the pairs, on the present face
+	diagonal curvature.Diagonal // whose inverse is the metric
+	length   float64            // the multiple of the metric that the pairs correct
+
+	// x and reduced are the last point and its slopes, which are NaN where unpriced.
 	x, reduced []float64
 
-	slopes, trial, best, step []float64
+	slopes            []float64 // the reduced gradient at the point
+	trial, best, step []float64 // scratch
 }
 
 // pair is a step and the change of the reduced gradient along it.
@@ -216,13 +218,14 @@ func (l *limited) search(f float64) bool {
 		}
 		l.dual.Length *= factor
 	}
-	if least < f {
-		copy(l.X, l.best)
+	if least == f {
+		return false
 	}
-	if least < f && len(l.pairs) == 0 {
+	copy(l.X, l.best)
+	if len(l.pairs) == 0 {
 		l.length = l.dual.Length
 	}
-	return least < f
+	return true
 }
 
 // tryLength returns the change that the slopes predict for the projection of the present

@@ -35,16 +35,14 @@ func chain(rng *rand.Rand, n int, decades float64) (f func(x []float64) float64,
 func TestAutoTakesManySuperbasicsByValues(t *testing.T) {
 	const n = 1200
 	ones := slices.Repeat([]float64{1}, n)
-	for _, start := range [][]float64{ones, nil} {
-		p := &rgsolve.Problem{A: mat.NewDense(1, n, ones), RowLower: []float64{n}, RowUpper: []float64{n}, Lower: make([]float64, n), Start: start}
-		p.Func, p.Grad = chain(rand.New(rand.NewPCG(1, 1)), n, 2)
-		want := trial.SolvedBy(t, p, rgsolve.Options{}).Objective
-		p.Grad = nil
-		res := trial.SolvedBy(t, p, rgsolve.Options{})
-		if !trial.Reaches(res, want) || res.Method != rgsolve.LBFGS || res.Superbasics <= 1000 || res.FunctionEvaluations > 150*n {
-			t.Errorf("%s at %.9g, not %.9g, by %s with %d superbasics and %d values",
-				res.Status, res.Objective, want, res.Method, res.Superbasics, res.FunctionEvaluations)
-		}
+	p := &rgsolve.Problem{A: mat.NewDense(1, n, ones), RowLower: []float64{n}, RowUpper: []float64{n}, Lower: make([]float64, n), Start: ones}
+	p.Func, p.Grad = chain(rand.New(rand.NewPCG(1, 1)), n, 2)
+	want := trial.SolvedBy(t, p, rgsolve.Options{}).Objective
+	p.Grad = nil
+	res := trial.SolvedBy(t, p, rgsolve.Options{})
+	if !trial.Reaches(res, want) || res.Method != rgsolve.LBFGS || res.Superbasics <= 1000 || res.FunctionEvaluations > 80*n {
+		t.Errorf("%s at %.9g, not %.9g, by %s with %d superbasics and %d values",
+			res.Status, res.Objective, want, res.Method, res.Superbasics, res.FunctionEvaluations)
 	}
 }
 

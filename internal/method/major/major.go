@@ -2,6 +2,7 @@
 // reduced-gradient method. Each major iteration prices, hands the method the
 // problem in the superbasics and a few promising nonbasics, with the bounds of
 // the basics as rows, takes the point back, and fits the partition to it.
+// Where differences are taken for many superbasics, a limited-memory step replaces that.
 package major
 
 import (
@@ -73,7 +74,7 @@ func (s *solver) edgeOf(j int32) feasible.Direction {
 
 // Run minimizes from the workspace's point, which is feasible and at which the
 // objective is finite. The caller checks the result, and a ray too. An error
-// is a refusal, in plain words.
+// is a refusal, in plain words. Run reports whether it ended with limited-memory steps.
 //
 // Differences are only as good as the units of the variables, so the methods that
 // take them pause now and then, with the status Paused, for those to be revised.
@@ -159,9 +160,6 @@ func (s *solver) iterate(ctx context.Context, cancel func()) (status model.Statu
 			return model.Paused, nil, nil
 		}
 		s.central = s.central || idle > 0
-		if err := s.suitMemory(len(superbasics) + s.attractive(len(superbasics))); err != nil {
-			return 0, nil, err
-		}
 		ray, ok, err := s.descend(ctx, cancel, f, superbasics)
 		if err != nil || ray != nil {
 			return model.Unbounded, ray, err
@@ -185,6 +183,9 @@ func (s *solver) preparePartition() {
 // descend moves the point, where the objective is f, by a subproblem or a limited-memory
 // step. It returns a ray if it finds one, and false if it could not start.
 func (s *solver) descend(ctx context.Context, cancel func(), f float64, superbasics []int32) (ray []float64, ok bool, err error) {
+	if err := s.suitMemory(len(superbasics) + s.attractive(len(superbasics))); err != nil {
+		return nil, false, err
+	}
 	if s.limited != nil {
 		ray, ok = s.stepLimited(f, len(superbasics))
 		return ray, ok, nil
