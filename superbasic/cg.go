@@ -25,9 +25,12 @@ func (c *CG) Reset() { c.started = false }
 
 // Direction stores in p the direction at the gradient h, which must come from a
 // search along the previous direction.
-func (c *CG) Direction(p, h []float64) {
-	if !c.started || !c.conjugate(p, h) {
-		negate(p, h)
+func (c *CG) Direction(p, h []float64) { c.Preconditioned(p, h, h) }
+
+// Preconditioned is Direction for z = M⁻¹h, where M is a positive definite guess at the Hessian.
+func (c *CG) Preconditioned(p, h, z []float64) {
+	if !c.started || !c.conjugate(p, h, z) {
+		negate(p, z)
 		c.sinceRestart = 0
 	}
 	c.h, c.p, c.started = append(c.h[:0], h...), append(c.p[:0], p...), true
@@ -39,18 +42,18 @@ func negate(p, h []float64) {
 }
 
 // conjugate returns false if it finds no direction of descent.
-func (c *CG) conjugate(p, h []float64) bool {
+func (c *CG) conjugate(p, h, z []float64) bool {
 	c.y = append(c.y[:0], h...)
 	dense.Axpy(-1, c.h, c.y)
-	norm, beta := dense.Dot(h, h), dense.Dot(h, c.y)/dense.Dot(c.p, c.y)
+	norm, beta := dense.Dot(z, h), dense.Dot(z, c.y)/dense.Dot(c.p, c.y)
 	twoTerms := func() {
-		negate(p, h)
+		negate(p, z)
 		dense.Axpy(beta, c.p, p)
 	}
 	c.sinceRestart++
-	if c.sinceRestart > 1 && c.sinceRestart < len(h) && math.Abs(dense.Dot(c.h, h)) < orthogonalityLoss*norm {
+	if c.sinceRestart > 1 && c.sinceRestart < len(h) && math.Abs(dense.Dot(c.h, z)) < orthogonalityLoss*norm {
 		twoTerms()
-		dense.Axpy(dense.Dot(h, c.restartY)/dense.Dot(c.restartP, c.restartY), c.restartP, p)
+		dense.Axpy(dense.Dot(z, c.restartY)/dense.Dot(c.restartP, c.restartY), c.restartP, p)
 		if math.Abs(dense.Dot(p, h)+norm) <= slopeDeviation*norm {
 			return true
 		}

@@ -31,12 +31,11 @@ func (r *bfgsRule) reset(learnt *curvature.Learnt, monitor *model.Monitor, at *p
 }
 
 func (r *bfgsRule) direction(p []float64, at *point) proposal {
-	if r.outdated || len(r.hessian.Pending) > 0 {
-		at.diagonal.Positive(r.own.Diagonal)
-	}
 	if r.outdated {
+		at.diagonal.Positive(r.own.Diagonal)
 		r.rebuild(at)
 	}
+	at.diagonal.Positive(r.own.Diagonal)
 	for _, j := range r.hessian.Pending {
 		r.append(at, j)
 	}
@@ -45,7 +44,7 @@ func (r *bfgsRule) direction(p []float64, at *point) proposal {
 	r.hessian.Matrix.Solve(step)
 	dense.Scale(-1, step)
 	at.z.MulZ(p, r.hessian.Variables, step)
-	return proposal{first: at.firstStep(p)}
+	return proposal{first: at.firstStep(p), bend: &r.own}
 }
 
 // append gives j the estimated curvature of its column of Z, and no coupling.

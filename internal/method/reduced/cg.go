@@ -3,6 +3,7 @@ package reduced
 import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
@@ -28,47 +29,47 @@ func (s *subspace) load(at *point) bool {
 	return same
 }
 
-// cgRule is the restarted conjugate-gradient method.
+// cgRule is the restarted conjugate-gradient method, preconditioned by the metric.
 type cgRule struct {
 	subspace
-	cg superbasic.CG
+	cg     superbasic.CG
+	metric metric
+	z      []float64 // the preconditioned reduced gradient
 
-	// stiffness is the curvature along the last step, per squared length of its superbasic part.
+	// stiffness is the curvature along the last step, over the metric's.
 	stiffness float64
 }
 
 // cgAccuracy is the share of the slope that a search may leave; conjugacy rests on it.
 const cgAccuracy = 0.1
 
-func (r *cgRule) reset() {
-	r.cg, r.same, r.stiffness = superbasic.CG{}, false, 0
+func (r *cgRule) reset(equations *curvature.Equations, at *point) {
+	r.cg, r.same, r.stiffness = superbasic.CG{}, false, 1
+	r.metric.reset(equations, at)
 }
 
 func (r *cgRule) direction(p []float64, at *point) proposal {
 	if !r.load(at) {
 		r.cg.Reset()
 	}
-	r.cg.Direction(r.step, r.h)
+	r.metric.prepare(at)
+	r.z = append(r.z[:0], r.h...)
+	r.metric.solve(at, r.z)
+	r.cg.Preconditioned(r.step, r.h, r.z)
 	at.z.MulZ(p, at.supers, r.step)
-	if r.stiffness == 0 {
-		return proposal{first: at.firstStep(p), accuracy: cgAccuracy}
+	plan := r.metric.plan(at.firstStep(p))
+	if at.diagonal.Learnt {
+		plan.first = -dense.Dot(r.h, r.step) / (r.stiffness * r.metric.squaredLength(p))
 	}
-	return proposal{first: -dense.Dot(r.h, r.step) / (r.stiffness * curvedSquares(at, p)), accuracy: cgAccuracy}
-}
-
-// curvedSquares is the squared length of the part of p on which the objective is curved.
-func curvedSquares(at *point, p []float64) float64 {
-	sum := 1e-300
-	for _, j := range at.diagonal.Curved {
-		sum += p[j] * p[j]
-	}
-	return sum
+	plan.accuracy = cgAccuracy
+	return plan
 }
 
 func (r *cgRule) learn(at *point, step, change []float64) {
-	if curvature := dense.Dot(step, change); curvature > 0 {
-		r.stiffness = curvature / curvedSquares(at, step)
+	if curvature := dense.Dot(step, change); curvature > 0 && at.diagonal.Learnt {
+		r.stiffness = curvature / r.metric.squaredLength(step)
 	}
+	r.metric.learn(at, step, change)
 }
 
 // linearCGRule is the conjugate-gradient method for a quadratic objective, whose

@@ -1,97 +1,103 @@
 package reduced
 
 import (
+	"math"
+
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
-	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/curvature"
 	"github.com/rgsolve/rgsolve/superbasic"
 )
 
-// lbfgsRule is limited-memory BFGS in the space of all variables. Its initial matrix
-// is Z(ZᵀDZ)⁻¹Zᵀ for the diagonal estimate D, so the directions do not depend on
-// which variables are basic, and the remembered steps survive any exchange or release.
+// lbfgsRule is limited-memory BFGS in the space of all variables. Its initial matrix is a
+// multiple of Z(ZᵀDZ)⁻¹Zᵀ, so the remembered steps survive any exchange or release.
 type lbfgsRule struct {
-	memory   superbasic.LBFGS
-	own      curvature.Hessian
-	face     curvature.Face // without a system where the superbasics' own curvature has to do
-	age      int            // steps since own was taken from the estimate
-	narrowed bool           // some variable has become nonbasic since the last direction
+	memory  superbasic.LBFGS
+	metric  metric
+	changed bool // the face has, since the last direction
+	pairs   int  // found in this run
 
-	h, vectors []float64
+	scale  float64 // of the initial matrix
+	energy float64 // pᵀBp for the last direction p, where B is the inverse of the whole matrix
+
+	h []float64
 }
 
-// diagonalLifetime is the most steps for which the initial matrix keeps one diagonal.
-const diagonalLifetime = 5
-
 func (r *lbfgsRule) reset(equations *curvature.Equations, at *point) {
-	var system *kkt.System
-	if at.model.A.Rows > 0 {
-		system = equations.Separable()
-	}
-	r.face.Use(system, len(at.x))
-	reuse.Vectors(&r.vectors, len(at.x), &r.own.Diagonal, &r.h)
+	r.metric.reset(equations, at)
+	r.pairs, r.memory.Memory = 0, 0
 	r.forget()
 }
 
 func (r *lbfgsRule) direction(p []float64, at *point) proposal {
-	if r.age >= diagonalLifetime || !r.face.CatchUp(at.state) {
-		at.diagonal.Positive(r.own.Diagonal)
-		r.age = 0
-		if r.face.System != nil {
-			r.face.Factor(&r.own, at.state)
-		}
+	r.prepare(at)
+	r.descend(p, at, at.d)
+	r.energy = -at.slope(p)
+	return r.metric.plan(at.firstStep(p))
+}
+
+func (r *lbfgsRule) prepare(at *point) {
+	r.metric.prepare(at)
+	if r.changed {
+		r.memory.Confine(len(at.x), func(j int) bool { return isNonbasic(at.state[j]) })
+		r.changed = false
 	}
-	if r.narrowed {
-		r.dropFixed(at)
-	}
-	// The reduced costs stand for the gradient: they agree on the null space.
-	copy(p, at.d)
+}
+
+// descend sets p to −Hg, where g need agree with the gradient only on the null space.
+func (r *lbfgsRule) descend(p []float64, at *point, g []float64) {
+	copy(p, g)
 	r.memory.Solve(p, func(x []float64) { r.solveInitial(at, x) })
 	r.h = dense.Gather(r.h, p, at.supers)
 	dense.Scale(-1, r.h)
 	at.z.MulZ(p, at.supers, r.h)
-	return proposal{first: at.firstStep(p), bend: &r.own}
 }
 
 // solveInitial overwrites x with the initial matrix times x.
 func (r *lbfgsRule) solveInitial(at *point, x []float64) {
 	r.h = dense.Gather(r.h, x, at.supers)
 	at.z.MulZTranspose(r.h, at.supers, x)
-	if r.face.System != nil {
-		r.face.Solve(r.h, at.supers)
-	} else {
-		for k, j := range at.supers {
-			r.h[k] /= max(r.own.Diagonal[j], 1e-3*at.diagonal.Typical)
-		}
-	}
+	r.metric.solve(at, r.h)
+	dense.Scale(r.scale, r.h)
 	at.z.MulZ(x, at.supers, r.h)
 }
 
 func (r *lbfgsRule) learn(at *point, step, change []float64) {
-	r.age++
-	if at.diagonal.Learn(step, change) != 1 {
-		r.age = diagonalLifetime
+	r.rescale(at, step, change)
+	r.metric.learn(at, step, change)
+	r.remember(at, step, change)
+}
+
+// rescale moves the initial matrix a little of the way to the one that would have made the
+// unit step exact. A step that met a bound was not along the direction, and says nothing.
+func (r *lbfgsRule) rescale(at *point, step, change []float64) {
+	const damping, most = 0.3, 4 // empirical
+	curvature, slope := dense.Dot(step, change), at.slope(step)
+	if exact := slope * slope / (r.energy * curvature); exact > 0 && at.diagonal.Learnt && !r.changed {
+		r.scale *= math.Pow(max(1.0/most, min(most, exact)), damping)
+	}
+}
+
+// The memory is short at first. It may grow to longMemory steps, of mostEntries (32 MB) in all.
+const shortMemory, longMemory, mostEntries = 12, 1000, 4 << 20
+
+// remember lengthens the memory once the steps are many for the number of superbasics. The model is then
+// ill conditioned, and a memory of all steps ends it in about one more for each superbasic.
+func (r *lbfgsRule) remember(at *point, step, change []float64) {
+	r.pairs++
+	r.memory.Memory = shortMemory
+	if s := len(at.supers); 4*r.pairs > s {
+		r.memory.Memory = max(shortMemory, min(longMemory, mostEntries/len(step), 2*s))
 	}
 	r.memory.Update(step, change)
 }
 
-// dropFixed forgets the steps that would move a nonbasic variable.
-func (r *lbfgsRule) dropFixed(at *point) {
-	r.narrowed = false
-	for j, s := range at.state {
-		if isNonbasic(s) {
-			r.memory.Fix(j)
-		}
-	}
-}
-
-func (r *lbfgsRule) released(int)                     {}
-func (r *lbfgsRule) fixed(int)                        { r.narrowed = true }
-func (r *lbfgsRule) exchanged(*point, int, []float64) { r.narrowed = true }
-func (r *lbfgsRule) repartitioned()                   { r.narrowed = true }
+func (r *lbfgsRule) released(int)                     { r.changed = true }
+func (r *lbfgsRule) fixed(int)                        { r.changed = true }
+func (r *lbfgsRule) exchanged(*point, int, []float64) { r.changed = true }
+func (r *lbfgsRule) repartitioned()                   { r.changed = true }
 
 func (r *lbfgsRule) forget() {
 	r.memory.Reset()
-	r.age = diagonalLifetime
+	r.metric.expire()
+	r.scale, r.changed = 1, true
 }

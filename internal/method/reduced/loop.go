@@ -29,6 +29,7 @@ type loop struct {
 	rule       rule // one of rules
 	search     lineSearch
 	path       path
+	projection projection
 	exchange   exchange
 	stall      stallGuard
 	optimality optimality
@@ -66,8 +67,8 @@ func (l *loop) iterate() model.Status {
 	if !l.monitor.Step() {
 		return l.monitor.Status
 	}
-	if l.stall.exhausted() || l.pricing.due(prices, l.stall.unblocked) {
-		l.release(l.pricing.choose(l.stall.mayCycle()))
+	if l.stall.exhausted() || l.pricing.due(prices, l.stall.unblocked, l.leastBlock()) {
+		l.release(l.pricing.choose(l.leastBlock(), l.stall.mayCycle()))
 	}
 	if l.refusal != nil {
 		return model.Stalled
@@ -88,7 +89,7 @@ func (l *loop) step(plan proposal) outcome {
 	for {
 		limit, blocker := l.at.ratioTest(l.p)
 		if plan.bend != nil && limit < plan.first {
-			return l.stepAlongPath(slope, plan)
+			return l.stepPastBounds(slope, plan)
 		}
 		var out outcome
 		if limit > 0 {
@@ -132,6 +133,7 @@ func (l *loop) reset(w *work.Space, options Options) {
 	copy(at.x, w.Point.X)
 	l.pricing.reset()
 	l.search.reset(w.Objective, w.Monitor)
+	l.projection.reset()
 	l.exchange.reset()
 	l.stall = newStallGuard()
 	l.fresh = true
@@ -187,7 +189,7 @@ func (l *loop) correct(before prices) model.Status {
 		return model.Running
 	}
 	prices := l.pricing.survey(&l.at, l.stall.strictness(l.method))
-	if prices.stationary || prices.gradient > contraction*before.gradient || l.pricing.due(prices, true) {
+	if prices.stationary || prices.gradient > contraction*before.gradient || l.pricing.due(prices, true, 1) {
 		return model.Running
 	}
 	return l.review(l.step(l.newton.correction(l.p, &l.at)), prices)

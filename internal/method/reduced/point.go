@@ -117,6 +117,33 @@ func (at *point) ratioTest(p []float64) (limit float64, blocker int) {
 	return test.Step, test.Blocker
 }
 
+// crossings counts the variables that a step along p would take past their bounds.
+func (at *point) crossings(p []float64, step float64) (count int) {
+	for j, rate := range p {
+		if rate != 0 && step*math.Abs(rate) > at.room(j, at.x[j], rate) {
+			count++
+		}
+	}
+	return count
+}
+
+// columnDot returns āⱼᵀy.
+func (at *point) columnDot(j int, y []float64) float64 {
+	if j >= at.columns {
+		return -y[j-at.columns]
+	}
+	return at.model.A.ColumnDot(j, y)
+}
+
+// addColumn adds alpha·āⱼ to y.
+func (at *point) addColumn(y []float64, alpha float64, j int) {
+	if j >= at.columns {
+		y[j-at.columns] -= alpha
+		return
+	}
+	at.model.A.AddColumn(y, alpha, j)
+}
+
 // firstStep along a quasi-Newton direction is 1, unless nothing is known yet of the objective's scale.
 func (at *point) firstStep(p []float64) float64 {
 	if at.diagonal.Learnt {

@@ -174,15 +174,17 @@ func (p *pricing) acceptable(at *point) bool {
 	return true
 }
 
-// due reports whether to release. Off a stationary point it waits for a step that
-// met no bound, or ever shorter steps could jam between the same bounds.
-func (p *pricing) due(found prices, unblocked bool) bool {
-	return found.candidates > 0 && (found.stationary || unblocked && found.gradient <= p.share*found.bestGain)
+// due reports whether to release. Off a stationary point, single variables wait for a step that met
+// no bound, or ever shorter steps could jam between the same bounds. A large block cannot wait
+// for that, since some variable of a large model meets its bound in nearly every step.
+func (p *pricing) due(found prices, unblocked bool, leastBlock int) bool {
+	mayLeave := unblocked || leastBlock > 1
+	return found.candidates > 0 && (found.stationary || mayLeave && found.gradient <= p.share*found.bestGain)
 }
 
 // choose returns the best candidates or, to break a cycle, one at random.
-func (p *pricing) choose(atRandom bool) []int32 {
-	block, best := p.block, 0.0
+func (p *pricing) choose(leastBlock int, atRandom bool) []int32 {
+	block, best := max(p.block, leastBlock), 0.0
 	for k := range p.candidates {
 		if atRandom {
 			p.candidates[k].merit *= math.Exp2(-8 * rand.New(&p.random).Float64())

@@ -35,6 +35,52 @@ func (l *loop) stepAlongLine(slope, limit float64, blocker int, plan proposal) (
 	return out, pivot.None
 }
 
+// stepPastBounds takes a step that meets bounds on its way, all in a block if it can.
+func (l *loop) stepPastBounds(slope float64, plan proposal) outcome {
+	if !l.projection.project(&l.at, l.p, plan, l.monitor) {
+		return l.stepAlongPath(slope, plan)
+	}
+	if dense.NormInf(l.p) >= divergence {
+		return outcome{unbounded: true}
+	}
+	plan.first, slope = 1, l.at.slope(l.p)
+	step := l.search.minimize(&l.at, l.p, slope, 1, plan)
+	if step == 0 {
+		return outcome{failed: true}
+	}
+	l.move(step)
+	return outcome{moved: true, blocked: l.settleHeld(step), poor: step < 1 && l.search.isSteep(l.p, slope)}
+}
+
+// settleHeld makes nonbasic the variables that a step along the projection has brought to
+// their bounds or left there, and reports whether there are any. If many of them are
+// basic, a new basis costs less than their exchanges.
+func (l *loop) settleHeld(step float64) (blocked bool) {
+	var basics []int
+	for j, side := range l.projection.side {
+		if side == 0 || step < 1 && l.p[j] != 0 {
+			continue
+		}
+		state := heading(float64(side))
+		l.at.x[j], blocked = l.at.bound(j, state), true
+		if l.at.state[j] == basis.Basic {
+			basics = append(basics, j)
+		} else {
+			l.fix(j, state)
+		}
+	}
+	if len(basics) > fewBounds {
+		l.chooseBasis()
+		return blocked
+	}
+	for _, j := range basics {
+		if l.at.state[j] == basis.Basic && !l.monitor.Halted() {
+			l.makeNonbasic(j, heading(float64(l.projection.side[j])))
+		}
+	}
+	return blocked
+}
+
 // stepAlongPath follows the projected path, overwrites p with the displacement to its end, and searches along that.
 func (l *loop) stepAlongPath(slope float64, plan proposal) outcome {
 	l.followPath(slope, plan)

@@ -79,6 +79,7 @@ func (d *Diagonal) Learn(step, change []float64) (rescaled float64) {
 		var slab []float64
 		reuse.Vectors(&slab, len(d.Curved), &d.ss, &d.sy, &d.yy)
 	}
+	separable := d.actsSeparable(step, change)
 	for k, j := range d.Curved {
 		s, y := step[j], change[j]
 		if s == 0 {
@@ -87,14 +88,47 @@ func (d *Diagonal) Learn(step, change []float64) (rescaled float64) {
 		d.ss[k] = fading*d.ss[k] + s*s/curvature
 		d.sy[k] = fading*d.sy[k] + s*y/curvature
 		d.yy[k] = fading*d.yy[k] + y*y/curvature
-		// The slope of y on s counts as far as s explains y.
-		if fit := d.sy[k] * d.sy[k] / (d.ss[k] * d.yy[k]); d.sy[k] > 0 && fit > 0 && fit < 2 {
-			ratio := max(1.0/4, min(4, d.sy[k]/d.ss[k]/d.Values[j]))
-			d.Values[j] *= (1 - fit + fit*math.Sqrt(ratio)) / (1 - fit + fit/math.Sqrt(ratio))
+		if separable && s*y > 0 {
+			d.Values[j] *= within(secantLimit, y/s/d.Values[j])
+		} else {
+			d.Values[j] *= d.regression(k, d.Values[j])
 		}
 	}
 	d.Typical = dense.TypicalSize(d.Values)
 	return 1
+}
+
+// The factors by which one step may change a value are empirical.
+const secantLimit, regressionLimit = 16, 4
+
+func within(limit, ratio float64) float64 { return max(1/limit, min(limit, ratio)) }
+
+// regression returns a factor that takes the value of curved variable k towards the slope of y on s,
+// as far as s explains y. A few steps explain a fifth by chance, which must count for next to
+// nothing, or the values for a dense Hessian would wander over many decades.
+func (d *Diagonal) regression(k int, value float64) float64 {
+	fit := d.sy[k] * d.sy[k] / (d.ss[k] * d.yy[k])
+	if !(d.sy[k] > 0 && fit > 0 && fit < 2) {
+		return 1
+	}
+	trust := min(1, fit*fit*fit*fit)
+	root := math.Sqrt(within(regressionLimit, d.sy[k]/d.ss[k]/value))
+	return (1 - trust + trust*root) / (1 - trust + trust/root)
+}
+
+// actsSeparable reports whether a step of many variables has changed nearly every slope in the
+// sense of its own variable. Any coupling would reverse some of those that have moved little.
+func (d *Diagonal) actsSeparable(step, change []float64) bool {
+	const many, rare = 30, 100
+	along, against := 0, 0
+	for _, j := range d.Curved {
+		if product := step[j] * change[j]; product > 0 {
+			along++
+		} else if product < 0 || change[j] != 0 {
+			against++
+		}
+	}
+	return along >= many+rare*against
 }
 
 // FlatShare is the curvature that linear variables are lent, against the typical
