@@ -24,7 +24,7 @@ func lifts(f *expr.Function, method Method) bool {
 // rounding errors of the sums, where the rows show that they stay as they are.
 func (s *solve) solveLifted(p *model.Model) (*Outcome, error) {
 	m, n := p.Size()
-	lifting := s.Expression.Lift(p.Origin(nil).X[:n])
+	lifting := s.Expression.Lift(n)
 	first := &solve{Engine: s.Engine, Settings: s.Settings, named: s.named}
 	q, err := resolveMethod(liftedModel(p, lifting, &first.Settings), &first.Settings)
 	if err != nil {

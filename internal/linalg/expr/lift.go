@@ -127,10 +127,9 @@ func (f *Function) findLongSum() int {
 	return 0
 }
 
-// Lift restates the long sums of f, which must have some, for a problem with as many
-// columns as origin has entries. Each extra column is 0 at origin.
-func (f *Function) Lift(origin []float64) *Lifting {
-	t, n := &f.tape, len(origin)
+// Lift restates the long sums of f, which must have some, for a problem of n columns.
+func (f *Function) Lift(n int) *Lifting {
+	t := &f.tape
 	s := t.newSumFinder()
 	lifted, count := s.choose(f.longSum)
 	g, values := NewGraph(n+count), make([]Value, t.ids())
@@ -139,6 +138,7 @@ func (f *Function) Lift(origin []float64) *Lifting {
 		values[k] = Var(int(j))
 	}
 	l := &Lifting{Sums: sparse.Zero(n+count, 0)}
+	offsets := t.offsets()
 	var args, linear []Value
 	for id := t.vars; int(id) < t.ids(); id++ {
 		args, linear = args[:0], linear[:0]
@@ -150,7 +150,7 @@ func (f *Function) Lift(origin []float64) *Lifting {
 			}
 		}
 		if lifted[id] {
-			args = append(args, l.addRow(g, g.Sum(linear...), origin))
+			args = append(args, l.addRow(g, g.Sum(linear...), offsets[id], n))
 		}
 		values[id] = g.replay(t, t.node(id), args)
 	}
@@ -192,19 +192,38 @@ func (n *node) needsPositive() bool {
 	return n.op == Sqrt || n.op == Log || n.op == Log10 || n.op == xLogX || n.op == realPower && n.param != math.Trunc(n.param)
 }
 
-// addRow gives an affine value a column and a row, and returns it in terms of that column.
-func (l *Lifting) addRow(g *Graph, sum Value, origin []float64) Value {
-	sums, column, atOrigin := l.Sums, len(origin)+len(l.RHS), 0.0
+// offsets returns, by id, the constant that is added to a node's sum before a function is taken
+// of it. A column includes it: as Σx − 10⁹ nears 0, a column for Σx alone would have no digits left.
+func (t *tape) offsets() []float64 {
+	offsets := make([]float64, t.ids())
+	for id := int32(t.ids() - 1); id >= t.vars; id-- {
+		n := t.node(id)
+		if n.op == quotient {
+			offsets[id] *= n.param
+		}
+		offsets[id] += n.shift
+		if args := t.arguments(n); n.op.isUnary() && len(args) == 1 {
+			if arg := t.node(args[0].id); arg != nil && arg.op.isLinear() {
+				offsets[args[0].id] = offsets[id] / args[0].coef
+			}
+		}
+	}
+	return offsets
+}
+
+// addRow gives sum + offset a column and a row, and returns the sum in terms of that column.
+func (l *Lifting) addRow(g *Graph, sum Value, offset float64, n int) Value {
+	sums, column := l.Sums, n+len(l.RHS)
 	add := func(j int, coef float64) {
 		sums.Index, sums.Value = appendDoubling(sums.Index, int32(j)), appendDoubling(sums.Value, coef)
-		if j < len(origin) {
-			atOrigin += coef * origin[j]
-		}
+	}
+	if notFinite(offset) {
+		offset = 0
 	}
 	constant, _ := g.Affine(sum, add)
 	add(column, -1)
-	sums.Start, l.RHS = append(sums.Start, int32(len(sums.Index))), append(l.RHS, atOrigin)
-	return Var(column).Plus(constant + atOrigin)
+	sums.Start, l.RHS = append(sums.Start, int32(len(sums.Index))), append(l.RHS, -constant-offset)
+	return Var(column).Plus(-offset)
 }
 
 // Extra returns the values of the extra columns at the problem's point x.

@@ -46,16 +46,13 @@ func TestLiftingKeepsTheValueAndThinsTheHessian(t *testing.T) {
 		if !f.HasLongSums() {
 			t.Fatalf("%s: no long sums", name)
 		}
-		origin, x := randomPoint(r, n), randomPoint(r, n)
+		x := randomPoint(r, n)
 		for j := range x {
 			x[j] = math.Abs(x[j])
 		}
-		l := f.Lift(origin)
+		l := f.Lift(n)
 		if got := l.at(slices.Concat(x, l.Extra(x))); !near(got, f.at(x), 1e-11) {
 			t.Errorf("%s: value %v, want %v", name, got, f.at(x))
-		}
-		if extra := l.Extra(origin); !near(slices.Max(extra), 0, 1e-12) || !near(slices.Min(extra), 0, 1e-12) {
-			t.Errorf("%s: the extra columns are %v at the origin", name, extra)
 		}
 		if rows, _, ok := l.F.NewEvaluator().HessianPattern(); !ok || len(rows) > shortestLifted*n {
 			t.Errorf("%s: %d entries in the Hessian", name, len(rows))
@@ -71,11 +68,11 @@ func TestLiftingBoundsTheDomain(t *testing.T) {
 	}
 	sum := g.Sum(terms...)
 	both := g.Add(g.Apply(Log, sum.Times(-2).Plus(10)), g.Apply(Sqrt, sum.Plus(1)))
-	if l := mustCompile(t, g, both).F.Lift(make([]float64, n)); l.Lower[0] != -1 || l.Upper[0] != 5 {
-		t.Errorf("bounds %v and %v, want -1 and 5", l.Lower, l.Upper)
+	if l := mustCompile(t, g, both).F.Lift(n); l.Lower[0]+l.RHS[0] != -1 || l.Upper[0]+l.RHS[0] != 5 {
+		t.Errorf("bounds %v and %v beside %v, want -1 and 5 on the sum", l.Lower, l.Upper, l.RHS)
 	}
 	guarded := g.If(g.Greater(sum, Const(0)), both, Const(0))
-	if l := mustCompile(t, g, guarded).F.Lift(make([]float64, n)); !math.IsInf(l.Lower[0], -1) {
+	if l := mustCompile(t, g, guarded).F.Lift(n); !math.IsInf(l.Lower[0], -1) {
 		t.Errorf("a guarded root has the bound %v", l.Lower)
 	}
 }
