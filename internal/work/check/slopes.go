@@ -237,11 +237,27 @@ func (s *Slopes) findCurved() {
 // allowForLinear gives a variable without curvature the slope that gains a typical
 // term of the objective over a long move, or over the way to its bound.
 func (s *Slopes) allowForLinear(j int) {
-	move := s.size[j] / linearShare
+	move := max(s.size[j], s.sizeByRows(j)) / linearShare
 	if room := s.room(j); room > move && room < math.Inf(1) {
 		move = room
 	}
 	s.raise(j, s.typical/move)
+}
+
+// sizeByRows returns the value at which column j would match the terms of its rows, as a geometric
+// mean. Unlike its own size, that does not depend on its unit when it is 0.
+func (s *Slopes) sizeByRows(j int) float64 {
+	n := len(s.Gradient)
+	if j >= n {
+		return 0
+	}
+	rows, values := s.model.A.Column(j)
+	exponents := 0
+	for k, i := range rows {
+		_, e := math.Frexp(s.size[n+int(i)] / math.Abs(values[k]))
+		exponents += e - 1
+	}
+	return math.Ldexp(1, exponents/max(1, len(rows)))
 }
 
 // allowForRows gives each row's multiplier the scale at which it would begin to

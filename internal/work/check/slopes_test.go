@@ -69,3 +69,13 @@ func TestATinyCostOfTheWrongSignFails(t *testing.T) {
 		t.Errorf("the error is %g, want 1", err)
 	}
 }
+
+// With x₀ + x₁ = 1e9, a move to x₁ gains a hundredth of the objective, however small x₁'s unit makes the slope.
+func TestALinearVariableAtZeroIsSizedByItsRows(t *testing.T) {
+	a := &sparse.Matrix{Rows: 1, Start: []int32{0, 1, 2}, Index: []int32{0, 0}, Value: []float64{1, 1}}
+	p := &model.Model{A: a, Lower: []float64{0, 0, 1e9}, Upper: []float64{inf, inf, 1e9}, Cost: []float64{1, 0.99}}
+	slopes := At(p, []float64{1e9, 0, 0}).Slopes(1e9, p.Cost, []float64{0, 0, 1}, nil, 1e-7)
+	if err := slopes.Error(1e-6); err < 1e-3 {
+		t.Errorf("the error is %g", err)
+	}
+}
