@@ -40,8 +40,13 @@ func TestCorpusRoundTrip(t *testing.T) {
 				return // the large models add time, but no other kind of content
 			}
 			for _, write := range modelWriters {
-				if _, err := roundTrip(t, write, p); (err != nil) != (p.Expression != nil) {
-					t.Errorf("writing: %v", err)
+				var file strings.Builder
+				if p.Expression == nil {
+					if _, err := roundTrip(t, write, p); err != nil {
+						t.Errorf("writing: %v", err)
+					}
+				} else if write(&file, p) == nil && mustRead(t, file.String()).Q == nil {
+					t.Error("an expression was neither refused nor multiplied out")
 				}
 			}
 		})

@@ -101,7 +101,7 @@ func (d *detector) choosesGroups(limit int) bool {
 			hits[round] |= 1 << d.group(k, round)
 		}
 	}
-	return len(typical) <= limit && candidates(hits) <= mostCandidates && (n > limit || (d.digits+1)*d.base < n)
+	return len(typical) <= limit && candidates(hits) <= min(mostCandidates, n/2) && (n > limit || (d.digits+1)*d.base < n)
 }
 
 // group returns that of variable number k in a round.

@@ -6,7 +6,7 @@ const (
 	// maxRaises limits how often t is raised without a trial.
 	maxRaises = 30
 	// heldTrials is the number of trials after a retreat. It is empirical.
-	heldTrials = 5
+	heldTrials = 3
 
 	// A proof needs long moves, which rule out a fall to a level a little below the centre. The
 	// level is levelShare of the allowance, and is taken up when the predicted fall has sunk to
