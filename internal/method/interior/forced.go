@@ -16,29 +16,41 @@ type forced struct {
 	proof []float64
 }
 
-// fixForced fixes the forced variables once the rows have been reached, and reports whether there were any.
-func (s *solver) fixForced() bool {
-	// The gap of a forced side is within closedFactor of the residual. That alone may also be
-	// true in a thin cone, but only a forced side has a multiplier that gives the residual a worth near μ.
+// forcedSides returns the sides that the rows force, once they have been reached. Their gaps are within
+// closedFactor of the residual. That may also be so in a thin cone, or among many small variables,
+// but only forced sides have multipliers that give the residual a worth near their Σ gap·z.
+func (s *solver) forcedSides() (list []int) {
 	const closedFactor, worthShare = 1e3, 0.1
-	const trace = 1e-14 // of a gap is left, since F may be undefined on the bound
-	worth := math.Abs(dense.Dot(s.y, s.offset) + dense.Dot(s.y, s.rows))
-	if s.forced.proof != nil || worth < worthShare*s.residual.mu {
-		return false
-	}
-	closed, isForced := closedFactor*(dense.NormInf(s.offset)+s.residual.primal), make([]bool, len(s.x))
-	var open sides
-	for k, j := range s.sides.variable {
-		if s.sides.gap[k] <= closed && s.sides.sign[k]*s.d[j] > s.sides.z[k]/2 {
-			bound := s.sides.bound[k]
-			isForced[j], s.x[j] = true, bound+s.sides.sign[k]*min(s.sides.gap[k], trace*max(1, math.Abs(bound)))
-			s.fixed = append(s.fixed, j)
-			s.forced.sides.add(&s.sides, k)
+	b, closed, products := &s.sides, closedFactor*(dense.NormInf(s.offset)+s.residual.primal), 0.0
+	for k, j := range b.variable {
+		if b.gap[k] <= closed && b.sign[k]*s.d[j] > b.z[k]/2 {
+			list, products = append(list, k), products+b.gap[k]*b.z[k]
 		}
 	}
-	if s.forced.sides.variable == nil {
+	if worth := math.Abs(dense.Dot(s.y, s.offset) + dense.Dot(s.y, s.rows)); worth < worthShare*max(products, s.residual.mu) {
+		return nil
+	}
+	return list
+}
+
+// fixForced fixes the forced variables, and reports whether there were any.
+func (s *solver) fixForced() bool {
+	const trace = 1e-14 // of a gap is left, since F may be undefined on the bound
+	if s.forced.proof != nil {
 		return false
 	}
+	list := s.forcedSides()
+	if list == nil {
+		return false
+	}
+	isForced := make([]bool, len(s.x))
+	for _, k := range list {
+		j, bound := s.sides.variable[k], s.sides.bound[k]
+		isForced[j], s.x[j] = true, bound+s.sides.sign[k]*min(s.sides.gap[k], trace*max(1, math.Abs(bound)))
+		s.fixed = append(s.fixed, j)
+		s.forced.sides.add(&s.sides, k)
+	}
+	var open sides
 	for k, j := range s.sides.variable {
 		if !isForced[j] {
 			open.add(&s.sides, k)
