@@ -17,14 +17,15 @@ const (
 	Dual   Method = "dual"   // dual simplex, for linear objectives
 
 	// Interior is the interior-point method, with a crossover to a basis from which simplex
-	// or Newton iterations finish. It takes linear and quadratic objectives, and F with a sparse Hessian.
+	// or Newton iterations finish. It takes linear and quadratic objectives, and F with a sparse
+	// Hessian, which it estimates from the gradient if none is given.
 	Interior Method = "interior"
 
 	// SQP solves a sequence of quadratic programs on linearized rows by the reduced-gradient method.
 	// It is for problems with nonlinear rows.
 	SQP Method = "sqp"
 
-	Newton     Method = "newton" // exact second derivatives
+	Newton     Method = "newton" // second derivatives, given or estimated from the gradient
 	BFGS       Method = "bfgs"   // a dense quasi-Newton matrix for the superbasics
 	LBFGS      Method = "lbfgs"  // limited-memory BFGS, for many superbasics
 	CG         Method = "cg"     // restarted conjugate gradients

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/method/survey"
@@ -30,7 +29,7 @@ func (s *solve) reviewSlopes() (next revision, size float64) {
 	switch excess := slopes.Error(s.Tolerances.Dual) / s.Tolerances.Dual; {
 	case excess <= 1:
 		w.Point.Status = model.Optimal
-		next.goOn = s.leavesPlateau(slopes) || s.leavesSaddle(slopes)
+		next.goOn = s.leavesPlateau(slopes) || s.returnsFromPlateau(slopes) || s.leavesSaddle(slopes)
 	case converged && s.Method.takesKinks():
 		next = revision{goOn: s.round == 0, tighten: max(1e-4, 0.1/excess)}
 	case converged:
@@ -61,27 +60,4 @@ func (s *solve) measureSlopes() *check.Slopes {
 	}
 	sol.Floor = reuse.Copy(sol.Floor, slopes.Scale)
 	return slopes
-}
-
-// leavesPlateau moves to a lower point if F only seems stationary because some of its
-// variables have no slope at all: they are on their bounds, or where they began.
-func (s *solve) leavesPlateau(slopes *check.Slopes) bool {
-	const negligible, worthwhile = 1e-12, 1e-9
-	w := &s.space
-	p, sol := w.Model, w.Point
-	isLevel := func(j int, slope float64) bool {
-		onBound := p.StateAt(j, sol.X[j]) != basis.Superbasic
-		return p.Lower[j] < p.Upper[j] && (onBound || sol.X[j] == w.First[j]) && math.Abs(slope) <= negligible*max(1, slopes.Size)
-	}
-	if p.F == nil || !slices.ContainsFunc(p.F.Columns, func(j int32) bool { return isLevel(int(j), slopes.Gradient[j]) }) {
-		return false
-	}
-	site := survey.At(w)
-	var level []int32
-	for j, state := range site.Basis.States() {
-		if state != basis.Basic && isLevel(j, sol.D[j]) {
-			level = append(level, int32(j))
-		}
-	}
-	return site.LeavePlateau(level, worthwhile*slopes.Size)
 }

@@ -2,6 +2,7 @@ package sparsity
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
@@ -80,6 +81,22 @@ func (h *Hessian) Measure(s *Site) bool {
 	}
 	h.coverNoise(s)
 	return true
+}
+
+// Sharpen measures again at a site with longer steps, which are less noisy. It keeps the
+// new values only if they agree closely with the old, as those of a quadratic do.
+func (h *Hessian) Sharpen(s *Site) {
+	const tolerance = 1e-6
+	old := slices.Clone(h.Values)
+	if !h.Measure(s) {
+		return
+	}
+	for e, i := range h.Rows {
+		if math.Abs(h.Values[e]-old[e]) > tolerance*(math.Abs(old[e])+math.Sqrt(math.Abs(old[i]*old[h.Cols[e]]))) {
+			copy(h.Values, old)
+			return
+		}
+	}
 }
 
 func (h *Hessian) takeQuotients(s *Site) bool {

@@ -231,6 +231,34 @@ func (s *Site) LeavePlateau(variables []int32, gain float64) bool {
 	return false
 }
 
+// Retrace takes the given variables, which are outside the basis, back towards an earlier point, and
+// reports whether the objective fell by more than gain. A long step may have passed over a valley to
+// where their terms have died away, as exp(−kt) does. The valley then lies at the near end of the level part.
+func (s *Site) Retrace(variables []int32, earlier []float64, gain float64) bool {
+	const firstStep, bisections = 1.0 / 64, 20
+	s.gain = gain
+	steps, move := make([]float64, len(variables)), make([]float64, len(s.X))
+	for k, j := range variables {
+		steps[k] = earlier[j] - s.X[j]
+	}
+	s.Basis.MulZ(move, variables, steps)
+	l := s.newLine(feasible.Sparse(move))
+	level, beyond := 0.0, min(1, l.ahead)
+	for k, t := 0, firstStep*beyond; k < bisections && t > 0; k, t = k+1, (level+beyond)/2 {
+		switch change := s.change(&l, t); {
+		case s.moveIfLower(&l, t, change):
+			return true
+		case math.Abs(change) <= gain:
+			level = t
+		case k == 0:
+			return false
+		default:
+			beyond = t
+		}
+	}
+	return false
+}
+
 // Extrapolate goes further along a feasible move that has led to the site, and reports
 // whether the objective fell by more than gain. No edge shows the way along a narrow valley.
 func (s *Site) Extrapolate(move []float64, gain float64) bool {

@@ -18,6 +18,7 @@ type estimate struct {
 	declared  bool    // the pattern is the user's
 	skip      int     // the misfits to let pass before the next search
 	fruitless int     // searches that have found nothing new
+	held      int     // the times that the last measurement has served again
 
 	rows rowRoom
 }
@@ -47,11 +48,22 @@ func (f *Nonlinear) Colours() int { return f.estimate.hessian.Colours() }
 // IsEstimated reports whether F's Hessian comes from differences. A nil F has none.
 func (f *Nonlinear) IsEstimated() bool { return f != nil && f.estimate != nil }
 
+// An estimate that has held for steady iterations is measured once with steps so many times longer,
+// where no rows forbid it. Newton's method is slow on an error above the Hessian's least eigenvalue.
+const steady, longer = 4, 0x1p16
+
 // estimateHessian returns the entries of the estimate at x.
 func (o *Objective) estimateHessian(x []float64) []float64 {
 	e := o.model.F.estimate
-	if o.reach(x, true) && !e.hessian.StillHolds(o.u, o.grad) {
+	switch fn := o.model.F; {
+	case !o.reach(x, true):
+	case !e.hessian.StillHolds(o.u, o.grad):
 		e.hessian.Measure(o.siteForValues())
+		e.held = 0
+	case fn.AllowsOffRows() || fn.domain.given.A.Rows == 0:
+		if e.held++; e.held == steady {
+			e.hessian.Sharpen(o.site(longer * rootEpsilon))
+		}
 	}
 	return e.hessian.Values
 }
@@ -82,7 +94,7 @@ func (o *Objective) FitPattern(x []float64) Fit {
 		return SamePattern
 	}
 	var wider *sparsity.Hessian
-	if rows, cols, ok := sparsity.Detect(o.site(), e.limit); ok {
+	if rows, cols, ok := sparsity.Detect(o.site(rootEpsilon), e.limit); ok {
 		wider = sparsity.NewHessian(len(o.u), slices.Concat(rows, e.hessian.Rows), slices.Concat(cols, e.hessian.Cols), e.limit)
 	}
 	if wider != nil && len(wider.Rows) > len(e.hessian.Rows) {
@@ -101,13 +113,13 @@ func (o *Objective) FitPattern(x []float64) Fit {
 // rootEpsilon is the relative step that balances the two errors of a forward difference.
 const rootEpsilon = 0x1p-26
 
-// site returns the present arguments, with the longest steps that suit a forward difference.
-func (o *Objective) site() *sparsity.Site {
+// site returns the present arguments, with steps of about the given relative length where there is room.
+func (o *Objective) site(length float64) *sparsity.Site {
 	fn := o.model.F
 	e, site := fn.estimate, &fn.estimate.site
 	site.U, site.G, site.Gradient = o.u, o.grad, o.gradientAt
 	for k, u := range o.u {
-		site.Step[k] = 2 * rootEpsilon * max(math.Abs(u), fn.Scale[k])
+		site.Step[k] = 2 * length * max(math.Abs(u), fn.Scale[k])
 	}
 	if !fn.AllowsOffRows() {
 		e.rows.limit(site.Step, fn, o.u, e.tolerance)
@@ -126,7 +138,7 @@ func (o *Objective) site() *sparsity.Site {
 // fast as that of x·log x does. They stay long enough to show the last curvature clear of rounding.
 func (o *Objective) siteForValues() *sparsity.Site {
 	const gapShare, clear = 1e-3, 1e7
-	fn, site := o.model.F, o.site()
+	fn, site := o.model.F, o.site(rootEpsilon)
 	h := fn.estimate.hessian
 	for k, u := range o.u {
 		gap := min(u-fn.Lower[k], fn.Upper[k]-u)
