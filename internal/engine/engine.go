@@ -47,8 +47,8 @@ type Outcome struct {
 	Primal, Dual float64 // the relative infeasibilities
 	Certified    bool
 
-	// rough says that the multipliers of an optimum would not pass by the convention of other solvers.
-	rough bool
+	// plainDual is Dual by the convention of other solvers.
+	plainDual float64
 	// unchecked says that the method has left the check of its optimum to the final one.
 	unchecked bool
 }
@@ -93,6 +93,8 @@ type solve struct {
 	round   int // the runs since the model was loaded or the check failed
 	retries int // how often the check of the whole model has failed
 
+	held *Outcome // an optimum that is being polished, or nil
+
 	slow    bool      // some run of these rounds was paused
 	claimed float64   // the objective, unscaled, that the last of them called optimal, or NaN
 	ray     []float64 // from linearRay, once it is known
@@ -129,6 +131,9 @@ func (s *solve) finish() (*Outcome, error) {
 			continue
 		}
 		out, spent := s.verify()
+		if s.held != nil && s.Monitor.Err == nil && (out == nil || out.Status != model.Optimal) {
+			return s.restore(s.held), nil
+		}
 		if spent || !s.retry(out) {
 			return s.restore(out), nil
 		}

@@ -80,7 +80,7 @@ func (s *solve) descend() (err error) {
 	if s.Method == Auto && s.result.Method != Newton {
 		options.Method = reduced.QuasiNewton
 	}
-	options.Resolving = s.Resolving
+	options.Resolving, options.Polish = s.Resolving, s.held != nil && s.retries > 0
 	options.CheckFollows = s.Warm != nil && s.round == 0 && s.retries == 0
 	var ran reduced.Result
 	if s.mayEstimate || w.Model.F.IsEstimated() {

@@ -68,7 +68,7 @@ func (s *solve) retry(out *Outcome) bool {
 	case out == nil:
 		s.loadWhole(nil)
 		return true
-	case out.Status != model.Stalled && (!out.rough || s.retries > 0):
+	case out.Status != model.Stalled && !s.mayPolish(out):
 		return false
 	case out.unchecked:
 		s.space.Resume(out.Solution)
@@ -83,13 +83,26 @@ func (s *solve) retry(out *Outcome) bool {
 	s.Monitor.Log("going on with tighter tolerances", slog.Float64("primal", out.Primal), slog.Float64("dual", out.Dual))
 	next := retries[s.retries]
 	s.space.Resume(out.Solution)
-	if !next.scaled {
+	switch {
+	case s.held != nil && s.units != nil: // it is the user's units that the convention judges
+		s.space.Rescale(s.units.Inverse(s.whole))
+	case !next.scaled:
 		s.space.Rescale(scale.None(s.whole))
-	} else if s.retries > 0 {
+	case s.retries > 0:
 		s.space.Rescale(scale.New(s.whole))
 	}
 	s.retries++
 	s.beginRounds(next.share)
+	return true
+}
+
+// mayPolish reports whether to go on from an optimum whose multipliers would not pass by the convention
+// of other solvers, for as long as that improves them. It holds on to the optimum, in case the next run does worse.
+func (s *solve) mayPolish(out *Outcome) bool {
+	if out.Status != model.Optimal || !(out.plainDual > s.Tolerances.Dual) || s.held != nil && s.retries > 0 && out.plainDual > s.held.plainDual/2 {
+		return false
+	}
+	s.held = out
 	return true
 }
 
@@ -178,10 +191,14 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 	out.Objective = f
 	slopes := at.Slopes(f, g, out.D, out.Floor, activeFactor*tol.Primal)
 	out.Dual = slopes.Error(tol.Dual)
-	out.Certified, out.rough = out.Dual <= tol.Dual, !slopes.PassesPlainly(tol.Dual)
+	out.Certified, out.plainDual = out.Dual <= tol.Dual, slopes.PlainError(tol.Dual, nil)
+	passesPlainly := out.plainDual <= tol.Dual
+	if s.units != nil {
+		out.plainDual = max(out.plainDual, slopes.PlainError(tol.Dual, s.units.Unit))
+	}
 	slopes.ZeroBasics(out.State, roundoff)
 	if p.F != nil && out.Status != model.Optimal {
 		return false // the review may have had grounds that slopes do not show
 	}
-	return out.Certified || out.Method.isDifferenced() && out.Status == model.Optimal && !out.rough
+	return out.Certified || out.Method.isDifferenced() && out.Status == model.Optimal && passesPlainly
 }

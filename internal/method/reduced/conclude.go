@@ -16,7 +16,7 @@ func (l *loop) seemsOptimal(prices prices) bool {
 	case l.stall.hasJustLevelled():
 		return l.passes() && l.optimality.slopes.PassesPlainly(checkShare*l.at.tol.Dual)
 	}
-	return l.stall.takeCheck(l.pricing.tightened) && l.passes()
+	return !l.options.Polish && l.stall.takeCheck(l.pricing.tightened) && l.passes()
 }
 
 // conclude confirms the end on fresh values, and looks for a way off a saddle.

@@ -121,7 +121,7 @@ func (l *loop) useRule(method Method) {
 		reuse.Made(&l.lbfgs).reset(&l.space.Equations, &l.at)
 		l.rule = l.lbfgs
 	default:
-		reuse.Made(&l.bfgs).reset(&l.space.Learnt, l.monitor, &l.at)
+		reuse.Made(&l.bfgs).reset(l.space, &l.at)
 		l.rule = l.bfgs
 	}
 }

@@ -34,6 +34,9 @@ type Options struct {
 	// if that fails. The re-solve of a quadratic program then ends Unchecked.
 	CheckFollows bool
 
+	// Polish holds the run to the tolerances of the pricing, even where the check in any units is met sooner.
+	Polish bool
+
 	// Subproblem says that the model only gives a step for another, which has its own check.
 	// The run ends Unchecked once it has met the tolerances of the pricing.
 	Subproblem bool

@@ -32,7 +32,7 @@ func TestPrimalAndDual(t *testing.T) {
 		{"a wrong price", []float64{2, 0}, 1, 0, 0.5},
 	} {
 		at := At(p, append(c.x, 0))
-		primal, dual := at.Primal(), at.Slopes(0, p.Cost, []float64{0, 0, c.y}, nil, 1e-7).plainError(0)
+		primal, dual := at.Primal(), at.Slopes(0, p.Cost, []float64{0, 0, c.y}, nil, 1e-7).PlainError(0, nil)
 		if math.Abs(primal-c.primal) > 1e-15 || math.Abs(dual-c.dual) > 1e-15 {
 			t.Errorf("%s: primal %g and dual %g, want %g and %g", c.name, primal, dual, c.primal, c.dual)
 		}

@@ -26,6 +26,15 @@ func (s *Scaling) Revised(p *model.Model, sizes []float64, objective float64) *S
 	return r
 }
 
+// Inverse returns the scaling of q, a model that s has scaled, in which its nonlinear variables have their first units again.
+func (s *Scaling) Inverse(q *model.Model) *Scaling {
+	sizes := make([]float64, len(q.Cost))
+	for j := range sizes {
+		sizes[j] = 1 / s.unit[j]
+	}
+	return None(q).Revised(q, sizes, 0)
+}
+
 // Moderate limits the sizes that the objective suggests for the columns of q, a model
 // that s has scaled, to those that its rows can bear. A larger unit loosens the
 // feasibility tolerance, and a term far below the others of its row passes for
