@@ -12,8 +12,8 @@ const (
 	target, acceptable = 1e-9, 1e-6
 	// Beyond the target, a run goes on while some side is unclear: for settlingSteps,
 	// and then as long as mu falls by the factor superlinear, which it does not if the
-	// unclear sides are degenerate.
-	settlingSteps, superlinear = 2, 20
+	// unclear sides are degenerate. It takes up to mostSettling while they are very unclear.
+	settlingSteps, mostSettling, superlinear = 2, 9, 20
 	// It has stalled after stallSteps without progress, or acceptableStallSteps once the
 	// error is acceptable. It ends after maxSteps in any case. All these counts are empirical.
 	stallSteps, acceptableStallSteps, maxSteps = 20, 3, 300
@@ -106,11 +106,24 @@ func (r *record) markFalls(now residuals) (fell bool) {
 func (r *record) finished(s *solver) bool {
 	switch {
 	case s.residual.error() <= target:
-		return r.settling > settlingSteps && r.slow || s.sides.settled(s.x, s.unit)
+		isSlow := r.settling > settlingSteps && r.slow
+		return s.sides.settled(s.x, s.unit) || isSlow && (r.settling > mostSettling || !leavesDoubt(s))
 	case r.error <= acceptable && r.idle >= acceptableStallSteps:
 		return true
 	}
 	return r.settling > 0 || r.steps > maxSteps || r.idle >= stallSteps || s.diverged()
+}
+
+// leavesDoubt reports whether some side has both a gap and a multiplier that the final check would mind.
+// A simplex pivot mends that cheaply, but Newton's method takes such sides to their bounds a few at a time.
+func leavesDoubt(s *solver) bool {
+	const minded = 1e-6
+	for k, j := range s.sides.variable {
+		if s.sides.z[k] > minded*s.unit && s.sides.gap[k] > minded*max(1, math.Abs(s.x[j])) {
+			return !s.p.IsLinear()
+		}
+	}
+	return false
 }
 
 // keep saves the iterate.
