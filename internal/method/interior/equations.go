@@ -31,7 +31,7 @@ const leastDamping, mostDamping = 1e-11, 1e-3
 
 func newEquations(s *solver) equations {
 	size := s.n + s.m
-	return equations{theta: make([]float64, size), r: make([]float64, size), inverseGap: make([]float64, len(s.sides.gap)), damping: leastDamping}
+	return equations{theta: make([]float64, size), r: make([]float64, size), inverseGap: make([]float64, len(s.sides.Gap)), damping: leastDamping}
 }
 
 // adjustDamping follows the accuracy of the last direction, and reports whether
@@ -64,9 +64,9 @@ func (s *solver) factor() bool {
 	if s.hasMerit() {
 		s.addProximal()
 	}
-	for k, j := range b.variable {
-		e.inverseGap[k] = 1 / b.gap[k]
-		e.theta[j] += b.z[k] * e.inverseGap[k]
+	for k, j := range b.Variable {
+		e.inverseGap[k] = 1 / b.Gap[k]
+		e.theta[j] += b.Z[k] * e.inverseGap[k]
 	}
 	s.holdFixed()
 	return s.convexify() && !s.monitor.Halted()
@@ -119,7 +119,7 @@ func dominanceDeficit(h *sparse.Matrix) float64 {
 func (s *solver) solve(d *direction) {
 	s.setRight(d)
 	s.system.SolveOnce(d.x, d.y, s.equations.r, s.rows)
-	s.complete(d)
+	s.sides.Complete(&d.Step, d.x, s.equations.inverseGap)
 }
 
 func (s *solver) setRight(d *direction) {
@@ -127,8 +127,8 @@ func (s *solver) setRight(d *direction) {
 	copy(r, s.d)
 	dense.Scale(-1, r)
 	pull := s.newton.mu / s.farGap // of the merit function's linear term
-	sign, aim, inverseGap := b.sign[:len(b.variable)], d.aim[:len(b.variable)], s.equations.inverseGap[:len(b.variable)]
-	for k, j := range b.variable {
+	sign, aim, inverseGap := b.Sign[:len(b.Variable)], d.Aim[:len(b.Variable)], s.equations.inverseGap[:len(b.Variable)]
+	for k, j := range b.Variable {
 		r[j] += sign[k] * (aim[k]*inverseGap[k] - pull)
 	}
 }
@@ -137,7 +137,7 @@ func (s *solver) setRight(d *direction) {
 func (s *solver) refine(d *direction) {
 	e := &s.equations
 	if e.accuracy = s.system.Refine(d.x, d.y, e.r, s.rows, s.neededAccuracy()); e.accuracy.Steps > 0 {
-		s.complete(d)
+		s.sides.Complete(&d.Step, d.x, s.equations.inverseGap)
 	}
 }
 
@@ -155,26 +155,4 @@ func (s *solver) neededAccuracy() kkt.Accuracy {
 	}
 	want.Primal = min(want.Primal, max(weighted, rounding*r.primalScale))
 	return want
-}
-
-// complete finds the sides' part of d from the rest. The steps to the boundary come from
-// the same pass and its reciprocal gaps; they need no blocker, and so no pivot.RatioTest.
-func (s *solver) complete(d *direction) {
-	const slowest = 1e-30
-	b, count := &s.sides, len(s.sides.variable)
-	sign, z, inverseGap, aim := b.sign[:count], b.z[:count], s.equations.inverseGap[:count], d.aim[:count]
-	dx, dGap, dZ := d.x, d.gap[:count], d.z[:count]
-	primal, dual := slowest, slowest // the fastest relative falls
-	for k, j := range b.variable {
-		dg := sign[k] * dx[j]
-		dz := (aim[k]-z[k]*dg)*inverseGap[k] - z[k]
-		dGap[k], dZ[k] = dg, dz
-		if fall := -dg * inverseGap[k]; fall > primal {
-			primal = fall
-		}
-		if -dz > dual*z[k] {
-			dual = -dz / z[k]
-		}
-	}
-	d.primal, d.dual = 1/primal, 1/dual
 }

@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/sides"
 )
 
 // forced lists the variables that the rows force to a bound. Steps that stay on the rows
 // could keep them inside only by the offset, with multipliers so large that the equations lose
 // all accuracy. So they are fixed instead.
 type forced struct {
-	sides sides
+	sides sides.Sides
 	// proof holds reduced costs for no objective: large on these sides, and next to 0 on all others.
 	proof []float64
 }
@@ -22,9 +23,9 @@ type forced struct {
 func (s *solver) forcedSides() (list []int) {
 	const closedFactor, worthShare = 1e3, 0.1
 	b, closed, products := &s.sides, closedFactor*(dense.NormInf(s.offset)+s.residual.primal), 0.0
-	for k, j := range b.variable {
-		if b.gap[k] <= closed && b.sign[k]*s.d[j] > b.z[k]/2 {
-			list, products = append(list, k), products+b.gap[k]*b.z[k]
+	for k, j := range b.Variable {
+		if b.Gap[k] <= closed && b.Sign[k]*s.d[j] > b.Z[k]/2 {
+			list, products = append(list, k), products+b.Gap[k]*b.Z[k]
 		}
 	}
 	if worth := math.Abs(dense.Dot(s.y, s.offset) + dense.Dot(s.y, s.rows)); worth < worthShare*max(products, s.residual.mu) {
@@ -45,15 +46,15 @@ func (s *solver) fixForced() bool {
 	}
 	isForced := make([]bool, len(s.x))
 	for _, k := range list {
-		j, bound := s.sides.variable[k], s.sides.bound[k]
-		isForced[j], s.x[j] = true, bound+s.sides.sign[k]*min(s.sides.gap[k], trace*max(1, math.Abs(bound)))
+		j, bound := s.sides.Variable[k], s.sides.Bound[k]
+		isForced[j], s.x[j] = true, bound+s.sides.Sign[k]*min(s.sides.Gap[k], trace*max(1, math.Abs(bound)))
 		s.fixed = append(s.fixed, j)
-		s.forced.sides.add(&s.sides, k)
+		s.forced.sides.Add(&s.sides, k)
 	}
-	var open sides
-	for k, j := range s.sides.variable {
+	var open sides.Sides
+	for k, j := range s.sides.Variable {
 		if !isForced[j] {
-			open.add(&s.sides, k)
+			open.Add(&s.sides, k)
 		}
 	}
 	s.forced.proof, s.sides = slices.Clone(s.d), open
@@ -67,8 +68,8 @@ func (s *solver) fixForced() bool {
 func (f *forced) mendSigns(d []float64) {
 	const margin = 2
 	weight := 0.0
-	for k, j := range f.sides.variable {
-		if f.sides.sign[k]*d[j] < 0 {
+	for k, j := range f.sides.Variable {
+		if f.sides.Sign[k]*d[j] < 0 {
 			weight = max(weight, -d[j]/f.proof[j])
 		}
 	}

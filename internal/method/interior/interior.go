@@ -9,6 +9,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/sides"
 )
 
 // solver is the state of a run.
@@ -31,7 +32,7 @@ type solver struct {
 	farGap float64
 
 	x, y   []float64
-	sides  sides
+	sides  sides.Sides
 	fixed  []int32 // by their bounds, or forced
 	forced forced
 
@@ -87,7 +88,7 @@ func (s *solver) fitPattern() bool {
 	}
 	system := s.refit(s.x)
 	if system != nil && system != s.system {
-		s.system, s.newton.correctors = system, affordableCorrectors(system, len(s.sides.gap))
+		s.system, s.newton.correctors = system, affordableCorrectors(system, len(s.sides.Gap))
 	}
 	return system != nil
 }
@@ -95,15 +96,11 @@ func (s *solver) fitPattern() bool {
 func newSolver(p *model.Model, system *kkt.System, rowTest *RowTest, monitor *model.Monitor) *solver {
 	m, n := p.Size()
 	s := &solver{
-		p: p, m: m, n: n, system: system, rowTest: rowTest, monitor: monitor, sides: newSides(p), unit: 1, farGap: math.Inf(1),
+		p: p, m: m, n: n, system: system, rowTest: rowTest, monitor: monitor, unit: 1, farGap: math.Inf(1),
 		x: make([]float64, n+m), y: make([]float64, m), g: make([]float64, n), d: make([]float64, n+m), rows: make([]float64, m),
 		trial: trial{x: make([]float64, n+m), g: make([]float64, n)},
 	}
-	for j, lower := range p.Lower {
-		if isFixed(lower, p.Upper[j]) {
-			s.fixed = append(s.fixed, int32(j))
-		}
-	}
+	s.sides, s.fixed = sides.New(p.Lower, p.Upper)
 	s.equations, s.newton = newEquations(s), newNewton(s)
 	return s
 }
@@ -149,8 +146,8 @@ func (s *solver) report() {
 		r.Objective, r.ReducedGradient = math.NaN(), math.NaN()
 	}
 	free := s.n - len(s.fixed)
-	for k, gap := range s.sides.gap {
-		if gap*s.unit < s.sides.z[k] {
+	for k, gap := range s.sides.Gap {
+		if gap*s.unit < s.sides.Z[k] {
 			free--
 		}
 	}

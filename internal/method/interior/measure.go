@@ -33,15 +33,15 @@ func (s *solver) measure() {
 	// Large multipliers leave their rounding errors in the dual residual.
 	const roundingShare = 1e-4
 	b, dual := &s.sides, s.equations.r
-	products := dense.Dot(b.gap, b.z)
+	products := dense.Dot(b.Gap, b.Z)
 	if s.staysOnRows() {
 		s.shrinkOffset(products)
 	}
 	s.setRows(s.rows, s.x)
 	s.p.ReducedCosts(s.d, s.g, s.y)
 	copy(dual, s.d)
-	for k, j := range b.variable {
-		dual[j] -= b.sign[k] * b.z[k]
+	for k, j := range b.Variable {
+		dual[j] -= b.Sign[k] * b.Z[k]
 	}
 	for _, j := range s.fixed {
 		dual[j] = 0
@@ -52,7 +52,7 @@ func (s *solver) measure() {
 	s.residual = residuals{
 		primal: dense.NormInf(s.rows), primalScale: max(1, dense.NormInf(s.x)),
 		dual: dense.NormInf(dual), dualScale: max(s.unit, dense.NormInf(s.g), roundingShare*dense.NormInf(s.y)),
-		mu:        b.mean(products),
+		mu:        b.Mean(products),
 		objective: (products + math.Abs(dense.Dot(s.y, s.rows))) / s.objectiveScale(),
 	}
 }
@@ -71,8 +71,8 @@ func (s *solver) shrinkOffset(products float64) {
 // rows force a variable to a bound at which F is infinitely steep, they never fall.
 func (s *solver) clearSteepResiduals(dual []float64) {
 	const slightest = 1e-3 * negligibleGap
-	for k, j := range s.sides.variable {
-		if s.sides.gap[k] < slightest && int(j) < s.n && math.Abs(dual[j]) < slightest*s.h.At(int(j), int(j)) {
+	for k, j := range s.sides.Variable {
+		if s.sides.Gap[k] < slightest && int(j) < s.n && math.Abs(dual[j]) < slightest*s.h.At(int(j), int(j)) {
 			dual[j] = 0
 		}
 	}

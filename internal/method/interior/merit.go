@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/sides"
 )
 
 // merit is the function that a step must lower where the objective has an F,
@@ -14,8 +15,9 @@ import (
 // linear term keeps it bounded below on a ray where f is level (Wächter and Biegler).
 // Newton's direction for μ descends if ν exceeds the new multipliers.
 type merit struct {
-	mu           float64
-	gap, gapStep []float64
+	mu      float64
+	sides   *sides.Sides
+	gapStep []float64
 
 	slope, curvature float64 // of f: gᵀdx and dxᵀH·dx
 	total            float64 // dxᵀ(H + θ)dx
@@ -36,12 +38,12 @@ func (s *solver) hasMerit() bool { return s.p.F != nil && s.objective != nil }
 // extrapolated from the predictor, which is far too long where the Hessian vanishes.
 func (s *solver) ensureDescent(d *direction) {
 	s.merit = s.meritAlong(d)
-	step := min(1, leastStepShare*d.primal)
-	if len(d.aim) == 0 || s.merit.accepts(step, s.merit.predicted(step)) {
+	step := min(1, leastStepShare*d.Primal)
+	if len(d.Aim) == 0 || s.merit.accepts(step, s.merit.predicted(step)) {
 		return
 	}
-	for k := range d.aim {
-		d.aim[k] = s.newton.mu
+	for k := range d.Aim {
+		d.Aim[k] = s.newton.mu
 	}
 	s.solve(d)
 	s.refine(d)
@@ -50,7 +52,7 @@ func (s *solver) ensureDescent(d *direction) {
 
 func (s *solver) meritAlong(d *direction) merit {
 	const rounding = 1e-13 // of a sum of many terms
-	m := merit{mu: s.newton.mu, gap: s.sides.gap, gapStep: d.gap}
+	m := merit{mu: s.newton.mu, sides: &s.sides, gapStep: d.Gap}
 	terms := s.objectiveScale()
 	for j, dx := range d.x[:s.n] {
 		m.slope += s.g[j] * dx
@@ -59,9 +61,9 @@ func (s *solver) meritAlong(d *direction) merit {
 	}
 	m.curvature += s.lowRank().Form(d.x)
 	m.noise = rounding * terms
-	m.logSlope = -m.mu * dense.Dot(d.gap, s.equations.inverseGap)
+	m.logSlope = -m.mu * dense.Dot(d.Gap, s.equations.inverseGap)
 	widening := 0.0
-	for _, change := range d.gap {
+	for _, change := range d.Gap {
 		widening += change
 	}
 	m.total = m.curvature
@@ -96,20 +98,5 @@ func (m *merit) accepts(step, change float64) bool {
 		return false
 	}
 	derivative := min(0, m.slope+m.logSlope+m.linearSlope)
-	return change-m.mu*m.logGrowth(step)+step*m.linearSlope <= armijo*step*derivative+m.noise
-}
-
-// logGrowth returns the change of Σ log gap over a step. It takes logarithms of
-// products, as long as is safe from overflow, because they cost far more.
-func (m *merit) logGrowth(step float64) float64 {
-	const safe = 1e100
-	sum, product := 0.0, 1.0
-	for k, gap := range m.gap {
-		product *= 1 + step*m.gapStep[k]/gap
-		if product > safe || product < 1/safe {
-			sum += math.Log(product)
-			product = 1
-		}
-	}
-	return sum + math.Log(product)
+	return change-m.mu*m.sides.LogGrowth(step, m.gapStep)+step*m.linearSlope <= armijo*step*derivative+m.noise
 }

@@ -3,8 +3,8 @@ package interior
 import (
 	"math"
 
-	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
+	"github.com/rgsolve/rgsolve/internal/work/sides"
 )
 
 // newton is the workspace of the directions.
@@ -18,21 +18,14 @@ type newton struct {
 
 // direction is a Newton step towards gap·z = aim on each side.
 type direction struct {
-	x, y, gap, z []float64
-	aim          []float64
-	primal, dual float64 // the steps to the boundary
+	x, y []float64
+	sides.Step
 }
 
-// reach is the share of d that both steps can take.
-func (d *direction) reach() float64 { return min(1, d.primal, d.dual) }
-
 func newNewton(s *solver) newton {
-	count := len(s.sides.gap)
+	count := len(s.sides.Gap)
 	allocate := func() *direction {
-		return &direction{
-			x: make([]float64, s.n+s.m), y: make([]float64, s.m),
-			gap: make([]float64, count), z: make([]float64, count), aim: make([]float64, count),
-		}
+		return &direction{x: make([]float64, s.n+s.m), y: make([]float64, s.m), Step: s.sides.NewStep()}
 	}
 	return newton{best: allocate(), trial: allocate(), muLimit: math.Inf(1), correctors: affordableCorrectors(s.system, count)}
 }
@@ -44,35 +37,28 @@ func affordableCorrectors(system *kkt.System, sides int) int {
 	return min(mostCorrectors, int(math.Log2(1+solves/2)))
 }
 
-// muAfter returns the mean product after the longest steps along d.
-func (s *solver) muAfter(d *direction) float64 {
-	b, primal, dual := &s.sides, min(1, d.primal), min(1, d.dual)
-	change := primal*dense.Dot(d.gap, b.z) + dual*dense.Dot(b.gap, d.z) + primal*dual*dense.Dot(d.gap, d.z)
-	return max(0, s.residual.mu+b.mean(change))
-}
-
 // direction returns the predictor-corrector step.
 func (s *solver) direction() *direction {
 	// A step shorter than this is worth a corrector at any price.
 	const short = 0.5
 	w, d := &s.newton, s.newton.best
 	w.mu = 0
-	clear(d.aim)
+	clear(d.Aim)
 	s.solve(d)
-	if last := s.equations.accuracy; len(d.aim) == 0 || last.Steps > 0 || last.Excess > 1 {
+	if last := s.equations.accuracy; len(d.Aim) == 0 || last.Steps > 0 || last.Excess > 1 {
 		s.refine(d)
 	}
-	if len(d.aim) == 0 || s.monitor.Halted() {
+	if len(d.Aim) == 0 || s.monitor.Halted() {
 		return d
 	}
 	mu, weight := s.chooseAim(d)
 	w.mu = min(mu, w.muLimit)
-	for k, gap := range d.gap {
-		d.aim[k] = w.mu - weight*gap*d.z[k]
+	for k, gap := range d.Gap {
+		d.Aim[k] = w.mu - weight*gap*d.Z[k]
 	}
 	s.solve(d)
 	correctors := w.correctors
-	if d.reach() < short {
+	if d.Reach() < short {
 		correctors++
 	}
 	for ; correctors > 0 && !s.monitor.Halted() && s.centre(w.mu); correctors-- {
@@ -86,41 +72,26 @@ func (s *solver) direction() *direction {
 func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
 	const leastShare, shiftedShare, trusted = 1e-6, 0.1, 0.5
 	now := s.residual.mu
-	ratio := min(1, s.muAfter(predictor)/now)
+	ratio := min(1, s.sides.MuAfter(&predictor.Step, now)/now)
 	mu = now * max(ratio*ratio*ratio, leastShare)
 	switch e := &s.equations; {
 	case e.inertia.Shift > 0:
 		return max(mu, shiftedShare*now), 0
-	case e.inertia.Last > 0 && predictor.reach() < trusted:
-		return mu, min(1, predictor.primal) * min(1, predictor.dual)
+	case e.inertia.Last > 0 && predictor.Reach() < trusted:
+		return mu, min(1, predictor.Primal) * min(1, predictor.Dual)
 	}
 	return mu, 1
 }
 
-// centre tries to lengthen the step by moving the products that block it towards
-// mu, and reports whether it did (Gondzio, "Multiple centrality corrections in a
-// primal-dual method for linear programming").
+// centre tries to lengthen the step by a centrality corrector, and reports whether it did.
 func (s *solver) centre(mu float64) bool {
-	const low, high, longEnough, further, leastGain = 0.1, 10, 0.9, 0.3, 1.01
-	w, b := &s.newton, &s.sides
+	w := &s.newton
 	d, trial := w.best, w.trial
-	if d.reach() > longEnough {
+	if !s.sides.AimAtCentre(trial.Aim, &d.Step, mu) {
 		return false
 	}
-	primal, dual := min(1, d.primal+further), min(1, d.dual+further)
-	for k, aim := range d.aim {
-		switch product := (b.gap[k] + primal*d.gap[k]) * (b.z[k] + dual*d.z[k]); {
-		case product < low*mu:
-			aim += low*mu - product
-		case product > 2*high*mu:
-			aim -= high * mu
-		case product > high*mu:
-			aim += high*mu - product
-		}
-		trial.aim[k] = aim
-	}
 	s.solve(trial)
-	if !(min(1, trial.primal)+min(1, trial.dual) > leastGain*(min(1, d.primal)+min(1, d.dual))) {
+	if !trial.IsLongerThan(&d.Step) {
 		s.setRight(d)
 		return false
 	}

@@ -45,7 +45,7 @@ type snapshot struct {
 
 func newRecord(s *solver) *record {
 	r := &record{error: math.Inf(1), leastF: math.Inf(1), lowest: Point{F: math.Inf(1)}}
-	r.earlier.ratio, r.later.ratio = make([]float64, len(s.sides.gap)), make([]float64, len(s.sides.gap))
+	r.earlier.ratio, r.later.ratio = make([]float64, len(s.sides.Gap)), make([]float64, len(s.sides.Gap))
 	for k := range r.later.ratio {
 		r.later.ratio[k] = 1 / s.unit
 	}
@@ -107,35 +107,42 @@ func (r *record) finished(s *solver) bool {
 	switch {
 	case s.residual.error() <= target:
 		isSlow := r.settling > settlingSteps && r.slow
-		return s.sides.settled(s.x, s.unit) || isSlow && (r.settling > mostSettling || !leavesDoubt(s))
+		return s.isSettled(negligibleGap, negligibleZ) || isSlow && (r.settling > mostSettling || s.p.IsLinear() || s.isSettled(minded, minded))
 	case r.error <= acceptable && r.idle >= acceptableStallSteps:
 		return true
 	}
 	return r.settling > 0 || r.steps > maxSteps || r.idle >= stallSteps || s.diverged()
 }
 
-// leavesDoubt reports whether some side has both a gap and a multiplier that the final check would mind.
-// A simplex pivot mends that cheaply, but Newton's method takes such sides to their bounds a few at a time.
-func leavesDoubt(s *solver) bool {
-	const minded = 1e-6
-	for k, j := range s.sides.variable {
-		if s.sides.z[k] > minded*s.unit && s.sides.gap[k] > minded*max(1, math.Abs(s.x[j])) {
-			return !s.p.IsLinear()
+// A gap, relative to its variable, or a multiplier, relative to the objective's
+// unit, that is this small can be dropped within a solution's usual tolerances.
+const negligibleGap, negligibleZ = 1e-9, 1e-8
+
+// The final check would mind a side whose gap and multiplier are both above minded. A simplex pivot
+// mends that cheaply, but Newton's method takes such sides to their bounds a few at a time.
+const minded = 1e-6
+
+// isSettled reports whether every side has its gap or its multiplier within the given relative size.
+func (s *solver) isSettled(gap, z float64) bool {
+	b := &s.sides
+	for k, j := range b.Variable {
+		if b.Z[k] > z*s.unit && b.Gap[k] > gap*max(1, math.Abs(s.x[j])) {
+			return false
 		}
 	}
-	return false
+	return true
 }
 
 // keep saves the iterate.
 func (r *record) keep(s *solver) {
 	b := &s.sides
-	r.x, r.d, r.gap, r.z = append(r.x[:0], s.x...), append(r.d[:0], s.d...), append(r.gap[:0], b.gap...), append(r.z[:0], b.z...)
+	r.x, r.d, r.gap, r.z = append(r.x[:0], s.x...), append(r.d[:0], s.d...), append(r.gap[:0], b.Gap...), append(r.z[:0], b.Z...)
 	r.f = s.f
 	if s.residual.mu < r.later.mu/10 {
 		r.earlier, r.later = r.later, r.earlier
 		r.later.mu = s.residual.mu
-		for k, gap := range b.gap {
-			r.later.ratio[k] = gap / b.z[k]
+		for k, gap := range b.Gap {
+			r.later.ratio[k] = gap / b.Z[k]
 		}
 	}
 }
@@ -153,16 +160,16 @@ func (r *record) estimate(s *solver) *Estimate {
 	for _, j := range s.fixed {
 		e.State[j] = basis.AtLower
 	}
-	for k, j := range s.forced.sides.variable {
-		if s.forced.sides.sign[k] < 0 {
+	for k, j := range s.forced.sides.Variable {
+		if s.forced.sides.Sign[k] < 0 {
 			e.State[j] = basis.AtUpper
 		}
 	}
 	s.forced.mendSigns(e.D)
-	for k, j := range s.sides.variable {
+	for k, j := range s.sides.Variable {
 		switch {
 		case !r.isActive(s, k):
-		case s.sides.sign[k] > 0:
+		case s.sides.Sign[k] > 0:
 			e.State[j] = basis.AtLower
 		case e.State[j] == basis.Superbasic || r.z[k] > r.z[k-1]: // the lower side comes just before
 			e.State[j] = basis.AtUpper
@@ -176,7 +183,7 @@ func (r *record) estimate(s *solver) *Estimate {
 // of indicators for identifying zero variables in interior-point methods").
 func (r *record) isActive(s *solver, k int) bool {
 	const near = 1e-3
-	j, gap, z := int(s.sides.variable[k]), r.gap[k], r.z[k]
+	j, gap, z := int(s.sides.Variable[k]), r.gap[k], r.z[k]
 	size := max(1, math.Abs(r.x[j]))
 	switch closed := gap <= negligibleGap*size; {
 	case gap > near*size || !closed && z <= negligibleZ*s.unit:

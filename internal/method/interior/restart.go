@@ -21,13 +21,13 @@ func (s *solver) restartIfStalled(d *direction) bool {
 	const primalGrowth, dualGrowth, overshoot = 100, 1000, 10
 	past, r := &s.restarts, s.residual
 	past.shortSteps++
-	if d.reach() > short || s.equations.inertia.Last > 0 {
+	if d.Reach() > short || s.equations.inertia.Last > 0 {
 		past.shortSteps = 0
 	}
 	if past.shortSteps < mostShortSteps || past.count == mostRestarts || s.staysOnRows() {
 		return false
 	}
-	primal, dual := dense.NormInf(d.x)/r.primalScale, dense.NormInf(d.z)/dense.NormInf(s.sides.z)
+	primal, dual := dense.NormInf(d.x)/r.primalScale, dense.NormInf(d.Z)/dense.NormInf(s.sides.Z)
 	switch {
 	case primal > max(1, dual) && r.primalScale > overshoot*past.size && r.dual > target*r.dualScale:
 		return s.restart(r.primalScale*min(primal, primalGrowth), 1)
@@ -49,10 +49,10 @@ func (s *solver) restart(distance, factor float64) bool {
 		return false
 	}
 	s.acceptTrial()
-	b.setGaps(s.x)
-	dense.Scale(factor, b.z)
+	b.SetGaps(s.x)
+	dense.Scale(factor, b.Z)
 	dense.Scale(factor, s.y)
-	b.balance(b.mean(dense.Dot(b.gap, b.z)))
+	b.Balance(b.Mean(dense.Dot(b.Gap, b.Z)))
 	s.restarts = restarts{count: s.restarts.count + 1, size: dense.NormInf(s.x)}
 	return true
 }

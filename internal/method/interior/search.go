@@ -15,7 +15,7 @@ type trial struct {
 // evaluateTrial sets the trial point's value, to NaN if F may not be called there.
 func (s *solver) evaluateTrial() {
 	t := &s.trial
-	s.sides.keepInside(t.x)
+	s.sides.KeepInside(t.x)
 	switch {
 	case s.objective == nil:
 		t.f = 0
@@ -45,17 +45,17 @@ func (s *solver) move(d *direction) bool {
 	if taken < primal {
 		dual = min(dual, taken)
 	}
-	dense.Axpy(taken, d.gap, s.sides.gap)
+	dense.Axpy(taken, d.Gap, s.sides.Gap)
 	dense.Axpy(dual, d.y, s.y)
-	dense.Axpy(dual, d.z, s.sides.z)
+	dense.Axpy(dual, d.Z, s.sides.Z)
 	return true
 }
 
 func (s *solver) stepLengths(d *direction) (primal, dual float64) {
 	// blockingShare of the mean is what a product that blocks a step is left at.
 	const blockingShare = 0.05
-	b, product := &s.sides, blockingShare*s.muAfter(d)
-	gaps, multipliers := motion{b.gap, d.gap, d.primal}, motion{b.z, d.z, d.dual}
+	b, product := &s.sides, blockingShare*s.sides.MuAfter(&d.Step, s.residual.mu)
+	gaps, multipliers := motion{b.Gap, d.Gap, d.Primal}, motion{b.Z, d.Z, d.Dual}
 	primal, dual = gaps.stopShort(multipliers, product), multipliers.stopShort(gaps, product)
 	if s.h == nil || primal == dual {
 		return primal, dual

@@ -22,7 +22,7 @@ func (s *solver) begin(objective *model.Objective, start []float64) bool {
 		s.f = objective.Eval(s.g, s.x)
 		s.backOffSteepStart(projected, distance)
 	}
-	s.sides.setGaps(s.x)
+	s.sides.SetGaps(s.x)
 	s.restarts.size = dense.NormInf(s.x)
 	if math.IsNaN(s.f) {
 		if !s.reachRows() {
@@ -80,7 +80,7 @@ func (s *solver) factorProjection() {
 	for j := range theta {
 		theta[j] = freeWeight
 	}
-	for _, j := range s.sides.variable {
+	for _, j := range s.sides.Variable {
 		theta[j] = 1
 	}
 	if s.p.F != nil {
@@ -125,27 +125,27 @@ func (s *solver) firstDistance(given bool) float64 {
 		return max(leastGiven, violation)
 	}
 	var size, logSum, count float64
-	for k, j := range b.variable {
-		bound := b.bound[k]
+	for k, j := range b.Variable {
+		bound := b.Bound[k]
 		size += min(math.Abs(s.x[j]-bound), math.Abs(s.x[j]))
 		if bound != 0 {
 			logSum, count = logSum+math.Log(math.Abs(bound)), count+1
 		}
 	}
-	return max(max(leastFree, violation)+sizeShare*b.mean(size), boundShare*math.Exp(logSum/max(1, count)))
+	return max(max(leastFree, violation)+sizeShare*b.Mean(size), boundShare*math.Exp(logSum/max(1, count)))
 }
 
 // pushInside moves x to the given distance from its bounds, or as far as their range allows.
 func (s *solver) pushInside(x []float64, distance float64) {
 	const rangeShare, visible = 0.25, 1e-8
 	p, b, share := s.p, &s.sides, min(distance, rangeShare)
-	for k, j := range b.variable {
-		gap := min(max(distance, visible*math.Abs(b.bound[k])), share*(p.Upper[j]-p.Lower[j]))
-		if b.sign[k]*(x[j]-b.bound[k]) < gap {
-			x[j] = b.bound[k] + b.sign[k]*gap
+	for k, j := range b.Variable {
+		gap := min(max(distance, visible*math.Abs(b.Bound[k])), share*(p.Upper[j]-p.Lower[j]))
+		if b.Sign[k]*(x[j]-b.Bound[k]) < gap {
+			x[j] = b.Bound[k] + b.Sign[k]*gap
 		}
 	}
-	b.keepInside(x)
+	b.KeepInside(x)
 }
 
 // startDual fits y to the gradient by least squares, and gives the sides
@@ -166,8 +166,8 @@ func (s *solver) startDual(projected []float64, given bool) {
 	}
 	s.p.ReducedCosts(s.d, s.g, s.y)
 	products := 0.0
-	for k, j := range b.variable {
-		products += math.Abs(s.d[j]) * min(b.gap[k], 1+math.Abs(s.x[j]))
+	for k, j := range b.Variable {
+		products += math.Abs(s.d[j]) * min(b.Gap[k], 1+math.Abs(s.x[j]))
 	}
 	if s.staysOnRows() {
 		// Such a run can neither raise μ nor restart, so the sides must also be able
@@ -178,19 +178,19 @@ func (s *solver) startDual(projected []float64, given bool) {
 			}
 		}
 	}
-	mu := margin * max(b.mean(products), leastSize*max(dense.NormInf(s.g), leastSize*s.unit))
+	mu := margin * max(b.Mean(products), leastSize*max(dense.NormInf(s.g), leastSize*s.unit))
 	if given {
 		mu *= givenShare
 	}
 	if s.staysOnRows() {
 		// Reaching the rows may have led far uphill, and Σ gap·z must cover the way back.
 		rise := dense.Dot(s.g, s.x[:s.n]) - dense.Dot(s.g, projected[:s.n])
-		mu = max(mu, margin*b.mean(rise))
+		mu = max(mu, margin*b.Mean(rise))
 	}
-	for k, j := range b.variable {
-		b.z[k] = max(b.sign[k]*s.d[j], 0)
+	for k, j := range b.Variable {
+		b.Z[k] = max(b.Sign[k]*s.d[j], 0)
 	}
-	b.balance(mu)
+	b.Balance(mu)
 }
 
 // reachRows steps without the objective until the rows hold, and reports whether
@@ -203,7 +203,7 @@ func (s *solver) reachRows() bool {
 	s.setRows(s.rows, s.x)
 	s.offset = slices.Clone(s.rows)
 	s.rowTest.shrink(s.offset)
-	s.sides.balance(1 + dense.NormInf(s.x))
+	s.sides.Balance(1 + dense.NormInf(s.x))
 	for range maxSteps {
 		s.measure()
 		reached := s.rowTest.reached(s.rows, s.x)

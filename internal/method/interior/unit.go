@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/work/sides"
 )
 
 // The solver's unit is the objective's own scale: what it changes by when a typical
@@ -41,7 +42,7 @@ func (s *solver) typicalSlope() float64 {
 	var sum, count float64
 	for j, g := range s.g {
 		lower, upper := s.p.Lower[j], s.p.Upper[j]
-		if isFixed(lower, upper) {
+		if sides.IsFixed(lower, upper) {
 			continue
 		}
 		room := min(1, s.x[j]-lower, upper-s.x[j])
