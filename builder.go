@@ -15,6 +15,7 @@ type Builder struct {
 	problem               Problem
 	a, q                  growingMatrix // q is the upper triangle U, for which the objective has xᵀUx
 	added                 []expr.Tree   // terms of the objective that are not compiled yet
+	constraints           addedConstraints
 	columnNames, rowNames nameSet
 	err                   error // the first misuse
 }
@@ -107,6 +108,7 @@ func (b *Builder) AddProduct(coefficient float64, u, v Var) {
 // for a name that two variables or two rows share, or for a faulty expression.
 func (b *Builder) Problem() (*Problem, error) {
 	b.compileAdded()
+	b.compileConstraints()
 	p := &b.problem
 	for _, err := range []error{b.err, b.columnNames.check("ColumnNames", p.ColumnNames), b.rowNames.check("RowNames", p.RowNames)} {
 		if err != nil {

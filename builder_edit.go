@@ -12,22 +12,29 @@ import (
 // RemoveRows removes rows, given in any order. The others keep their order and close
 // the gaps, so each Row falls by the number of removed rows before it. Call
 // [Builder.Problem] before the next solve, and tell a Solver by [Solver.RemoveRows].
+// The rows of Problem.RowFunctions are renumbered, and cannot be removed.
 func (b *Builder) RemoveRows(rows ...Row) {
 	p := &b.problem
 	m, n := len(p.RowNames), len(p.ColumnNames)
 	if len(rows) == 0 || slices.ContainsFunc(rows, func(r Row) bool { return !b.has("Row", int(r), m) }) {
 		return
 	}
+	b.compileConstraints()
 	removal := sparse.NewRemoval(m, rows)
+	if !b.renumberRowFunctions(removal, keepAll(n)) {
+		b.fail("a row of RowFunctions cannot be removed")
+		return
+	}
 	b.a.remove(removal, keepAll(n))
 	b.rowNames.remove(removal)
 	p.RowNames = sparse.Without(p.RowNames, removal)
 	p.RowLower, p.RowUpper = sparse.Without(p.RowLower, removal), sparse.Without(p.RowUpper, removal)
 	p.A = nil
+	b.renumberRowExpressions(removal, keepAll(n))
 }
 
 // RemoveVars removes variables with all their terms, as [Builder.RemoveRows] does rows.
-// It renumbers Problem.Nonlinear, whose members cannot be removed. In the objective's
+// It renumbers the lists of the callbacks' variables, whose members cannot be removed. In
 // expressions a removed variable becomes 0, which must leave them defined; x·log x does.
 // An [Expr] that the caller holds is not renumbered.
 func (b *Builder) RemoveVars(vars ...Var) {
@@ -37,9 +44,14 @@ func (b *Builder) RemoveVars(vars ...Var) {
 		return
 	}
 	b.compileAdded()
+	b.compileConstraints()
 	removal := sparse.NewRemoval(n, vars)
 	if !b.renumberNonlinear(removal) {
 		b.fail("a variable cannot be removed from under the objective's function")
+		return
+	}
+	if !b.renumberRowFunctions(keepAll(m), removal) {
+		b.fail("a variable cannot be removed from under RowFunctions")
 		return
 	}
 	b.a.remove(keepAll(m), removal)
@@ -53,22 +65,30 @@ func (b *Builder) RemoveVars(vars ...Var) {
 		*v = sparse.Without(*v, removal)
 	}
 	b.renumberExpression(removal)
+	b.renumberRowExpressions(keepAll(m), removal)
 }
 
 func keepAll(count int) sparse.Removal { return sparse.NewRemoval[int](count, nil) }
 
 // renumberNonlinear returns false, and changes nothing, if F would not get the same arguments.
 func (b *Builder) renumberNonlinear(removal sparse.Removal) bool {
-	p := &b.problem
-	renumbered := slices.Clone(p.Nonlinear)
-	for k, j := range renumbered {
-		if j < 0 || j >= len(removal) || removal[j] < 0 {
-			return false
-		}
-		renumbered[k] = int(removal[j])
+	columns, ok := renumbered(b.problem.Nonlinear, removal)
+	if ok {
+		b.problem.Nonlinear = columns
 	}
-	p.Nonlinear = renumbered
-	return true
+	return ok
+}
+
+// renumbered returns a copy of a list as it is after a removal, unless that takes one of its members.
+func renumbered(list []int, removal sparse.Removal) ([]int, bool) {
+	list = slices.Clone(list)
+	for k, j := range list {
+		if j < 0 || j >= len(removal) || removal[j] < 0 {
+			return nil, false
+		}
+		list[k] = int(removal[j])
+	}
+	return list, true
 }
 
 // growingMatrix is a matrix of a Builder, which takes in only what has been added since it was last asked for.

@@ -3,7 +3,6 @@ package rgsolve
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
@@ -101,8 +100,7 @@ func (b *Builder) addQuadratic(q *sparse.Matrix) {
 // renumberExpression follows a removal of variables that the rest of the problem has been through.
 func (b *Builder) renumberExpression(removal sparse.Removal) {
 	f := (*expr.Function)(b.problem.Expression)
-	moves := func(j int32) bool { return int(j) < len(removal) && removal[j] != j }
-	if f == nil || !slices.ContainsFunc(f.Columns(), moves) {
+	if f == nil || !movesAny(removal, f.Columns()) {
 		return
 	}
 	renumbered := func(j int) (expr.Value, bool) {

@@ -33,7 +33,7 @@ func (p *Problem) nonlinear(q *model.Model, method Method) (*model.Nonlinear, er
 	case n == 0:
 		return nil, badField("Func", "has no variables; give A, Cost, a bound or Start")
 	}
-	columns, err := p.nonlinearColumns(n)
+	columns, err := readDistinct("Nonlinear", "variable", p.Nonlinear, n)
 	if err != nil {
 		return nil, err
 	}
@@ -44,8 +44,9 @@ func (p *Problem) nonlinear(q *model.Model, method Method) (*model.Nonlinear, er
 	return q.NewNonlinear(columns, p.sense(), oracle), nil
 }
 
-func (p *Problem) nonlinearColumns(n int) ([]int32, error) {
-	if p.Nonlinear == nil {
+// readDistinct reads a list of rows or variables below n, in which nil means all.
+func readDistinct(field, kind string, given []int, n int) ([]int32, error) {
+	if given == nil {
 		columns := make([]int32, n)
 		for j := range columns {
 			columns[j] = int32(j)
@@ -53,10 +54,10 @@ func (p *Problem) nonlinearColumns(n int) ([]int32, error) {
 		return columns, nil
 	}
 	listed := make([]bool, n)
-	columns, err := readIndices("Nonlinear", p.Nonlinear, n)
+	columns, err := readIndices(field, given, n)
 	for k, j := range columns {
 		if listed[j] {
-			return nil, &InputError{"Nonlinear", k, fmt.Sprintf("lists variable %d again", j)}
+			return nil, &InputError{field, k, fmt.Sprintf("lists %s %d again", kind, j)}
 		}
 		listed[j] = true
 	}

@@ -30,12 +30,24 @@ type DerivativeError struct {
 	Variable        int    // the wrong component, as an index of the problem's variables
 	Name            string // its name, if it has one
 	Given, Estimate float64
+
+	// Row is the problem's row whose derivative is wrong. It is -1 for the objective,
+	// and for a Hessian of the rows that is wrong only in their weighted sum.
+	Row     int
+	RowName string
 }
 
 func (e *DerivativeError) Error() string {
-	name := ""
-	if e.Name != "" {
-		name = fmt.Sprintf(" (%q)", e.Name)
+	where := numbered("component", e.Variable, e.Name)
+	if e.Row >= 0 {
+		where += " of " + numbered("row", e.Row, e.RowName)
 	}
-	return fmt.Sprintf("%s: component %d%s is %g, but differences give %g", e.Field, e.Variable, name, e.Given, e.Estimate)
+	return fmt.Sprintf("%s: %s is %g, but differences give %g", e.Field, where, e.Given, e.Estimate)
+}
+
+func numbered(kind string, index int, name string) string {
+	if name == "" {
+		return fmt.Sprintf("%s %d", kind, index)
+	}
+	return fmt.Sprintf("%s %d (%q)", kind, index, name)
 }

@@ -21,7 +21,7 @@ func explain(res *Result, p *model.Model, sol *model.Solution, opts *Options, ma
 		}
 	case opts.Conflict && sol.Status == model.Infeasible:
 		tol := model.Tolerances{Primal: opts.FeasibilityTolerance, Dual: opts.OptimalityTolerance}
-		set, irreducible := conflict.Find(p, sol.Certificate, tol, own)
+		set, irreducible := conflict.Find(p.LinearRows(), sol.Certificate, tol, own)
 		res.Conflict = publicConflict(set, p.A.Cols())
 		res.Conflict.Irreducible = irreducible
 	}

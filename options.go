@@ -60,8 +60,9 @@ type Options struct {
 	FeasibilityTolerance float64
 	OptimalityTolerance  float64
 
-	// Multistart is the number of starts to try on a problem with nonlinear rows, of which the
-	// best result is kept. The first is the usual one, and the others are seeded. Zero is like 1.
+	// Multistart is the number of starts to try on a problem that is not linear, of which the best
+	// result is kept. The first is the usual one, and the others are seeded. Zero is like 1.
+	// They run on all cores, unless there are callbacks or an IterationLimit.
 	Multistart int
 
 	// NoPresolve solves the problem as it is given.
@@ -76,13 +77,14 @@ type Options struct {
 
 	// CheckDerivatives compares the derivative callbacks with differences at the
 	// first feasible point, and ends the solve with a [DerivativeError] if they disagree.
+	// Nonlinear rows need not hold at that point, and their callbacks are checked too.
 	CheckDerivatives bool
 
 	// WarmStart is a partition to start from, in place of Problem.Start.
 	WarmStart *WarmStart
 
-	// Ranging asks for Result.Ranging; the objective must be linear.
-	// Conflict asks for Result.Conflict.
+	// Ranging asks for Result.Ranging; the objective and the rows must be linear.
+	// Conflict asks for Result.Conflict, which lists a nonlinear row only if its own bounds cross.
 	Ranging, Conflict bool
 
 	// Progress is called at every iteration of a nonlinear method and at every

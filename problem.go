@@ -13,6 +13,7 @@ import (
 //
 // Every field is optional. The number of variables is taken from A or, without
 // rows, from whichever of Q, Cost, the bounds, Start and ColumnNames is given.
+// With RowFunctions and no A, the rows are as many as their bounds.
 // A solve never changes a Problem, so several may share one if its callbacks
 // allow that.
 type Problem struct {
@@ -34,8 +35,8 @@ type Problem struct {
 	// Without Grad, derivatives come from differences along feasible directions.
 	//
 	// Callbacks are called from the solving goroutine, inside the bounds and on
-	// the rows to within the feasibility tolerance. They may return NaN or Inf,
-	// which shortens the step, and must not keep their arguments. Slices for
+	// the linear rows to within the feasibility tolerance. They may return NaN or
+	// Inf, which shortens the step, and must not keep their arguments. Slices for
 	// results arrive zeroed. A bound on which F is undefined is kept a hair away.
 	Func func(x []float64) float64
 	Grad func(grad, x []float64)
@@ -66,7 +67,8 @@ type Problem struct {
 	// Expression is F as compiled by a Builder or by package modelfile, in place of the callbacks.
 	Expression *Expression
 
-	// RowExpressions is G as compiled by a Builder or by package modelfile.
+	// G is given by callbacks, or as compiled by a Builder or by package modelfile, or not at all.
+	RowFunctions   *RowFunctions
 	RowExpressions *RowExpressions
 
 	// Start is where a nonlinear solve begins, after a move to the nearest
@@ -93,14 +95,17 @@ func (p *Problem) Dims() (rows, cols int) {
 	if !sparse.IsNil(p.A) {
 		return p.A.Dims()
 	}
+	if p.RowFunctions != nil {
+		rows = max(len(p.RowLower), len(p.RowUpper))
+	}
 	if !sparse.IsNil(p.Q) {
 		cols, _ = p.Q.Dims()
-		return 0, cols
+		return rows, cols
 	}
 	for _, size := range []int{len(p.Cost), len(p.Lower), len(p.Upper), len(p.Start), len(p.ColumnNames)} {
 		if size > 0 {
-			return 0, size
+			return rows, size
 		}
 	}
-	return 0, 0
+	return rows, 0
 }

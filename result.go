@@ -19,7 +19,7 @@ const (
 	IterationLimit  Status = "iteration-limit"  // Options.IterationLimit
 	Interrupted     Status = "interrupted"      // the context or Options.Progress
 	Stalled         Status = "stalled"          // no further progress, and no proof of any other status
-	EvaluationError Status = "evaluation-error" // a callback failed, or F is undefined wherever it was tried
+	EvaluationError Status = "evaluation-error" // a callback failed, or F or G is undefined wherever it was tried
 
 	// LocallyInfeasible says that the violation of nonlinear rows is at a local minimum above
 	// zero. That is no proof: another start may lead to a feasible point.

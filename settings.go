@@ -50,7 +50,7 @@ func (o *Options) settings(p *Problem) engine.Settings {
 		Presolve:   !o.NoPresolve, ProductForm: o.ProductForm, Interpolate: o.Interpolate,
 		CheckDerivatives: o.CheckDerivatives,
 		Nonsmooth:        p.Nonsmooth, Expression: (*expr.Function)(p.Expression),
-		Rows: (*expr.Vector)(p.RowExpressions), Multistart: o.Multistart,
+		Rows:  (*expr.Vector)(p.RowExpressions),
 		Start: p.Start,
 	}
 }

@@ -1,14 +1,16 @@
 // Package rgsolve minimizes a linear, quadratic, smooth, nonsmooth or
 // values-only objective under sparse linear constraints, by the reduced-gradient
-// method and its special case, the simplex method.
+// method and its special case, the simplex method. With a smooth objective, rows
+// may be nonlinear too; see [Builder.Constrain] and [RowFunctions].
 //
 // Describe a [Problem], directly, with a [Builder] or through package modelfile,
-// and call [Solve]. Package expr writes a nonlinear objective whose derivatives come for free.
+// and call [Solve]. Package expr writes objectives and rows whose derivatives come for free.
 // A [Solver] solves a sequence of related problems faster.
 //
 // Every answer is checked against the problem as it was given: Optimal comes
 // with multipliers, Infeasible with a Farkas vector, and Unbounded with a
-// feasible point and a ray. The same input gives the same result on any number of threads.
+// feasible point and a ray. LocallyInfeasible, which only nonlinear rows lead to,
+// is no proof. The same input gives the same result on any number of threads.
 package rgsolve
 
 import (
@@ -77,7 +79,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 	monitor := &s.engine.Monitor
 	*monitor = opts.monitor(ctx, &s.engine, p.sense(), begun)
 
-	out, err := s.engine.Solve(q, settings)
+	out, err := s.engine.SolveFromMany(q, settings, p.multistart(&opts))
 	if refusal, ok := errors.AsType[*engine.Refusal](err); ok {
 		return nil, &MethodError{Method(refusal.Method), refusal.Reason}
 	}
@@ -89,6 +91,18 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 		s.last.set(res, q)
 	}
 	return res, p.callbackError(monitor.Err)
+}
+
+func (p *Problem) multistart(opts *Options) engine.Multistart {
+	if opts.Multistart <= 1 {
+		return engine.Multistart{}
+	}
+	method, f, g := opts.Method, (*expr.Function)(p.Expression), (*expr.Vector)(p.RowExpressions)
+	hasCallbacks := p.Func != nil || p.FuncGrad != nil || p.RowFunctions != nil || f != nil && f.HasCalls() || g != nil && g.HasCalls()
+	return engine.Multistart{Starts: opts.Multistart, Concurrent: !hasCallbacks, NewModel: func() *model.Model {
+		q, _ := new(converter).convert(p, method, everything)
+		return q
+	}}
 }
 
 func newResult(q *model.Model, out *engine.Outcome, sense float64, monitor *model.Monitor) *Result {
@@ -129,11 +143,14 @@ var statuses = [...]Status{
 
 // callbackError gives a failed derivative check its public form.
 func (p *Problem) callbackError(err error) error {
+	if wrong, ok := errors.AsType[*engine.WrongRowDerivative](err); ok {
+		return p.rowDerivativeError(wrong)
+	}
 	wrong, ok := errors.AsType[*engine.WrongDerivative](err)
 	if !ok {
 		return err
 	}
-	public := &DerivativeError{Field: wrong.Callback, Variable: wrong.Argument, Given: wrong.Given, Estimate: wrong.Estimate}
+	public := &DerivativeError{Field: wrong.Callback, Variable: wrong.Argument, Given: wrong.Given, Estimate: wrong.Estimate, Row: -1}
 	if public.Field == "Grad" && p.FuncGrad != nil {
 		public.Field = "FuncGrad"
 	}
@@ -147,6 +164,30 @@ func (p *Problem) callbackError(err error) error {
 	}
 	if p.ColumnNames != nil {
 		public.Name = p.ColumnNames[public.Variable]
+	}
+	return public
+}
+
+func (p *Problem) rowDerivativeError(wrong *engine.WrongRowDerivative) *DerivativeError {
+	public := &DerivativeError{Row: wrong.Row, Variable: wrong.Column, Given: wrong.Given, Estimate: wrong.Estimate}
+	switch {
+	case p.RowFunctions == nil && wrong.Second:
+		public.Field = "RowExpressions.Hess"
+	case p.RowFunctions == nil:
+		public.Field = "RowExpressions.Grad"
+	case wrong.Second:
+		public.Field = "RowFunctions.Hessian"
+	default:
+		public.Field = "RowFunctions.Jacobian"
+	}
+	if p.RowFunctions != nil && wrong.Unlisted {
+		public.Field += "Rows"
+	}
+	if p.ColumnNames != nil {
+		public.Name = p.ColumnNames[wrong.Column]
+	}
+	if p.RowNames != nil && wrong.Row >= 0 {
+		public.RowName = p.RowNames[wrong.Row]
 	}
 	return public
 }

@@ -1,12 +1,14 @@
-// Package expr writes an objective from the variables of a [rgsolve.Builder], with
-// ordinary Go loops:
+// Package expr writes objectives and rows from the variables of a [rgsolve.Builder],
+// with ordinary Go loops:
 //
 //	for j, v := range x {
 //		b.AddObjective(expr.Pow(expr.Div(v, capacity[j]), 4).Times(price[j]))
 //	}
+//	b.Constrain("size", 0, 100, expr.Dot(x, x))
 //
 // The solver gets exact gradients and sparse Hessians from an expression, sees whether
-// it is linear or quadratic, and restates convex nests of [Abs], [Max] and [Min] as rows.
+// it is linear or quadratic, and restates an objective's convex nests of [Abs], [Max] and
+// [Min] as rows, if the other rows are linear.
 //
 // The functions take any [Operand], so variables, numbers and expressions mix freely.
 // They return no errors and do not panic: misuse yields an expression that makes

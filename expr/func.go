@@ -19,14 +19,14 @@ func Apply[A Operand](f func(z float64) (value, slope, curvature float64), a A) 
 // gonum's optimize.Problem. The chain rule does the rest.
 //
 // It has the promises of the callbacks of a [rgsolve.Problem]. The solving goroutine
-// calls it, with finite arguments that belong to a feasible point. NaN or Inf shortens
-// the step, and a panic ends the solve with an error. Results arrive zeroed, and no
-// argument may be kept. Options.CheckDerivatives checks it. If it has kinks, set Problem.Nonsmooth.
+// calls it, with finite arguments that belong to a point within the bounds and on the linear rows.
+// NaN or Inf shortens the step, and a panic ends the solve with an error. Results arrive zeroed,
+// and no argument may be kept. Options.CheckDerivatives checks it. If it has kinks, set Problem.Nonsmooth.
 type Func struct {
 	Func func(u []float64) float64
 	Grad func(grad, u []float64)
 
-	// Hess may be nil. The objective's Hessian is then estimated from its gradients.
+	// Hess may be nil. Second derivatives are then estimated from gradients.
 	Hess func(hess *mat.SymDense, u []float64)
 }
 

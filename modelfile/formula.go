@@ -27,18 +27,11 @@ type FormulaError = formula.Error
 // sense. After an error, which is a [*FormulaError] unless p is at fault or ctx
 // has ended, p is unchanged.
 func SetObjective(ctx context.Context, p *rgsolve.Problem, objective string) error {
-	if p == nil {
-		return &rgsolve.InputError{Field: "Problem", Index: -1, Reason: "is nil"}
-	}
-	_, n := p.Dims()
-	if len(p.Cost) != 0 && len(p.Cost) != n {
-		return &rgsolve.InputError{Field: "Cost", Index: -1, Reason: "must have an entry for each variable"}
-	}
-	decoded, err := text.Decode([]byte(objective))
+	source, model, err := formulaModel(p, objective)
 	if err != nil {
-		return wholeFormulaError(err)
+		return err
 	}
-	graph, v, err := formula.Read(string(decoded), formula.Model{Columns: n, Names: p.ColumnNames, Cost: p.Cost, Constant: p.Constant})
+	graph, v, err := formula.Read(source, model)
 	if err != nil {
 		return err
 	}
@@ -46,6 +39,22 @@ func SetObjective(ctx context.Context, p *rgsolve.Problem, objective string) err
 		return cmp.Or(ctx.Err(), wholeFormulaError(err))
 	}
 	return nil
+}
+
+// formulaModel returns the decoded text of a formula, and what it may refer to in p.
+func formulaModel(p *rgsolve.Problem, given string) (source string, model formula.Model, err error) {
+	if p == nil {
+		return "", model, &rgsolve.InputError{Field: "Problem", Index: -1, Reason: "is nil"}
+	}
+	_, n := p.Dims()
+	if len(p.Cost) != 0 && len(p.Cost) != n {
+		return "", model, &rgsolve.InputError{Field: "Cost", Index: -1, Reason: "must have an entry for each variable"}
+	}
+	decoded, err := text.Decode([]byte(given))
+	if err != nil {
+		return "", model, wholeFormulaError(err)
+	}
+	return string(decoded), formula.Model{Columns: n, Names: p.ColumnNames, Cost: p.Cost, Constant: p.Constant}, nil
 }
 
 func wholeFormulaError(cause error) error {

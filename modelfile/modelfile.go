@@ -5,6 +5,9 @@
 // format and AMPL's .nl. The format, gzip or bzip2 compression and the text
 // encoding are all told by content, never by a file's name. Whatever has one
 // sensible meaning is read; the rest is refused with an [*Error].
+//
+// Rows may be quadratic in MPS and LP files, and nonlinear in .nl files.
+// [SetObjective] and [AddConstraint] change a model by formulas.
 package modelfile
 
 import (
@@ -102,7 +105,7 @@ func WriteMPS(w io.Writer, p *rgsolve.Problem) error { return netlib.Write(w, p)
 
 // WriteLP writes a linear or quadratic program in the CPLEX LP format, with no
 // digit lost. Names that the format cannot hold are changed as little as will do.
-// A nonlinear objective is refused.
+// An objective or a row that is neither linear nor quadratic is refused.
 func WriteLP(w io.Writer, p *rgsolve.Problem) error {
 	m, err := draft.FromProblem(p)
 	if err != nil {

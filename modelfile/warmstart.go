@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -54,7 +55,7 @@ func WriteBasis(w io.Writer, p *rgsolve.Problem, start *rgsolve.WarmStart) error
 }
 
 // WriteState writes a state file, from which [ReadWarmStart] gives back every
-// state and value of a warm start exactly.
+// state and value of a warm start exactly, and its multipliers if p has nonlinear rows.
 func WriteState(w io.Writer, p *rgsolve.Problem, start *rgsolve.WarmStart) error {
 	start, err := draft.CompleteStart(p, start)
 	if err != nil {
@@ -75,7 +76,11 @@ func WriteState(w io.Writer, p *rgsolve.Problem, start *rgsolve.WarmStart) error
 		record("column", name, start.ColumnStates[j], start.X[j])
 	}
 	for i, name := range text.RowNames(p.RowNames, m) {
-		record("row", name, start.RowStates[i], math.NaN())
+		multiplier := math.NaN()
+		if start.Y != nil {
+			multiplier = start.Y[i]
+		}
+		record("row", name, start.RowStates[i], multiplier)
 	}
 	fmt.Fprintln(out, "end")
 	return out.Flush()
@@ -124,8 +129,14 @@ func readState(source *text.Source, p *rgsolve.Problem) (*stateReader, error) {
 		lines: source.Lines(context.Background()), start: draft.SlackStart(p),
 		columns: text.NewMatcher(text.ColumnNames(p.ColumnNames, n)), rows: text.NewMatcher(text.RowNames(p.RowNames, m)),
 	}
+	if draft.HasNonlinearRows(p) {
+		s.start.Y = slices.Repeat([]float64{math.NaN()}, m)
+	}
 	if err := s.read(); err != nil {
 		return nil, s.lines.Locate(err)
+	}
+	if !slices.ContainsFunc(s.start.Y, func(y float64) bool { return !math.IsNaN(y) }) {
+		s.start.Y = nil
 	}
 	if s.records > 0 && s.matched == 0 {
 		return nil, text.Errorf(source.Name, 0, "no record names a column or row of this model: the state belongs to another")
@@ -147,7 +158,7 @@ func (s *stateReader) read() error {
 		case "column":
 			err = s.record(text.Trim(rest), s.columns, s.start.ColumnStates, s.start.X)
 		case "row":
-			err = s.record(text.Trim(rest), s.rows, s.start.RowStates, nil)
+			err = s.record(text.Trim(rest), s.rows, s.start.RowStates, s.start.Y)
 		default:
 			err = fmt.Errorf("expected column, row or end, but found %s", text.Quote(kind))
 		}

@@ -24,8 +24,9 @@ type builder struct {
 
 	rowSet
 	columnSet
-	quadratic quadraticTerms
-	firstSet  [boundsSection + 1]string // the name of the set in use, by section
+	quadratic     quadraticTerms
+	quadraticRows quadraticRows
+	firstSet      [boundsSection + 1]string // the name of the set in use, by section
 }
 
 func newBuilder(file string, lines *text.Lines, relax bool) *builder {
@@ -83,7 +84,7 @@ func (b *builder) checkQuadraticRow(name string) error {
 	}
 	r, err := b.findRow(name)
 	if err == nil && r.index != objectiveRow {
-		return fmt.Errorf("QSECTION on row %s, which is not the objective: quadratic constraints are not supported", text.Quote(name))
+		return fmt.Errorf("QSECTION on row %s, which is not the objective: quadratic constraints go in QCMATRIX, with both triangles and no factor of a half", text.Quote(name))
 	}
 	return err
 }
@@ -100,6 +101,9 @@ func (b *builder) finish() (*draft.Model, error) {
 	b.finishRows(m)
 	b.finishColumns(m)
 	var err error
+	if m.Products, err = b.quadraticRows.products(b.file, m); err != nil {
+		return nil, err
+	}
 	m.Q, err = b.quadratic.matrix(b.file, m.ColumnNames)
 	return m, err
 }

@@ -12,8 +12,8 @@ type quadraticTerms struct {
 	square bool // some entries came from a section that lists both triangles
 }
 
-// addQuadratic takes an entry of Q. With mirror it stands for its transpose too.
-func (b *builder) addQuadratic(first, second, value string, mirror bool) error {
+// addQuadratic takes an entry of Q, or of a row's matrix. In a triangle it stands for its transpose too.
+func (b *builder) addQuadratic(first, second, value string, in section) error {
 	v, err := parseCoefficient(value)
 	if err != nil {
 		return err
@@ -26,7 +26,10 @@ func (b *builder) addQuadratic(first, second, value string, mirror bool) error {
 	if err != nil {
 		return err
 	}
-	q := &b.quadratic
+	if in == quadraticRowSection {
+		return b.quadraticRows.add(i, j, v, b.lines.Number)
+	}
+	q, mirror := &b.quadratic, in == triangleSection
 	if len(q.line) >= text.MaxNonzeros {
 		return text.LimitError(text.MaxNonzeros, "nonzeros")
 	}

@@ -46,7 +46,7 @@ func (r *mpsReader) dispatch(fields []string) error {
 		return r.sideRecord(cutComment(fields, 1, r.rowNames))
 	case boundsSection:
 		return r.boundRecord(cutComment(fields, 2, r.columnNames))
-	case triangleSection, squareSection:
+	case triangleSection, squareSection, quadraticRowSection:
 		return r.quadraticRecord(cutComment(fields, 3, nil))
 	}
 	return fmt.Errorf("%s lies outside any section; a section's name must start in column 1", text.Quote(fields[0]))
@@ -191,7 +191,7 @@ func (r *mpsReader) quadraticRecord(fields []string) error {
 		return r.shapeError("two columns and a number")
 	}
 	for k := 1; k < len(fields); k += 2 {
-		if err := r.addQuadratic(fields[0], fields[k], fields[k+1], r.section == triangleSection); err != nil {
+		if err := r.addQuadratic(fields[0], fields[k], fields[k+1], r.section); err != nil {
 			return err
 		}
 	}

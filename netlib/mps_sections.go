@@ -23,6 +23,7 @@ const (
 	boundsSection
 	triangleSection // of Q
 	squareSection   // of Q
+	quadraticRowSection
 	endSection
 )
 
@@ -107,6 +108,11 @@ func (r *mpsReader) header() error {
 			return err
 		}
 		return r.checkQuadraticRow(argument)
+	case "QCMATRIX":
+		if err := r.open(quadraticRowSection); err != nil {
+			return err
+		}
+		return r.openQuadraticRow(argument)
 	}
 	if what := unsupportedSection(keyword); what != "" {
 		return fmt.Errorf("section %s: %s are not supported", keyword, what)
@@ -155,8 +161,6 @@ func unsupportedSection(keyword string) string {
 	switch keyword {
 	case "SOS", "SETS":
 		return "special ordered sets (SOS)"
-	case "QCMATRIX":
-		return "quadratic constraints"
 	case "CSECTION":
 		return "cones"
 	case "INDICATORS":

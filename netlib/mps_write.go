@@ -15,7 +15,7 @@ import (
 
 // Write writes a linear or quadratic program in free MPS format, so that Read
 // gives back every number exactly. Names lose their blanks, and repeated ones
-// get a suffix. A nonlinear objective is refused, as is a
+// get a suffix. An objective or a row that is neither linear nor quadratic is refused, as is a
 // row whose lower bound lies above its upper, which MPS cannot express.
 func Write(w io.Writer, p *rgsolve.Problem) error {
 	m, err := draft.FromProblem(p)
@@ -39,6 +39,7 @@ func Write(w io.Writer, p *rgsolve.Problem) error {
 	out.writeSides()
 	out.writeBounds()
 	out.writeQuadratic()
+	out.writeQuadraticRows()
 	out.WriteString("ENDATA\n")
 	return out.Flush()
 }

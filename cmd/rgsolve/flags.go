@@ -16,11 +16,14 @@ import (
 // defaultFeasibilityTolerance is the library's, which does not export it.
 const defaultFeasibilityTolerance = 1e-7
 
+var errEmpty = errors.New("it is empty")
+
 // config is what the command line asks for.
 type config struct {
 	models []string
 
-	objective                 string // a formula, or @file
+	objective                 string   // a formula, or @file
+	constraints               []string // the same
 	maximize, minimize, relax bool
 	start, readBasis          string
 
@@ -49,6 +52,7 @@ func (c *config) flags() *flag.FlagSet {
 	o := &c.options
 
 	f.Func("objective", "replace the objective by a `FORMULA`, or by @FILE", nonEmpty(&c.objective))
+	f.Func("constraint", "add a row by a `FORMULA` like 'x*y <= 4'; repeatable", c.addConstraint)
 	f.BoolVar(&c.maximize, "maximize", false, "maximize, whatever the file says")
 	f.BoolVar(&c.minimize, "minimize", false, "minimize, whatever the file says")
 	f.BoolVar(&c.relax, "relax", false, "treat integer variables as continuous")
@@ -61,7 +65,7 @@ func (c *config) flags() *flag.FlagSet {
 	f.BoolVar(&c.presolve, "presolve", true, "simplify the model first; off with --presolve=false")
 	f.BoolVar(&o.ProductForm, "product-form", false, "update the basis in product form")
 	f.BoolVar(&o.Interpolate, "interpolate", false, "interpolate in the r-algorithm's searches")
-	f.Func("multistart", "try `N` starts on a model with nonlinear rows", count(&o.Multistart))
+	f.Func("multistart", "try `N` starts on a nonlinear model, and keep the best", count(&o.Multistart))
 	f.Func("jobs", "solve `N` models at a time (default 1)", count(&c.jobs))
 
 	f.Func("start", "start from the values in `FILE`", nonEmpty(&c.start))
@@ -143,6 +147,17 @@ func (c *config) settle() error {
 	return c.settleOutputs()
 }
 
+// addConstraint takes a formula only once, since Pyomo gives each option twice.
+func (c *config) addConstraint(formula string) error {
+	if formula == "" {
+		return errEmpty
+	}
+	if !slices.Contains(c.constraints, formula) {
+		c.constraints = append(c.constraints, formula)
+	}
+	return nil
+}
+
 func (c *config) setMethod(name string) error {
 	c.options.Method = rgsolve.Method(strings.ToLower(name))
 	if !slices.Contains(rgsolve.Methods(), c.options.Method) {
@@ -179,7 +194,7 @@ func (c *config) setTimeLimit(s string) error {
 func nonEmpty(target *string) func(string) error {
 	return func(s string) error {
 		if *target = s; s == "" {
-			return errors.New("it is empty")
+			return errEmpty
 		}
 		return nil
 	}

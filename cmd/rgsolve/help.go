@@ -25,12 +25,13 @@ const helpExamples = `
 Examples:
   rgsolve plan.mps --solution plan.csv --ranging
   rgsolve plan.mps --objective 'cost + sum(i=1..n, x[i]^2)' --report plan.html
+  rgsolve plan.mps --constraint 'risk: x^2 + y^2 <= 4'
   rgsolve plan.mps --time-limit 10m --write-state plan.state
   rgsolve plan.mps --read-basis plan.state
   rgsolve --jobs 2 models/*.mps.gz
 
-Exit code: 0 optimal, 1 stalled or failed, 2 bad usage or file, 3 infeasible,
-4 unbounded, 5 limit or interrupt.
+Exit code: 0 optimal, 1 stalled or failed, 2 bad usage or file, 3 infeasible
+(or locally so), 4 unbounded, 5 limit or interrupt.
 `
 
 func help() string {
@@ -38,7 +39,7 @@ func help() string {
 	b.WriteString(helpIntro)
 	f := new(config).flags()
 	for _, group := range []struct{ title, flags string }{
-		{"Model", "objective maximize minimize relax write-model no-solve"},
+		{"Model", "objective constraint maximize minimize relax write-model no-solve"},
 		{"Solving", "method time-limit iteration-limit feasibility-tolerance optimality-tolerance presolve product-form interpolate multistart jobs"},
 		{"Warm starts", "start read-basis write-basis write-state"},
 		{"Output", "json solution report ranging conflict quiet verbose version help"},

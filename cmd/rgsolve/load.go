@@ -49,10 +49,8 @@ func (c *command) read(ctx context.Context, path string, in *input) (err error) 
 		return err
 	}
 	p := in.problem
-	if c.objective != "" {
-		if err := c.setObjective(ctx, p); err != nil {
-			return err
-		}
+	if err := c.applyFormulas(ctx, p); err != nil {
+		return err
 	}
 	if c.maximize || c.minimize {
 		p.Maximize = c.maximize
@@ -73,11 +71,30 @@ func (c *command) read(ctx context.Context, path string, in *input) (err error) 
 	return nil
 }
 
-func (c *config) objectiveFile() (path string, ok bool) { return strings.CutPrefix(c.objective, "@") }
+// applyFormulas adds the constraints first, so that cost means the file's own objective in them too.
+func (c *config) applyFormulas(ctx context.Context, p *rgsolve.Problem) error {
+	for k, argument := range c.constraints {
+		flag := "--constraint"
+		if len(c.constraints) > 1 {
+			flag = fmt.Sprintf("--constraint number %d", k+1)
+		}
+		if err := withFormula(ctx, flag, argument, p, modelfile.AddConstraint); err != nil {
+			return err
+		}
+	}
+	if c.objective == "" {
+		return nil
+	}
+	return withFormula(ctx, "--objective", c.objective, p, modelfile.SetObjective)
+}
 
-func (c *config) setObjective(ctx context.Context, p *rgsolve.Problem) error {
-	source, formula := "--objective", c.objective
-	if path, ok := c.objectiveFile(); ok {
+// formulaFile returns the file that a flag's argument names in place of a formula.
+func formulaFile(argument string) (path string, ok bool) { return strings.CutPrefix(argument, "@") }
+
+// withFormula changes p by the formula in a flag's argument, and says where a fault in it lies.
+func withFormula(ctx context.Context, flag, argument string, p *rgsolve.Problem, change func(context.Context, *rgsolve.Problem, string) error) error {
+	source, formula := flag, argument
+	if path, ok := formulaFile(argument); ok {
 		err := withFile(path, func(f *os.File) error {
 			file, err := text.Load(ctx, f, path)
 			if err == nil {
@@ -89,7 +106,7 @@ func (c *config) setObjective(ctx context.Context, p *rgsolve.Problem) error {
 			return err
 		}
 	}
-	if err := modelfile.SetObjective(ctx, p, formula); err != nil {
+	if err := change(ctx, p, formula); err != nil {
 		return fmt.Errorf("%s:%w", source, err)
 	}
 	return nil

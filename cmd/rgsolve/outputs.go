@@ -68,8 +68,10 @@ func (c *config) settleOutputs() error {
 // replace the one that the run began from.
 func (c *config) inputsSafeFrom(o output) []string {
 	inputs := []string{c.models[0], c.start}
-	if path, ok := c.objectiveFile(); ok {
-		inputs = append(inputs, path)
+	for _, argument := range append([]string{c.objective}, c.constraints...) {
+		if path, ok := formulaFile(argument); ok {
+			inputs = append(inputs, path)
+		}
 	}
 	if o.flag != "--write-state" && o.flag != "--write-basis" {
 		inputs = append(inputs, c.readBasis)

@@ -40,12 +40,14 @@ func writeSummary(w io.Writer, s *solfile.Solution) error {
 		for _, f := range s.Facts() {
 			fmt.Fprintf(w, "%s\t%s\n", f.Label, f.Text)
 		}
-		writePhases(w, r.Phases)
+		writePhases(w, r)
 		switch {
 		case r.Conflict != nil:
 			writeConflict(w, s)
 		case r.Status == rgsolve.Infeasible:
 			fmt.Fprint(w, "\nRun with --conflict to see which rows and bounds cannot hold together.\n")
+		case r.Status == rgsolve.LocallyInfeasible:
+			writeViolations(w, s.Rows())
 		case r.Status == rgsolve.Unbounded:
 			writeRay(w, s.Columns())
 		case r.Ranging != nil:
@@ -59,8 +61,12 @@ func writeSummary(w io.Writer, s *solfile.Solution) error {
 
 func rounded(v float64) string { return solfile.Rounded(v, valueDigits) }
 
-func writePhases(w io.Writer, phases []rgsolve.Phase) {
-	if len(phases) > 0 {
+func writePhases(w io.Writer, r *rgsolve.Result) {
+	phases, summed := solfile.ShownPhases(r)
+	switch {
+	case summed:
+		fmt.Fprint(w, "\nphase (all runs)\titerations\tseconds\n")
+	case len(phases) > 0:
 		fmt.Fprint(w, "\nphase\titerations\tseconds\n")
 	}
 	for _, p := range phases {
@@ -92,6 +98,17 @@ func writeConflict(w io.Writer, s *solfile.Solution) {
 	fmt.Fprintf(w, "\n%s\n", s.ConflictCaption())
 	for _, m := range s.Conflict() {
 		fmt.Fprintf(w, "  %s\t%s\n", m.Kind, m.Inequality())
+	}
+}
+
+func writeViolations(w io.Writer, rows *solfile.Axis) {
+	fmt.Fprint(w, "\nThese rows are violated most:\n  row\tactivity\tlower\tupper\tviolation\n")
+	worst, total := rows.MostViolated(listLength)
+	for _, e := range worst {
+		fmt.Fprintf(w, "  %s\t%s\t%s\t%s\t%s\n", solfile.Printable(e.Name), rounded(e.Value), rounded(e.Lower), rounded(e.Upper), rounded(e.Violation()))
+	}
+	if rest := total - len(worst); rest > 0 {
+		fmt.Fprintf(w, "and %s; --solution saves them all\n", solfile.Count(rest, "more row"))
 	}
 }
 

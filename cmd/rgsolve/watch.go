@@ -107,7 +107,7 @@ func (w *watcher) conclude(r *rgsolve.Result) {
 		Phase: string(r.Status), Iteration: r.Iterations, Objective: r.Objective,
 		Infeasibility: math.NaN(), ReducedGradient: math.NaN(), Superbasics: r.Superbasics,
 	}
-	if r.Status == rgsolve.Infeasible || r.Status == rgsolve.Unbounded {
+	if !solfile.HasObjective(r) {
 		p.Objective = math.NaN()
 	}
 	w.show(p)

@@ -37,20 +37,13 @@ func (s *solve) checkDerivatives() bool {
 	if !wanted || f == nil || f.Compiled || !f.HasGradient || s.Nonsmooth {
 		return true
 	}
-	_, n := s.space.Model.Size()
-	// With unit weight and scale, derivatives come out as the user wrote them.
-	alone := &model.Model{A: s.space.Model.A, Cost: make([]float64, n), F: &model.Nonlinear{Columns: f.Columns, Scale: f.Scale, Weight: 1, Oracle: f.Oracle}}
-	c := derivativeCheck{
-		objective: model.NewObjective(alone, &s.Monitor), f: f, x: slices.Clone(s.space.Point.X),
-		g: make([]float64, n), moved: make([]float64, n), unit: make([]float64, n), column: make([]float64, n),
-	}
-	s.result.Objective = s.space.Objective.Eval(nil, c.x) / s.space.Scaling().Objective()
-	c.value = c.objective.Eval(c.g, c.x)
+	s.result.Objective = s.space.Objective.Eval(nil, s.space.Point.X) / s.space.Scaling().Objective()
+	c := newDerivativeCheck(s.space.Model, s.space.Point.X, &s.Monitor)
 	for k, j := range f.Columns {
 		if s.Monitor.Halted() {
 			break
 		}
-		if step := s.differenceStep(int(j)); step != 0 {
+		if step := differenceStep(s.space.Model, int(j), c.x[j], s.space.Tolerances.Primal); step != 0 {
 			if wrong := c.argument(k, step); wrong != nil {
 				s.Monitor.Fail(wrong)
 			}
@@ -60,15 +53,14 @@ func (s *solve) checkDerivatives() bool {
 	return s.space.Point.Status == model.Feasible
 }
 
-// differenceStep returns a step for column j towards its roomier side, or 0 if there is no room.
-func (s *solve) differenceStep(j int) float64 {
-	x := s.space.Point.X[j]
-	_, values := s.space.Model.A.Column(j)
-	step := min(1e-7, s.space.Tolerances.Primal/4) * max(math.Abs(x), 1/max(1, dense.NormInf(values)))
-	if x-s.space.Model.Lower[j] > s.space.Model.Upper[j]-x {
+// differenceStep returns a step for column j from x towards its roomier side, or 0 if there is no room.
+func differenceStep(p *model.Model, j int, x, tolerance float64) float64 {
+	_, values := p.A.Column(j)
+	step := min(1e-7, tolerance/4) * max(math.Abs(x), 1/max(1, dense.NormInf(values)))
+	if x-p.Lower[j] > p.Upper[j]-x {
 		step = -step
 	}
-	if s.space.Model.Clip(j, x+step) != x+step {
+	if p.Clip(j, x+step) != x+step {
 		return 0
 	}
 	return (x + step) - x
@@ -79,6 +71,19 @@ type derivativeCheck struct {
 	f                         *model.Nonlinear
 	value                     float64
 	x, g, moved, unit, column []float64
+}
+
+// newDerivativeCheck evaluates the F of p at x.
+func newDerivativeCheck(p *model.Model, x []float64, monitor *model.Monitor) *derivativeCheck {
+	f, n := p.F, len(p.Cost)
+	// With unit weight and scale, derivatives come out as the user wrote them.
+	alone := &model.Model{A: p.A, Cost: make([]float64, n), F: &model.Nonlinear{Columns: f.Columns, Scale: f.Scale, Weight: 1, Oracle: f.Oracle}}
+	c := &derivativeCheck{
+		objective: model.NewObjective(alone, monitor), f: f, x: slices.Clone(x),
+		g: make([]float64, n), moved: make([]float64, n), unit: make([]float64, n), column: make([]float64, n),
+	}
+	c.value = c.objective.Eval(c.g, c.x)
+	return c
 }
 
 // argument checks the derivatives with respect to F's argument k. A difference
@@ -96,22 +101,40 @@ func (c *derivativeCheck) argument(k int, step float64) *WrongDerivative {
 	if !c.objective.HasHessVec() || c.f.IsEstimated() && !c.f.PatternDeclared || math.IsNaN(value) {
 		return nil
 	}
-	c.unit[j] = 1
-	c.objective.HessVec(c.column, c.x, c.unit)
-	c.unit[j] = 0
+	c.hessianColumn(c.column, j, 0)
 	callback := "HessVec"
 	if c.objective.HasHessian() {
 		callback = "Hessian"
 	}
+	var movedColumn []float64
 	for l, i := range c.f.Columns {
 		estimate, units := (c.moved[i]-c.g[i])/step, c.f.Scale[k]*c.f.Scale[l]
-		// A gradient that changes by much within so short a step is at a singularity.
-		steep := math.Abs(estimate*step) > disagreement*max(1, math.Abs(c.g[i]))
-		if !steep && differs(c.column[i], estimate, valueNoise*max(1, math.Abs(c.g[i]))/math.Abs(step)) {
+		noise := valueNoise * max(1, math.Abs(c.g[i])) / math.Abs(step)
+		if isSteep(c.g[i], c.moved[i]) || !differs(c.column[i], estimate, noise) {
+			continue
+		}
+		if movedColumn == nil {
+			movedColumn = make([]float64, len(c.column))
+			c.hessianColumn(movedColumn, j, step)
+		}
+		if differs(c.column[i], estimate, noise+math.Abs(movedColumn[i]-c.column[i])) {
 			return &WrongDerivative{callback, l, c.column[i] / units, estimate / units}
 		}
 	}
 	return nil
+}
+
+// hessianColumn stores column j of the Hessian after a step in that column.
+func (c *derivativeCheck) hessianColumn(column []float64, j int32, step float64) {
+	x := c.x[j]
+	c.x[j], c.unit[j] = x+step, 1
+	c.objective.HessVec(column, c.x, c.unit)
+	c.x[j], c.unit[j] = x, 0
+}
+
+// isSteep reports whether a slope changes by so much within a step that it is at a singularity.
+func isSteep(slope, moved float64) bool {
+	return math.Abs(moved-slope) > disagreement*max(1, math.Abs(slope))
 }
 
 func differs(given, estimate, uncertainty float64) bool {

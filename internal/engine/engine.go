@@ -12,6 +12,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/internal/work/nlp"
 	"github.com/rgsolve/rgsolve/internal/work/scale"
 	"github.com/rgsolve/rgsolve/internal/work/simplify"
 )
@@ -30,11 +31,10 @@ type Settings struct {
 	Expression *expr.Function // the source of F, if it is compiled
 	Rows       *expr.Vector   // the source of G, if it is compiled; see CompileRows
 
-	Multistart int // the number of starts to try; 0 is like 1
-
 	Start []float64       // by column, or nil
 	Warm  *model.Solution // X and State to start from, and with nonlinear rows perhaps D; or nil
 
+	oneOfMany   bool         // starts, so that no other is to be tried
 	viaInterior bool         // Interior was named, and Method now finishes for it
 	memory      major.Memory // of DiscreteQN, which also stands for LBFGS by differences
 }
@@ -51,6 +51,8 @@ type Outcome struct {
 	plainDual float64
 	// unchecked says that the method has left the check of its optimum to the final one.
 	unchecked bool
+	// With nonlinear rows, these say that an optimum is worth a run from nearby, and a stall one in the units of its own point.
+	maybeSaddle, worthResuming bool
 }
 
 // Engine solves one model after another, and keeps its workspace in between. It must not be copied.
@@ -65,9 +67,13 @@ type Engine struct {
 	simplex  simplex.Solver
 	reduced  reduced.Solver
 	sqp      sqp.Solver
+	lastRows *nlp.Problem // of the last solve with nonlinear rows, or nil
+	keptRows *expr.Vector // those that the last simplification could not make linear, or nil
 
-	underWay   *forms              // of the present solve, or nil
-	simplified *simplify.Reduction // whose model is being solved in place of the given one, or nil
+	givenColumns int                 // of the model that SolveFromMany has been given, which may have gained some
+	underWay     *forms              // of the present solve, or nil
+	rowSpace     *nlp.Space          // in place of space while there are nonlinear rows, or nil
+	simplified   *simplify.Reduction // whose model is being solved in place of the given one, or nil
 }
 
 // Refusal says why a method cannot take a model.

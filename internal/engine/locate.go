@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
@@ -11,13 +12,19 @@ import (
 // and within its bounds, or nil if it has none. It changes nothing that the solve depends on.
 func (e *Engine) Locate(iterate model.Iterate) []float64 {
 	x := e.locate(iterate)
-	if x == nil || e.simplified == nil {
-		return x
+	if x == nil {
+		return nil
 	}
-	return e.simplified.Columns(x)
+	if e.simplified != nil {
+		x = e.simplified.Columns(x)
+	}
+	return slices.Clip(x[:cmp.Or(e.givenColumns, len(x))])
 }
 
 func (e *Engine) locate(iterate model.Iterate) []float64 {
+	if e.rowSpace != nil {
+		return e.rowSpace.Original(iterate.Columns(nil))
+	}
 	f := e.underWay
 	if f == nil {
 		return nil

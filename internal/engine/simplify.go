@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/work/check"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/simplify"
@@ -14,6 +15,13 @@ import (
 // solveWithRows is Solve for a model with nonlinear rows. It solves a simplified model in its place
 // if there is one, and the model as it is given if the end of that says nothing about it.
 func (e *Engine) solveWithRows(p *model.Model, settings Settings) (*Outcome, error) {
+	if q := e.smoothRows(p, &settings); q != nil {
+		out, err := e.Solve(q, settings)
+		if err == nil {
+			e.hideSmoothing(p, len(q.Cost), out)
+		}
+		return out, err
+	}
 	r := e.simplify(p, &settings)
 	if r == nil {
 		return e.solveNonlinearRows(p, settings)
@@ -32,21 +40,28 @@ func (e *Engine) solveWithRows(p *model.Model, settings Settings) (*Outcome, err
 // simplify returns nil if p is to be solved as it is. A warm start belongs to the given
 // model, as do the analyses of an earlier solve, so it is left only for linear rows.
 func (e *Engine) simplify(p *model.Model, s *Settings) *simplify.Reduction {
-	compiled := s.Rows != nil && !s.Rows.HasCalls() && (p.F == nil || p.F.Compiled)
-	if !s.Presolve || !compiled || check.Crossed(p) || s.Warm != nil && s.keepsToRowMethods() {
+	if !s.Presolve || !isCompiled(p, s) || check.Crossed(p) || s.Warm != nil && (s.keepsToRowMethods() || s.Rows == e.keptRows) {
 		return nil
 	}
 	e.Monitor.Begin("preparation")
 	given := simplify.Source{Model: p, Objective: s.Expression, Rows: s.Rows}
 	r := simplify.Reduce(cmp.Or(e.Monitor.Context, context.Background()), given, s.Warm != nil)
+	if r == nil || r.Rows != nil {
+		e.keptRows = s.Rows
+	}
 	if r == nil || len(r.Cost) == 0 && s.keepsToRowMethods() {
 		return nil
 	}
 	return r
 }
 
+// isCompiled reports whether the nonlinear rows and the objective are expressions that call none of the user's code.
+func isCompiled(p *model.Model, s *Settings) bool {
+	return s.Rows != nil && !s.Rows.HasCalls() && (p.F == nil || p.F.Compiled)
+}
+
 // keepsToRowMethods reports whether a model whose rows have all become linear still goes to solveNonlinearRows.
-func (s *Settings) keepsToRowMethods() bool { return s.Method == SQP || s.Multistart > 1 }
+func (s *Settings) keepsToRowMethods() bool { return s.Method == SQP }
 
 // solveSimplified returns an outcome in the terms of the given model, and whether it stands for that.
 func (e *Engine) solveSimplified(r *simplify.Reduction, s Settings) (out *Outcome, stands bool, err error) {
@@ -72,17 +87,23 @@ func (e *Engine) solveSimplified(r *simplify.Reduction, s Settings) (out *Outcom
 // simplifiedModel compiles the expressions of r, and fits s to the result.
 func simplifiedModel(r *simplify.Reduction, s *Settings) *model.Model {
 	q := new(*r.Model)
-	s.Expression, s.Rows, s.Start, s.Warm = r.Objective, r.Rows, r.Start(s.Start), r.Warm(s.Warm)
+	s.Start, s.Warm = r.Start(s.Start), r.Warm(s.Warm)
+	s.compile(q, r.Objective, r.Rows)
+	return q
+}
+
+// compile gives q the nonlinear parts of its objective and its rows, either of which may be nil.
+func (s *Settings) compile(q *model.Model, objective *expr.Function, rows *expr.Vector) {
+	s.Expression, s.Rows = objective, rows
 	switch {
-	case r.Rows != nil:
-		q.G = CompileRows(r.Rows)
+	case rows != nil:
+		q.G = CompileRows(rows)
 	case s.keepsToRowMethods():
 		q.G = noRows()
 	}
-	if r.Objective != nil {
-		q.F = Compile(q, r.Objective, 1, s.Method)
+	if objective != nil {
+		q.F = Compile(q, objective, 1, s.Method)
 	}
-	return q
 }
 
 // restoreSimplified takes out to the given model, and checks the rows and bounds that the simplified

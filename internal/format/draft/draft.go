@@ -7,7 +7,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
-// Model is a [rgsolve.Problem] without a nonlinear part. Every slice has its
+// Model is a [rgsolve.Problem] whose rows and objective are at most quadratic. Every slice has its
 // full length, and an absent bound is an infinity.
 type Model struct {
 	Name                  string
@@ -16,6 +16,7 @@ type Model struct {
 	A                  *sparse.Matrix
 	RowLower, RowUpper []float64
 	Lower, Upper       []float64
+	Products           []Product // of the rows; normalized, and at most MaxProducts
 
 	Cost     []float64
 	Q        *sparse.Matrix // both triangles; nil in a linear program
@@ -30,6 +31,7 @@ func (m *Model) Problem() *rgsolve.Problem {
 		Name: m.Name, ColumnNames: m.ColumnNames, RowNames: m.RowNames,
 		A: m.A.CSC(), RowLower: m.RowLower, RowUpper: m.RowUpper, Lower: m.Lower, Upper: m.Upper,
 		Cost: m.Cost, Constant: m.Constant, Maximize: m.Maximize,
+		RowExpressions: m.compileProducts(),
 	}
 	if m.Q != nil {
 		if m.Q.DropZeros(); m.Q.Nonzeros() > 0 {

@@ -21,8 +21,8 @@ func FromProblem(p *rgsolve.Problem) (*Model, error) {
 	if p = withQuadraticExpanded(p); p.Func != nil || p.FuncGrad != nil || p.Expression != nil {
 		return nil, errors.New("the objective is nonlinear, and MPS and LP files hold only linear and quadratic ones")
 	}
-	if p.RowExpressions != nil {
-		return nil, errors.New("the problem has nonlinear rows")
+	if p.RowFunctions != nil {
+		return nil, errors.New("MPS and LP files cannot hold the rows of RowFunctions")
 	}
 	rows, cols := p.Dims()
 	var c copier
@@ -47,7 +47,10 @@ func FromProblem(p *rgsolve.Problem) (*Model, error) {
 	m.A = c.matrix("A", a, err)
 	q, err := sparse.ReadSymmetric(p.Q, cols, 1)
 	m.Q = c.matrix("Q", q, err)
-	return m, c.err
+	if c.err != nil {
+		return nil, c.err
+	}
+	return m, m.takeRows(p)
 }
 
 // withQuadraticExpanded returns p, or a copy with its Expression multiplied out if that is quadratic.

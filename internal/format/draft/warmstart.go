@@ -26,7 +26,7 @@ func CompleteStart(p *rgsolve.Problem, start *rgsolve.WarmStart) (*rgsolve.WarmS
 		return nil, errors.New("the problem or the warm start is nil")
 	}
 	full := SlackStart(p)
-	if m, n := p.Dims(); len(start.RowStates) > m || len(start.ColumnStates) > n || len(start.X) > n {
+	if m, n := p.Dims(); len(start.RowStates) > m || len(start.ColumnStates) > n || len(start.X) > n || len(start.Y) > m {
 		return nil, fmt.Errorf("the warm start is larger than the problem of %d rows and %d columns", m, n)
 	}
 	for _, s := range slices.Concat(start.ColumnStates, start.RowStates) {
@@ -37,5 +37,14 @@ func CompleteStart(p *rgsolve.Problem, start *rgsolve.WarmStart) (*rgsolve.WarmS
 	copy(full.ColumnStates, start.ColumnStates)
 	copy(full.RowStates, start.RowStates)
 	copy(full.X, start.X)
+	if len(start.Y) > 0 && HasNonlinearRows(p) {
+		full.Y = slices.Repeat([]float64{math.NaN()}, len(full.RowStates))
+		copy(full.Y, start.Y)
+	}
 	return full, nil
+}
+
+// HasNonlinearRows reports whether p has any, in which case its warm starts have a use for multipliers.
+func HasNonlinearRows(p *rgsolve.Problem) bool {
+	return p.RowExpressions != nil || p.RowFunctions != nil
 }

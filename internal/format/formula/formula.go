@@ -1,4 +1,4 @@
-// Package formula reads objectives written as formulas, such as
+// Package formula reads objectives and constraints written as formulas, such as
 //
 //	sum(i=2..n, 100*(x[i]-x[i-1]^2)^2 + (1-x[i])^2)
 //
@@ -38,9 +38,8 @@ func (e *Error) Error() string { return fmt.Sprintf("%d:%d: %s", e.Line, e.Colum
 
 // Read returns the graph of a formula, and its value in that graph.
 func Read(formula string, model Model) (*expr.Graph, expr.Value, error) {
-	src := &source{text: formula}
-	if len(formula) > maxBytes {
-		src.failf(0, "the formula is longer than the limit of %d bytes", maxBytes)
+	src := newSource(formula)
+	if src.err != nil {
 		return nil, expr.Value{}, src.err
 	}
 	root := parse(src)
@@ -53,6 +52,14 @@ func Read(formula string, model Model) (*expr.Graph, expr.Value, error) {
 type source struct {
 	text string
 	err  error
+}
+
+func newSource(formula string) *source {
+	s := &source{text: formula}
+	if len(formula) > maxBytes {
+		s.failf(0, "the formula is longer than the limit of %d bytes", maxBytes)
+	}
+	return s
 }
 
 func (s *source) failf(offset int, format string, args ...any) {

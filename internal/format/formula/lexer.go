@@ -56,7 +56,7 @@ func (s *source) scan(offset int) token {
 			return token{kind: symbolToken, text: pair[1], begin: begin, end: begin + len(pair[0])}
 		}
 	}
-	if strings.IndexByte("+-*/^()[],=<>", rest[0]) >= 0 {
+	if strings.IndexByte("+-*/^()[],=<>:", rest[0]) >= 0 {
 		return token{kind: symbolToken, text: rest[:1], begin: begin, end: begin + 1}
 	}
 	for _, pair := range quotes {

@@ -113,6 +113,8 @@ func (p *parser) unexpected(wanted string) {
 	switch {
 	case t.kind == endToken:
 		found = "the end of the formula"
+	case t.is(":"):
+		hint = "; a name with such a character needs quotes"
 	case afterDigit && t.is(",") && isDigit(p.text, t.end):
 		hint = "; write a decimal point, and no commas between digits"
 	case afterDigit && (t.kind == nameToken || t.is("(")):

@@ -20,6 +20,7 @@ type builder struct {
 
 	entries  sum     // of all rows; the constant is that of the latest
 	rowStart []int32 // in entries
+	products []draft.Product
 	labels   *text.Names
 	rows     []row
 }
@@ -69,6 +70,15 @@ func (b *builder) addQuadratic(i, j int, value float64) error {
 	return nil
 }
 
+// addProduct adds value·xᵢxⱼ to the row that is being read.
+func (b *builder) addProduct(i, j int, value float64) error {
+	if len(b.products) == draft.MaxProducts {
+		return text.LimitError(draft.MaxProducts, "quadratic terms in rows")
+	}
+	b.products = append(b.products, draft.Product{Row: int32(len(b.rows)), First: int32(i), Second: int32(j), Value: value})
+	return nil
+}
+
 // addRow makes a row of the entries since the last one.
 func (b *builder) addRow(label string, sides interval, line int, warnings *text.Warnings) error {
 	if len(b.rows) == text.MaxRows {
@@ -109,7 +119,7 @@ func (b *builder) finish(warnings *text.Warnings) *draft.Model {
 	byRows := sparse.Matrix{Rows: n, Start: b.rowStart, Index: b.entries.columns, Value: b.entries.values}
 	m := &draft.Model{
 		Maximize: b.maximize, Constant: b.cost.constant, Cost: make([]float64, n),
-		A: byRows.Transpose().Normalize(),
+		A: byRows.Transpose().Normalize(), Products: draft.Normalize(b.products),
 	}
 	for k, j := range b.cost.columns {
 		m.Cost[j] += b.cost.values[k]

@@ -23,7 +23,7 @@ const (
 )
 
 // expression adds terms to s for as long as signs join them, and returns their
-// number. Only the objective may have quadratic groups.
+// number.
 func (p *parser) expression(s *sum, where place) (terms int, err error) {
 	for ; p.now.kind == sign || terms == 0 && p.atTerm(where); terms++ {
 		factor := p.signs()
@@ -31,9 +31,9 @@ func (p *parser) expression(s *sum, where place) (terms int, err error) {
 		case !p.now.is("["):
 			err = p.term(s, factor, where)
 		case where == inObjective:
-			err = p.quadraticGroup(factor)
+			err = p.objectiveGroup(factor)
 		default:
-			err = p.errorAt(p.now, "quadratic constraints are not supported")
+			err = p.rowGroup(factor)
 		}
 		if err != nil {
 			return 0, err
@@ -101,7 +101,7 @@ func (p *parser) term(s *sum, factor float64, where place) error {
 		return err
 	}
 	if p.now.is("^") || p.now.is("*") {
-		return p.errorAt(p.now, "a quadratic term belongs in the objective, within [ ] / 2")
+		return p.errorAt(p.now, "a quadratic term belongs within [ ] in a row, and within [ ] / 2 in the objective")
 	}
 	if len(s.columns) == text.MaxNonzeros {
 		return p.wrap(p.now, text.LimitError(text.MaxNonzeros, "nonzeros"))
@@ -125,27 +125,57 @@ func (p *parser) variable() (int, error) {
 	return j, p.wrap(t, err)
 }
 
-// quadraticGroup reads "[ terms ] / 2".
-func (p *parser) quadraticGroup(factor float64) error {
+// group reads "[ terms" up to the closing bracket, and passes each term to add.
+func (p *parser) group(factor float64, add func(i, j int, value float64) error) error {
 	p.advance()
 	for first := true; !p.now.is("]"); first = false {
 		if !first && p.now.kind != sign {
 			return p.expected("+, - or ]")
 		}
-		if err := p.quadraticTerm(factor * p.signs()); err != nil {
+		if err := p.quadraticTerm(factor*p.signs(), add); err != nil {
 			return err
 		}
 	}
-	if closing := p.advance(); !p.now.is("/") || p.ahead.kind != number || p.ahead.value != 2 {
-		return p.errorAt(closing, "a quadratic group must end in ] / 2, for solvers disagree on whether to halve it otherwise")
-	}
-	p.advance()
-	p.advance()
 	return nil
 }
 
+// objectiveGroup reads "[ terms ] / 2".
+func (p *parser) objectiveGroup(factor float64) error {
+	if err := p.group(factor, p.addQuadratic); err != nil {
+		return err
+	}
+	if closing := p.advance(); !p.acceptHalving() {
+		return p.errorAt(closing, "a quadratic group must end in ] / 2, for solvers disagree on whether to halve it otherwise")
+	}
+	return nil
+}
+
+// rowGroup reads "[ terms ]", which is halved only if "/ 2" follows.
+func (p *parser) rowGroup(factor float64) error {
+	first := len(p.products)
+	if err := p.group(factor, p.addProduct); err != nil {
+		return err
+	}
+	p.advance()
+	if p.acceptHalving() {
+		for k := first; k < len(p.products); k++ {
+			p.products[k].Value /= 2
+		}
+	}
+	return nil
+}
+
+func (p *parser) acceptHalving() bool {
+	found := p.now.is("/") && p.ahead.kind == number && p.ahead.value == 2
+	if found {
+		p.advance()
+		p.advance()
+	}
+	return found
+}
+
 // quadraticTerm reads "a x ^ 2" or "a x * y".
-func (p *parser) quadraticTerm(factor float64) error {
+func (p *parser) quadraticTerm(factor float64, add func(i, j int, value float64) error) error {
 	value, _, err := p.coefficient()
 	if err != nil {
 		return err
@@ -167,7 +197,7 @@ func (p *parser) quadraticTerm(factor float64) error {
 	default:
 		return p.expected("^ 2 or * in a quadratic term")
 	}
-	return p.wrap(p.now, p.addQuadratic(i, j, factor*value))
+	return p.wrap(p.now, add(i, j, factor*value))
 }
 
 // limitLength returns the number of tokens in the signed number or infinity that

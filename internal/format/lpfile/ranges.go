@@ -20,6 +20,9 @@ func foldRanges(m *draft.Model, quadraticColumns []int32) {
 	for _, j := range quadraticColumns {
 		lastQuadratic = max(lastQuadratic, j)
 	}
+	for _, p := range m.Products {
+		lastQuadratic = max(lastQuadratic, p.Second)
+	}
 	n := len(m.Cost)
 	for ; n-1 > int(lastQuadratic) && isRange(m, n-1); n-- {
 		rows, _ := m.A.Column(n - 1)

@@ -148,6 +148,18 @@ func (w *writer) writeQuadratic() {
 	w.words("]", "/", "2")
 }
 
+func (w *writer) writeProducts(products []draft.Product) {
+	w.words("+", "[")
+	for _, p := range products {
+		if p.First == p.Second {
+			w.term(p.Value, w.columns[p.First]+" ^2")
+		} else {
+			w.term(p.Value, w.columns[p.First]+" * "+w.columns[p.Second])
+		}
+	}
+	w.words("]")
+}
+
 func (w *writer) isRange(i int) bool {
 	return w.RowLower[i] != w.RowUpper[i] && !math.IsInf(w.RowLower[i], 0) && !math.IsInf(w.RowUpper[i], 0)
 }
@@ -161,7 +173,9 @@ func (w *writer) writeRows() {
 		for k, j := range columns {
 			w.term(values[k], w.columns[j])
 		}
-		if len(columns) == 0 && len(w.columns) > 0 {
+		if products := w.RowProducts(i); len(products) > 0 {
+			w.writeProducts(products)
+		} else if len(columns) == 0 && len(w.columns) > 0 {
 			w.term(0, w.columns[0]) // other readers need a term
 		}
 		switch lower, upper := w.RowLower[i], w.RowUpper[i]; {

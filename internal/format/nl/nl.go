@@ -66,12 +66,14 @@ type reader struct {
 	rows      *expr.Rows
 	rowShift  []float64 // by row: the constant in its expression, if that is linear
 
-	columnStatus, rowStatus []Status // nil if the file gives none
+	columnStatus, rowStatus []Status  // nil if the file gives none
+	duals                   []float64 // the same
 
 	// What has been read, to tell a file that is cut short or joined to another.
 	seen               map[byte]bool // by the letter of a segment that comes once
 	rowSeen            []uint8       // by row: hasExpression and hasEntries
 	jacobian, gradient int
+	firstRepeat        error // of a segment of bounds
 
 	reserved bool        // the graph has room for the rest of the file
 	pending  []operation // see expression
@@ -96,6 +98,9 @@ func Read(ctx context.Context, data []byte, name string, opts Options) (Model, e
 	}
 	if err := r.assemble(); err != nil {
 		return Model{}, text.FileError(name, err)
+	}
+	if r.firstRepeat != nil && opts.Warn != nil {
+		opts.Warn(r.firstRepeat.Error())
 	}
 	if r.head.Objectives > 1 && opts.Objective == DefaultObjective && opts.Warn != nil {
 		opts.Warn(fmt.Sprintf("%s:2: the model has %d objectives; the first is used", name, r.head.Objectives))

@@ -34,10 +34,17 @@ func (s *scanner) fail(cause error) {
 	case s.order != nil:
 		s.err = text.Errorf(s.name, 0, "at byte %d: %w", s.pos, cause)
 	default:
-		read := s.data[:min(s.pos, max(0, len(s.data)-1))]
-		s.err = text.Errorf(s.name, 1+strings.Count(read, "\n"), "%w", cause)
+		s.err = text.Errorf(s.name, s.line(), "%w", cause)
 	}
 	s.pos = len(s.data)
+}
+
+// line counts the lines up to the present place. A binary file has none, and gives 0.
+func (s *scanner) line() int {
+	if s.order != nil {
+		return 0
+	}
+	return 1 + strings.Count(s.data[:min(s.pos, max(0, len(s.data)-1))], "\n")
 }
 
 func (s *scanner) failf(format string, args ...any) { s.fail(fmt.Errorf(format, args...)) }

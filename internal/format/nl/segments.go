@@ -26,15 +26,15 @@ func (r *reader) segment() {
 	case 'G':
 		r.objectiveEntries()
 	case 'r':
-		r.once(letter)
+		r.replace(letter)
 		r.p.RowLower, r.p.RowUpper = r.bounds(r.head.Constraints)
 	case 'b':
-		r.once(letter)
+		r.replace(letter)
 		r.p.Lower, r.p.Upper = r.bounds(r.head.Variables)
 	case 'x':
 		r.start()
-	case 'd': // starting duals
-		r.pairs(r.count(), r.head.Constraints, "constraint", func(int, float64) {})
+	case 'd':
+		r.startingDuals()
 	case 'k', 'K': // column lengths
 		for n := r.count(); n > 0 && r.record(); n-- {
 			r.count()
@@ -56,6 +56,14 @@ func (r *reader) segment() {
 func (r *reader) once(letter byte) {
 	if r.seen[letter] {
 		r.failf("segment %c is given twice", letter)
+	}
+	r.seen[letter] = true
+}
+
+// replace notes a segment of bounds. As in the AMPL Solver Library, a later one overrules an earlier one.
+func (r *reader) replace(letter byte) {
+	if r.seen[letter] && r.firstRepeat == nil { // finding the line takes a pass over the file
+		r.firstRepeat = text.Errorf(r.name, r.line(), "segment %c is given twice; the later one is used", letter)
 	}
 	r.seen[letter] = true
 }
@@ -193,4 +201,12 @@ func (r *reader) start() {
 		r.p.Start = make([]float64, r.head.Variables)
 	}
 	r.pairs(n, r.head.Variables, "variable", func(j int, v float64) { r.p.Start[j] = v })
+}
+
+func (r *reader) startingDuals() {
+	n := r.count()
+	if n > 0 && r.duals == nil {
+		r.duals = make([]float64, r.head.Constraints)
+	}
+	r.pairs(n, r.head.Constraints, "constraint", func(i int, y float64) { r.duals[i] = y })
 }

@@ -117,12 +117,15 @@ func (r *reader) warmStart() *rgsolve.WarmStart {
 	p := r.p
 	w := draft.SlackStart(p)
 	w.X = p.Start
+	if p.RowExpressions != nil {
+		w.Y = r.duals
+	}
 	for i, s := range r.rowStatus {
 		w.RowStates[i] = s.state()
 	}
 	// The start may have been changed since the statuses were found. Where it can
 	// decide between local minima, it prevails over a status at a bound.
-	startPrevails := p.Start != nil && (p.Q != nil || p.Expression != nil)
+	startPrevails := p.Start != nil && (p.Q != nil || p.Expression != nil || p.RowExpressions != nil)
 	for j := range w.ColumnStates {
 		s := noStatus
 		if r.columnStatus != nil {

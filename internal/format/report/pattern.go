@@ -2,10 +2,15 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 const (
@@ -21,6 +26,26 @@ type pattern struct {
 	nonzeros   int
 }
 
+// structure returns a matrix that is nonzero where a row of p, which has an A, depends on a variable.
+func structure(p *rgsolve.Problem) mat.Matrix {
+	v := (*expr.Vector)(p.RowExpressions)
+	if v == nil {
+		return p.A
+	}
+	m, n := p.Dims()
+	a, err := sparse.Read(p.A, m, n)
+	if err != nil || !v.Fits(m, n) {
+		return p.A
+	}
+	var entries sparse.Triplets
+	entries.AddMatrix(a, 1)
+	outputs, places := v.JacobianPattern()
+	for k, r := range outputs {
+		entries.Add(int(v.Rows()[r]), int(v.Columns()[places[k]]), math.Inf(1)) // which no entry of A can cancel
+	}
+	return entries.Matrix(m, n).CSC()
+}
+
 func newPattern(a mat.Matrix) *pattern {
 	m, n := a.Dims()
 	p := &pattern{rows: min(m, patternCells), cols: min(n, patternCells)}
@@ -31,8 +56,8 @@ func newPattern(a mat.Matrix) *pattern {
 			p.nonzeros++
 		}
 	}
-	if sparse, ok := a.(mat.NonZeroDoer); ok {
-		sparse.DoNonZero(add)
+	if doer, ok := a.(mat.NonZeroDoer); ok {
+		doer.DoNonZero(add)
 		return p
 	}
 	for i := range m {

@@ -43,13 +43,13 @@ func Write(w io.Writer, s *solfile.Solution, trace *Trace) error {
 	b := new(strings.Builder)
 	writeVerdict(b, s)
 	b.WriteString("<main>\n")
-	if s.Result.Certificate != nil { // why there is no optimum matters more than the way there
+	if s.Result.Certificate != nil || s.Result.Status == rgsolve.LocallyInfeasible { // why there is no optimum matters more than the way there
 		writeExplanation(b, s)
 		writePattern(b, s.Problem)
-		writePhases(b, s.Result.Phases)
+		writePhases(b, s.Result)
 		writeCharts(b, trace, s.Result)
 	} else {
-		writePhases(b, s.Result.Phases)
+		writePhases(b, s.Result)
 		writeCharts(b, trace, s.Result)
 		writePattern(b, s.Problem)
 		writeExplanation(b, s)
@@ -87,12 +87,16 @@ func writeVerdict(b *strings.Builder, s *solfile.Solution) {
 	b.WriteString("</dl>\n")
 }
 
-func writePhases(b *strings.Builder, phases []rgsolve.Phase) {
+func writePhases(b *strings.Builder, r *rgsolve.Result) {
+	phases, summed := solfile.ShownPhases(r)
 	var lines [][]string
-	for _, p := range phases[:min(len(phases), tableLength)] {
+	for _, p := range phases {
 		lines = append(lines, []string{p.Name, strconv.Itoa(p.Iterations), fmt.Sprintf("%.3f", p.Elapsed.Seconds())})
 	}
-	const caption = "In the order run. The plots have a panel for each one that has figures to show."
+	caption := "In the order run. The plots have a panel for each one that has figures to show."
+	if summed {
+		caption = "Summed over all their runs. The plots have a panel for each of the first few runs."
+	}
 	b.WriteString("<section>")
 	table{"Phases", caption, []string{"phase", "iterations", "seconds"}, lines, len(phases)}.write(b)
 	b.WriteString("</section>\n")
@@ -115,11 +119,15 @@ func writeCharts(b *strings.Builder, trace *Trace, r *rgsolve.Result) {
 }
 
 func writePattern(b *strings.Builder, p *rgsolve.Problem) {
-	b.WriteString("<figure><figcaption>Constraint matrix</figcaption>\n")
+	title := "Constraint matrix"
+	if p.RowExpressions != nil {
+		title = "Jacobian of the rows"
+	}
+	fmt.Fprintf(b, "<figure><figcaption>%s</figcaption>\n", title)
 	defer b.WriteString("</figure>\n")
 	grid := new(pattern)
 	if p.A != nil {
-		grid = newPattern(p.A)
+		grid = newPattern(structure(p))
 	}
 	if grid.nonzeros == 0 {
 		b.WriteString("<p class=none>No entries.</p>")
@@ -154,6 +162,13 @@ func writeExplanation(b *strings.Builder, s *solfile.Solution) {
 		}
 		const caption = "No point within the bounds satisfies this combination of rows. Run with --conflict to narrow it down."
 		table{"Proof of infeasibility", caption, []string{"row", "lower", "upper", "multiplier"}, lines, total}.write(b)
+	case r.Status == rgsolve.LocallyInfeasible:
+		rows, total := s.Rows().MostViolated(tableLength)
+		for _, e := range rows {
+			lines = append(lines, []string{e.Name, number(e.Value), number(e.Lower), number(e.Upper), number(e.Violation())})
+		}
+		const caption = "No small move from this point lessens the violation. Another start may."
+		table{"Violated rows", caption, []string{"row", "activity", "lower", "upper", "violation"}, lines, total}.write(b)
 	case r.Status == rgsolve.Unbounded:
 		columns, total := s.Columns().Largest(tableLength, weight)
 		for _, e := range columns {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/format/solfile"
 )
 
 const (
@@ -57,7 +58,7 @@ func (t *Trace) End(r *rgsolve.Result) {
 
 // finalObjective returns the value that the iterates led to, or NaN if there is none.
 func finalObjective(r *rgsolve.Result) float64 {
-	if r.Status == rgsolve.Infeasible || r.Status == rgsolve.Unbounded {
+	if !solfile.HasObjective(r) {
 		return math.NaN()
 	}
 	return r.Objective

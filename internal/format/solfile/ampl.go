@@ -38,7 +38,7 @@ func WriteAMPL(w io.Writer, a Reply) error {
 	for _, option := range options {
 		fmt.Fprintln(out, option)
 	}
-	y, x := ifFinite(r.Y), ifFinite(r.X)
+	y, x := ifFinite(a.clientRows(r.Y)), ifFinite(r.X)
 	fmt.Fprintf(out, "%d\n%d\n%d\n%d\n", h.Constraints, len(y), h.Variables, len(x))
 	if h.HasTolerance {
 		fmt.Fprintln(out, exact(h.Tolerance, "0"))
@@ -62,10 +62,21 @@ func (a Reply) Message() string {
 			message += f.Label + " " + f.Text + "\n"
 		}
 	}
+	if a.Result.Status == rgsolve.LocallyInfeasible {
+		worst, _ := a.Rows().MostViolated(3)
+		for _, e := range worst {
+			message += fmt.Sprintf("%s is violated by %s\n", Printable(e.Name), Rounded(e.Violation(), 6))
+		}
+	}
 	if a.Result.Status == rgsolve.TimeLimit && a.Feasible {
 		message += "time limit, feasible solution\n" // JuMP looks for these words
 	}
 	return message
+}
+
+// clientRows leaves out the rows that options have added, which the client does not know.
+func (a Reply) clientRows(byRow []float64) []float64 {
+	return byRow[:min(len(byRow), a.Header.Constraints)]
 }
 
 // ifFinite returns values, or nil if any is missing: the format takes all or none.

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
 )
 
 // Fact is one line of a result as it is told to people.
@@ -25,7 +26,7 @@ func (s *Solution) Facts() []Fact {
 	add := func(label, format string, values ...any) {
 		facts = append(facts, Fact{label, fmt.Sprintf(format, values...)})
 	}
-	if !math.IsNaN(r.Objective) && r.Status != rgsolve.Infeasible && r.Status != rgsolve.Unbounded {
+	if HasObjective(r) {
 		sense := "minimize"
 		if s.Problem.Maximize {
 			sense = "maximize"
@@ -55,6 +56,11 @@ func (s *Solution) Facts() []Fact {
 	return facts
 }
 
+// HasObjective reports whether the objective's value in a result is worth telling.
+func HasObjective(r *rgsolve.Result) bool {
+	return !math.IsNaN(r.Objective) && r.Status != rgsolve.Infeasible && r.Status != rgsolve.LocallyInfeasible && r.Status != rgsolve.Unbounded
+}
+
 // methods names the result's method, and the interior-point method if Auto ran that first.
 func (s *Solution) methods() string {
 	r := s.Result
@@ -63,6 +69,25 @@ func (s *Solution) methods() string {
 		return fmt.Sprintf("%s and %s", rgsolve.Interior, r.Method)
 	}
 	return string(r.Method)
+}
+
+// ShownPhases returns the phases of a result as people are shown them. A long list, as many
+// starts leave, is summed by name, and then summed is true.
+func ShownPhases(r *rgsolve.Result) (phases []rgsolve.Phase, summed bool) {
+	const longest = 12
+	if len(r.Phases) <= longest {
+		return r.Phases, false
+	}
+	for _, p := range r.Phases {
+		k := slices.IndexFunc(phases, func(q rgsolve.Phase) bool { return q.Name == p.Name })
+		if k < 0 {
+			phases = append(phases, p)
+			continue
+		}
+		phases[k].Iterations += p.Iterations
+		phases[k].Elapsed += p.Elapsed
+	}
+	return phases, true
 }
 
 // Meaning explains a status whose name does not say it all.
@@ -81,6 +106,9 @@ func (s *Solution) Meaning() string {
 	case rgsolve.Stalled:
 		return "no further progress; the point is not proved optimal"
 	case rgsolve.EvaluationError:
+		if draft.HasNonlinearRows(s.Problem) {
+			return "the objective or a row could not be evaluated"
+		}
 		return "the objective could not be evaluated"
 	default:
 		if r.X == nil {
@@ -114,6 +142,19 @@ func (a *Axis) Largest(n int, size func(Entry) float64) (entries []Entry, total 
 		entries = append(entries, a.At(k))
 	}
 	return entries, len(order)
+}
+
+// Violation returns the distance of the value from its bounds.
+func (e Entry) Violation() float64 { return max(0, e.Lower-e.Value, e.Value-e.Upper) }
+
+// MostViolated is Largest by violation. It leaves out what is negligible beside the largest, as rounding errors are.
+func (a *Axis) MostViolated(n int) (entries []Entry, total int) {
+	const negligible = 1e-6
+	worst, _ := a.Largest(1, Entry.Violation)
+	if len(worst) == 0 {
+		return nil, 0
+	}
+	return a.Largest(n, func(e Entry) float64 { return e.Violation() - negligible*min(1, worst[0].Violation()) })
 }
 
 // Count returns a number with its noun, such as "1 row" or "27 rows".

@@ -76,6 +76,9 @@ func (j *jsonWriter) result(s *Solution) {
 		j.key("rhs").ranges(r.Ranging.RHS)
 		j.end()
 	}
+	if r.Status == rgsolve.LocallyInfeasible {
+		j.key("violated_rows").violations(rows)
+	}
 	if r.Conflict != nil {
 		j.key("conflict").conflict(s.Conflict(), r.Conflict.Irreducible)
 	}
@@ -87,6 +90,18 @@ func (j *jsonWriter) phases(phases []rgsolve.Phase) {
 		j.key("name").text(phases[k].Name)
 		j.key("iterations").integer(phases[k].Iterations)
 		j.key("seconds").number(phases[k].Elapsed.Seconds())
+		j.end()
+	})
+}
+
+func (j *jsonWriter) violations(rows *Axis) {
+	const most = 50
+	worst, _ := rows.MostViolated(most)
+	j.array(len(worst), func(k int) {
+		j.begin()
+		j.key("index").integer(worst[k].Index)
+		j.key("name").text(worst[k].Name)
+		j.key("violation").number(worst[k].Violation())
 		j.end()
 	})
 }

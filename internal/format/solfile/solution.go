@@ -23,6 +23,7 @@ type Solution struct {
 
 // Entry is all that is known of one row or column. Numbers that do not exist are NaN.
 type Entry struct {
+	Index        int
 	Name         string
 	State        string // empty if there is no partition
 	Value        float64
@@ -82,6 +83,7 @@ func (s *Solution) Rows() *Axis {
 func (a *Axis) At(k int) Entry {
 	nan := math.NaN()
 	e := Entry{
+		Index:       k,
 		Name:        a.names[k],
 		Value:       at(a.value, k, nan),
 		Lower:       text.Bound(at(a.lower, k, math.Inf(-1))),

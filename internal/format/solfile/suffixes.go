@@ -24,7 +24,7 @@ func (a Reply) suffixes() []suffix {
 	lower, upper := boundDuals(p, r.ReducedCosts)
 	list := []suffix{
 		{nl.StatusSuffix, nl.OfVariables, statuses(r.ColumnStates, p.Lower, p.Upper)},
-		{nl.StatusSuffix, nl.OfConstraints, statuses(r.RowStates, p.RowLower, p.RowUpper)},
+		{nl.StatusSuffix, nl.OfConstraints, a.clientRows(statuses(r.RowStates, p.RowLower, p.RowUpper))},
 		{"lower_bound_duals", realByColumn, lower}, // for JuMP
 		{"upper_bound_duals", realByColumn, upper},
 	}

@@ -20,14 +20,45 @@ var (
 )
 
 // Import adds a tree to the graph. A part that the tree uses many times is added once.
-// It keeps its own stack, since a sum made in a loop is as deep as it is long.
 func (g *Graph) Import(t Tree, variables Variables) (Value, error) {
-	r := treeReader{g: g, variables: variables, shared: map[*branch]Value{}}
-	if b := t.branch; b != nil {
-		// A product or a choice may need a node for each argument as well.
-		g.Reserve(int(min(MaxSize, b.operations+b.operations/2)), int(min(MaxSize, b.arguments+b.arguments/2)))
+	values, err := g.ImportAll([]Tree{t}, variables)
+	if err != nil {
+		return Value{}, err
 	}
-	r.visit(&t)
+	return values[0], nil
+}
+
+// ImportAll is Import for trees that may share parts. With an error, it returns the values of the trees
+// before the faulty one. It keeps its own stack, since a sum made in a loop is as deep as it is long.
+func (g *Graph) ImportAll(trees []Tree, variables Variables) ([]Value, error) {
+	g.reserveFor(trees)
+	r := treeReader{g: g, variables: variables, shared: map[*branch]Value{}}
+	for k := range trees {
+		r.read(&trees[k])
+		if r.err != nil {
+			return r.values[:k], r.err
+		}
+	}
+	return r.values, nil
+}
+
+func (g *Graph) reserveFor(trees []Tree) {
+	var operations, arguments int
+	for _, t := range trees {
+		if b := t.branch; b != nil {
+			// A product or a choice may need a node for each argument as well.
+			operations = min(MaxSize, operations+int(min(MaxSize, b.operations+b.operations/2)))
+			arguments = min(MaxSize, arguments+int(min(MaxSize, b.arguments+b.arguments/2)))
+		}
+	}
+	if operations > 0 {
+		g.Reserve(operations, arguments)
+	}
+}
+
+// read leaves the value of t on top of the values.
+func (r *treeReader) read(t *Tree) {
+	r.visit(t)
 	for len(r.path) > 0 && r.err == nil {
 		top := &r.path[len(r.path)-1]
 		if args := top.branch.args; top.next < len(args) {
@@ -37,10 +68,6 @@ func (g *Graph) Import(t Tree, variables Variables) (Value, error) {
 			r.leave()
 		}
 	}
-	if r.err != nil {
-		return Value{}, r.err
-	}
-	return r.values[0], nil
 }
 
 type treeReader struct {

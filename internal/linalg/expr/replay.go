@@ -56,3 +56,12 @@ func (r *Replay) Forget() {
 	}
 	r.added = r.added[:0]
 }
+
+// IncludeRows adds all outputs of v to the graph, given the value of each column, and returns them.
+func (g *Graph) IncludeRows(v *Vector, column func(j int32) Value) []Value {
+	r, outputs := v.NewReplay(), make([]Value, len(v.rows))
+	for k := range outputs {
+		outputs[k] = r.Output(g, k, column)
+	}
+	return outputs
+}

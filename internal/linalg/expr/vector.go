@@ -57,6 +57,9 @@ func (r *Rows) Add(row int, v Value, a *sparse.Triplets) (constant float64, err 
 	return 0, nil
 }
 
+// AreLinear reports whether all rows so far are.
+func (r *Rows) AreLinear() bool { return len(r.terms) == 0 }
+
 // Compile returns the nonlinear parts, or nil if all rows are linear. It uses r up.
 func (r *Rows) Compile(ctx context.Context) (*Vector, error) {
 	sum, err := compile(ctx, newExpander(&r.g.tape), r.terms)
@@ -78,6 +81,12 @@ func (v *Vector) Rows() []int32 { return v.rows }
 // Columns returns, in rising order, the problem's columns that v depends on, by which
 // an evaluator's vectors are indexed. The caller must not change it.
 func (v *Vector) Columns() []int32 { return v.sum.columns }
+
+// Fits reports whether v has been compiled, and is within a problem of so many rows and columns.
+func (v *Vector) Fits(rows, columns int) bool {
+	inside := func(indices []int32, limit int) bool { return len(indices) == 0 || int(slices.Max(indices)) < limit }
+	return v.sum != nil && inside(v.rows, rows) && inside(v.sum.columns, columns)
+}
 
 // IsDefined reports whether all constants and coefficients are finite.
 func (v *Vector) IsDefined() bool { return (&Objective{F: v.sum}).IsDefined() }

@@ -8,7 +8,7 @@ import (
 
 // The figures are empirical.
 const (
-	leastRadius = 1e-12
+	leastRadius, mostRadius = 1e-12, 8
 	// resetRadius is the least that an iteration begins with.
 	resetRadius = 1e-5
 	// leastShare of a step is the shortest that is tried before the elastic mode.
@@ -35,7 +35,13 @@ func (r *run) advance(h secondOrder, feasible bool) outcome {
 		h = r.estimateMultipliers(h)
 	}
 	r.qp.load(r.Space, r.at, objective{gradient: r.at.G, hessian: h}, &r.edges, nil)
-	for begun := false; r.radius >= leastRadius; {
+	if !r.beginSubproblem(feasible) {
+		return blocked
+	}
+	if feasible && r.settled && r.hasBetterMultipliers(h) {
+		return stationary
+	}
+	for begun := true; r.radius >= leastRadius; {
 		if !begun && !r.beginSubproblem(feasible) || !r.qp.minimize(&r.step) {
 			return blocked
 		}
@@ -44,7 +50,8 @@ func (r *run) advance(h secondOrder, feasible bool) outcome {
 		}
 		found := r.try(&r.step, 1, -r.step.change)
 		normal := r.qp.length(r.qp.anchor)
-		switch begun = true; {
+		begun = true
+		switch {
 		case found == accepted:
 			return moved
 		case found == undefined && r.edges.blame(r.trial.X, r.at.X):
@@ -81,6 +88,19 @@ func (r *run) beginSubproblem(feasible bool) bool {
 	}
 	r.qp.relax()
 	return r.qp.begin(r.state, r.radius)
+}
+
+// hasBetterMultipliers takes those of the subproblem's first basis, if they show the iterate to be
+// optimal and its own do not. Near a minimum without multipliers, those from the last step always lag behind.
+func (r *run) hasBetterMultipliers(h secondOrder) bool {
+	y := r.d[len(r.at.G):]
+	r.qp.firstOrder(y)
+	if !r.Check(r.at, y, r.exact(h)).Within(r.aim()) || r.Check(r.at, r.y, r.exact(h)).Within(r.aim()) {
+		return false
+	}
+	copy(r.y, y)
+	r.qp.exportStates(r.state)
+	return true
 }
 
 // estimateMultipliers takes them from a subproblem whose Hessian is a multiple of I, and returns
@@ -148,7 +168,7 @@ func (r *run) try(s *step, share, predicted float64) verdict {
 	if !descends && now.violation > r.aim().Primal {
 		r.filter.add(now)
 	}
-	if share < 1 && 1 > 0 {
+	if share < 1 {
 		r.estimated = false
 	}
 	for i, y := range s.y {
@@ -158,7 +178,7 @@ func (r *run) try(s *step, share, predicted float64) verdict {
 	if share < 1 {
 		r.radius = share * s.length
 	} else if s.limited && (!descends && next.violation <= now.violation/2 || descends && fall >= predicted/4) {
-		r.radius = min(2*r.radius, 8)
+		r.radius = min(2*r.radius, mostRadius)
 	}
 	r.move(s, 1, r.y)
 	return accepted
@@ -172,7 +192,7 @@ func (r *run) isWithinNoise(s *step, now, next merit) bool {
 		noise += math.Abs(y) * (valueNoise*size(r.at.C[i]) + math.Abs(r.at.C[i]-r.Clip(len(s.p)+i, r.at.C[i])))
 	}
 	isSmall := s.length <= short || math.Abs(s.change) <= noise
-	return !s.limited && isSmall && next.f <= now.f+noise && r.Check(r.withJacobian(r.trial), s.y, nil).Primal <= r.aim().Primal
+	return !s.limited && isSmall && next.f <= now.f+noise && r.Infeasibility(r.withJacobian(r.trial)) <= r.aim().Primal
 }
 
 // servesFeasibility reports whether a step may leave the objective aside: because it was not
@@ -194,12 +214,13 @@ func (r *run) servesFeasibility(s *step, now, next merit, predicted float64) boo
 // isModelled reports whether the violation at the trial point is small beside the changes that the
 // step has made in the rows' nonlinear terms. Otherwise the linearization has been no guide to it.
 func (r *run) isModelled(now, next merit) bool {
-	allowed := now.violation + 0.1
+	const harmless, share = 0.1, 0.25 // empirical
+	allowed := now.violation + harmless
 	for j, curved := range r.Curved {
 		rows, values := r.at.J.Column(j)
 		for k := 0; k < len(rows) && curved; k++ {
 			if r.Nonlinear[rows[k]] {
-				allowed += 0.25 * math.Abs(values[k]*(r.trial.X[j]-r.at.X[j]))
+				allowed += share * math.Abs(values[k]*(r.trial.X[j]-r.at.X[j]))
 			}
 		}
 	}
@@ -214,10 +235,9 @@ func (r *run) mayCorrect() bool {
 // tryCorrections follows the rejected step with second-order corrections while they lower the violation fast.
 func (r *run) tryCorrections() bool {
 	const most, contraction = 3, 0.25
-	last, radius := &r.step, r.radius
+	last := &r.step
 	for range most {
 		violation := r.merit(r.trial).violation
-		r.qp.radius = radius
 		if !r.qp.correct(&r.correction, last, r.trial.C) {
 			return false
 		}

@@ -16,7 +16,7 @@ type escapes struct {
 }
 
 // The most of each in a run. The figures are empirical.
-const mostTrials, mostJumps, mostRecoveries = 20, 6, 3
+const mostTrials, mostJumps, mostRecoveries = 20, 2, 3
 
 // trialDistances are relative to the variables' sizes.
 var trialDistances = [...]float64{1, 0.3, 0.1, 1e-2, 1e-3}

@@ -25,7 +25,7 @@ type filter struct {
 
 // reset empties the filter, for a descent that sets out with the given violation.
 func (f *filter) reset(violation float64) {
-	const leastCeiling, growth = 100, 1.25
+	const leastCeiling, growth = 1e4, 1.25
 	f.entries, f.ceiling = f.entries[:0], max(leastCeiling, growth*violation)
 }
 

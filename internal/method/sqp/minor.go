@@ -256,9 +256,16 @@ func (s *subproblem) price() bool {
 	return true
 }
 
+// firstOrder sets y to the multipliers that the basis has at p = 0.
+func (s *subproblem) firstOrder(y []float64) {
+	clear(s.g[copy(s.g, s.cost):])
+	s.space.Basis.ReducedCosts(s.d, s.g)
+	s.unscaleMultipliers(y, s.d)
+}
+
 // correct finds a second-order correction: it solves again, with each nonlinear row shifted by
 // the error of its linearization at the end of the last step, where the activities are c.
-// It reports whether there is such a step. The subproblem stays shifted until uncorrect.
+// It reports whether there is such a step. The rows stay shifted until loadBounds.
 func (s *subproblem) correct(out, last *step, c []float64) bool {
 	w := &s.space
 	for i, nonlinear := range s.problem.Nonlinear {
@@ -266,11 +273,11 @@ func (s *subproblem) correct(out, last *step, c []float64) bool {
 			s.boundRow(i, c[i]-last.rows[i])
 		}
 	}
-	// A correction is of second order, so it may leave the trust region by a little.
-	s.confine(1.5 * s.radius)
-	for j := range s.n {
-		if w.Point.State[j] != basis.Basic {
-			w.Point.State[j] = basis.Superbasic
+	s.confine(s.radius)
+	for j, state := range w.Point.State[:s.n] {
+		if state == basis.Basic { // the correction moves these, so they may leave the trust region by a little
+			s.boxLower[j] = max(s.lower[j], min(s.boxLower[j], w.Point.X[j]-s.radius/4))
+			s.boxUpper[j] = min(s.upper[j], max(s.boxUpper[j], w.Point.X[j]+s.radius/4))
 		}
 	}
 	w.Model.Place(w.Point.X, w.Point.State)

@@ -3,6 +3,7 @@ package sqp
 import (
 	"math"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/nlp"
 )
@@ -27,12 +28,16 @@ func (r *run) aim() model.Tolerances {
 	return model.Tolerances{Primal: aimShare * r.Tolerances.Primal, Dual: aimShare * r.Tolerances.Dual}
 }
 
-func (r *run) assess(h secondOrder) assessment {
-	exact := h.matrix
+// exact returns the Hessian for the check, which must not rely on an estimate.
+func (r *run) exact(h secondOrder) *sparse.Matrix {
 	if !r.HasHessian() {
-		exact = nil
+		return nil
 	}
-	a := assessment{Errors: r.Check(r.at, r.y, exact), merit: r.merit(r.at)}
+	return h.matrix
+}
+
+func (r *run) assess(h secondOrder) assessment {
+	a := assessment{Errors: r.Check(r.at, r.y, r.exact(h)), merit: r.merit(r.at)}
 	a.feasible = a.Primal <= r.Tolerances.Primal
 	a.optimal = r.settled && a.Within(r.Tolerances)
 	a.accurate = a.optimal && a.Within(r.aim()) && r.gap() <= gapShare*r.Tolerances.Dual*max(math.Abs(a.f), 1e-2)

@@ -42,21 +42,13 @@ func (r *run) finish(status model.Status) {
 	}
 	out.Status, out.X, out.D, out.State = status, reuse.Copy(out.X, b.x), reuse.Copy(out.D, b.d), reuse.Copy(out.State, b.state)
 	if m, _ := r.Size(); count(out.State, basis.Basic) != m {
-		r.completeBasis(out.State)
+		r.CompleteBasis(r.at, out.State)
 	}
 	for j, state := range out.State {
 		if state != basis.Basic {
 			out.State[j] = r.stateAt(j, out.X[j], state)
 		}
 	}
-}
-
-// completeBasis makes m of the variables basic, as far as possible those that are.
-func (r *run) completeBasis(states []basis.State) {
-	b := (&model.Model{A: r.at.J}).NewBasis(false, new(model.Monitor))
-	b.Reset(states)
-	_, _ = b.Factorize() // which nothing interrupts
-	copy(states, b.States())
 }
 
 // stateAt returns the state of variable j outside the basis. It stays on the bound that it

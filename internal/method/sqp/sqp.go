@@ -126,8 +126,8 @@ func (r *run) adoptStart(start *model.Solution) {
 }
 
 func (r *run) solve() model.Status {
-	for status := model.Running; ; status = r.iterate() {
-		if status != model.Running {
+	for {
+		if status := r.iterate(); status != model.Running {
 			return status
 		}
 	}
@@ -135,8 +135,13 @@ func (r *run) solve() model.Status {
 
 // iterate tests the iterate, and takes a major iteration from it.
 func (r *run) iterate() model.Status {
-	h := r.hessian.at(r.at, 1, r.y)
-	found := r.assess(h)
+	found, h := r.assess(secondOrder{}), secondOrder{}
+	if !found.accurate { // the last iterate seldom needs a Hessian
+		h = r.hessian.at(r.at, 1, r.y)
+	}
+	if !found.accurate && found.feasible && r.HasHessian() {
+		found = r.assess(h)
+	}
 	r.best.offer(r, found)
 	r.report(found.Dual)
 	switch {

@@ -22,28 +22,47 @@ type step struct {
 // export stores the workspace's point in out.
 func (s *subproblem) export(out *step) {
 	point := s.space.Point
-	out.p, out.rows, out.y = reuse.Sized(out.p, s.n), reuse.Sized(out.rows, s.m), reuse.Sized(out.y, s.m)
-	out.state = append(append(out.state[:0], point.State[:s.n]...), point.State[s.slack(0):s.slack(s.m)]...)
+	out.p, out.rows, out.y = reuse.Sized(out.p, s.n), reuse.Zeroed(out.rows, s.m), reuse.Sized(out.y, s.m)
 	out.change, out.length = s.space.Objective.Eval(nil, point.X)/s.factor, s.length(point.X)
 	out.elastic, out.limited = 0, false
 	for j, x := range point.X[:s.n] {
 		out.p[j] = x * s.unit[j]
-		if state := out.state[j]; state == basis.AtLower && s.boxLower[j] > s.lower[j] || state == basis.AtUpper && s.boxUpper[j] < s.upper[j] {
-			out.state[j] = basis.Superbasic
-			out.limited = out.limited || math.Abs(point.D[j]) > s.space.Tolerances.Dual
-		}
+		out.limited = out.limited || s.isOnEdge(j) && math.Abs(point.D[j]) > s.space.Tolerances.Dual
 	}
-	clear(out.rows)
+	for j := s.raiser(0); j < s.columns(); j++ {
+		out.elastic += max(0, point.X[j]) * s.unit[j]
+	}
 	s.at.J.AddMul(out.rows, 1, out.p)
-	for i := range out.y {
-		out.y[i] = point.D[s.slack(i)] / (s.factor * s.unit[s.slack(i)])
-	}
-	for k, i := range s.elastic {
-		for j := s.raiser(k); j <= s.raiser(k)+1; j++ {
-			out.elastic += max(0, point.X[j]) * s.unit[j]
-			if point.State[j] == basis.Basic {
-				out.state[s.n+int(i)] = basis.Basic
-			}
+	s.unscaleMultipliers(out.y, point.D)
+	out.state = reuse.Sized(out.state, s.n+s.m)
+	s.exportStates(out.state)
+}
+
+// isOnEdge reports whether the trust region holds column j.
+func (s *subproblem) isOnEdge(j int) bool {
+	state := s.space.Point.State[j]
+	return state == basis.AtLower && s.boxLower[j] > s.lower[j] || state == basis.AtUpper && s.boxUpper[j] < s.upper[j]
+}
+
+// exportStates stores those of the problem's variables. A row's slack stands in for a basic elastic column.
+func (s *subproblem) exportStates(states []basis.State) {
+	own := s.space.Point.State
+	for j := range s.n {
+		if states[j] = own[j]; s.isOnEdge(j) {
+			states[j] = basis.Superbasic
 		}
+	}
+	copy(states[s.n:], own[s.slack(0):])
+	for k, i := range s.elastic {
+		if j := s.raiser(k); own[j] == basis.Basic || own[j+1] == basis.Basic {
+			states[s.n+int(i)] = basis.Basic
+		}
+	}
+}
+
+// unscaleMultipliers sets y from the subproblem's reduced costs d.
+func (s *subproblem) unscaleMultipliers(y, d []float64) {
+	for i := range y {
+		y[i] = d[s.slack(i)] / (s.factor * s.unit[s.slack(i)])
 	}
 }

@@ -37,8 +37,8 @@ type subproblem struct {
 	solver  reduced.Solver
 	monitor model.Monitor // of the minor iterations
 
-	g, curvature []float64 // scratch
-	vectors      []float64 // the storage of all these
+	g, d, curvature []float64 // scratch
+	vectors         []float64 // the storage of all these
 }
 
 // objective is that of a subproblem, in the problem's units.
@@ -84,7 +84,7 @@ func (s *subproblem) load(w *nlp.Space, at *nlp.Iterate, o objective, edges *edg
 func (s *subproblem) allocate(l layout) {
 	*s = subproblem{layout: l}
 	reuse.Vectors(&s.vectors, l.columns()+l.m+l.rank,
-		&s.unit, &s.cost, &s.lower, &s.upper, &s.anchor, &s.boxLower, &s.boxUpper, &s.g, &s.curvature)
+		&s.unit, &s.cost, &s.lower, &s.upper, &s.anchor, &s.boxLower, &s.boxUpper, &s.g, &s.d, &s.curvature)
 	s.cost = s.cost[:l.columns()]
 	for j := range s.unit {
 		s.unit[j] = 1

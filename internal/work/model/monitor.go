@@ -80,6 +80,17 @@ func (m *Monitor) Step() bool {
 	return true
 }
 
+// Absorb adds the counts of a separate solve, and takes over its failure.
+func (m *Monitor) Absorb(other *Monitor) {
+	m.Iterations += other.Iterations
+	m.Values += other.Values
+	m.Gradients += other.Gradients
+	m.Hessians += other.Hessians
+	if other.Err != nil {
+		m.Fail(other.Err)
+	}
+}
+
 // Observed reports whether reports are wanted, so that nobody pays for them otherwise.
 func (m *Monitor) Observed() bool { return m.Observer != nil }
 

@@ -1,6 +1,10 @@
 package model
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+	"slices"
+)
 
 // NonlinearRows is the nonlinear part G of some rows of a model, in the user's units. Row
 // Rows[r] has the activity Ax + G_r(u), where u[k] = x[Columns[k]]. Only package nlp calls it.
@@ -33,4 +37,21 @@ func (m *Monitor) Guarded(callback string, call func() error) {
 	if err := call(); err != nil {
 		m.Fail(fmt.Errorf("%s: %w", callback, err))
 	}
+}
+
+// LinearRows returns p if its rows are linear, and otherwise its constraints with the nonlinear
+// rows left free. One whose bounds cross keeps them, since no function satisfies those.
+func (p *Model) LinearRows() *Model {
+	if p.G == nil {
+		return p
+	}
+	q, n := p.Constraints(), p.A.Cols()
+	q.Lower, q.Upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
+	for _, i := range p.G.Rows {
+		lower, upper := &q.Lower[n+int(i)], &q.Upper[n+int(i)]
+		if *lower <= *upper && !math.IsInf(*lower, 1) && !math.IsInf(*upper, -1) {
+			*lower, *upper = math.Inf(-1), math.Inf(1)
+		}
+	}
+	return q
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -116,6 +117,14 @@ func (p *Problem) Linearization(it *Iterate) *model.Model {
 		q.Upper[n+int(i)] -= shift[i]
 	}
 	return q
+}
+
+// CompleteBasis makes m of the variables basic at a differentiated iterate, as far as possible those that are.
+func (p *Problem) CompleteBasis(it *Iterate, states []basis.State) {
+	b := (&model.Model{A: it.J}).NewBasis(false, new(model.Monitor))
+	b.Reset(states)
+	_, _ = b.Factorize() // which nothing interrupts
+	copy(states, b.States())
 }
 
 // assembly adds listed entries to a constant matrix, in the pattern of both.

@@ -34,8 +34,8 @@ type Problem struct {
 }
 
 // New returns p, which has nonlinear rows, in its own units. Callbacks are only called
-// where the linear rows hold within the tolerance.
-func New(p *model.Model, tolerance float64, monitor *model.Monitor) *Problem {
+// where the linear rows hold within the tolerance. It takes over what still holds of last, which may be nil.
+func New(p *model.Model, tolerance float64, monitor *model.Monitor, last *Problem) *Problem {
 	m, n := p.Size()
 	g := p.G
 	q := &Problem{
@@ -52,10 +52,28 @@ func New(p *model.Model, tolerance float64, monitor *model.Monitor) *Problem {
 	if q.KeepsLinearRows() {
 		q.onRows = linearRowTest(q.LinearPart(), tolerance)
 	}
+	if last != nil && haveSamePatterns(p, last.given) {
+		q.jacobian, q.hessian = last.jacobian, last.hessian
+		return q
+	}
 	q.jacobian = newAssembly(p.A, len(g.JacobianRows), false, func(e int) (i, j int32) {
 		return g.Rows[g.JacobianRows[e]], g.Columns[g.JacobianCols[e]]
 	})
 	return q
+}
+
+// haveSamePatterns reports whether p and q have the same matrices, and derivatives in the same places.
+func haveSamePatterns(p, q *model.Model) bool {
+	patterns := func(p *model.Model) (all [9][]int32) {
+		g := p.G
+		copy(all[:], [][]int32{g.Rows, g.Columns, g.JacobianRows, g.JacobianCols, g.HessianRows, g.HessianCols})
+		if f := p.F; f != nil {
+			all[6], all[7], all[8] = f.Columns, f.HessianRows, f.HessianCols
+		}
+		return all
+	}
+	a, b := patterns(p), patterns(q)
+	return p.A == q.A && p.Q == q.Q && slices.EqualFunc(a[:], b[:], slices.Equal)
 }
 
 // Size returns the numbers of rows and columns.
