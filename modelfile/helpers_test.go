@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/james-bowman/sparse"
 
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/internal/format/draft"
 	"github.com/rgsolve/rgsolve/modelfile"
 )
 
@@ -57,7 +59,22 @@ func describe(p *rgsolve.Problem) string {
 			fmt.Fprint(&b, " ", p.Q.At(k/n, k%n))
 		}
 	}
+	for _, t := range products(p) {
+		fmt.Fprintf(&b, "; %s has %v %s*%s", p.RowNames[t.Row], t.Value, p.ColumnNames[t.First], p.ColumnNames[t.Second])
+	}
 	return b.String()
+}
+
+// products returns the terms of p's quadratic rows, or nil if it cannot be written.
+func products(p *rgsolve.Problem) []draft.Product {
+	if p.RowExpressions == nil {
+		return nil
+	}
+	m, err := draft.FromProblem(p)
+	if err != nil {
+		return nil
+	}
+	return m.Products
 }
 
 // dialect is a file with the model that it holds, or the start of its error.
@@ -110,5 +127,5 @@ func sameNumbers(p, q *rgsolve.Problem) bool {
 		}
 		return all
 	}
-	return p.Maximize == q.Maximize && reflect.DeepEqual(numbers(p), numbers(q))
+	return p.Maximize == q.Maximize && reflect.DeepEqual(numbers(p), numbers(q)) && slices.Equal(products(p), products(q))
 }

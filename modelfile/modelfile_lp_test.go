@@ -7,6 +7,10 @@ const lpStem = "min| x|st| a: 2 x + 3 y >= 0|"
 
 var lpDialects = []dialect{
 	{name: "plain", file: lpStem + "end", want: stemText},
+	{name: "quadratic row", file: "min x st a: 2 x + [ x^2 - 3 y * x ] + 3 y >= 0 end", want: stemText + "; a has 1 x*x; a has -3 x*y"},
+	{name: "row's group halved", file: "min x st a: 2 x + 3 y - [ x^2 ] / 2 + [ y*x + x*y ] >= 0 end", want: stemText + "; a has -0.5 x*x; a has 2 x*y"},
+	{name: "products that cancel", file: "min x st a: 2 x + 3 y + [ x*y - y*x ] >= 0 end", want: stemText},
+	{name: "group alone", file: "min x st|1 <= [ x^2 ] <= 4|[ 2 x*x ] = 3|end", want: "min; 1 x; r1 [1,4] 0; r2 [3,3] 0; r1 has 1 x*x; r2 has 2 x*x"},
 	{name: "one line", file: "MINIMUM x SUCH THAT a: 2x+3y=>0 END", want: stemText},
 	{name: "breaks and comments", file: `\* top *\|Minimize|cost:|+1|x \ one|Subject To:|a:|2|x|+|3 * y|>|0|Generals|Binary|Semi-Continuous|End|`, want: stemText},
 	{name: "repeats and constants", file: "max| 2 x + 4 - x - 1.5|st| x + 2 + x <= 5|end", want: "max 2.5; 1 x; r1 [-Inf,3] 2"},
@@ -53,7 +57,11 @@ var lpDialects = []dialect{
 	{name: "opposed comparisons", file: lpStem + " 1 <= x >= 0|end", want: "f:5: two comparisons"},
 	{name: "group not halved", file: "min| [ x^2 ]|end", want: "f:2: a quadratic group must end in ] / 2"},
 	{name: "square outside a group", file: "min| x^2|end", want: "f:2: a quadratic term belongs"},
-	{name: "quadratic row", file: lpStem + " [ x^2 ] <= 1|end", want: "f:5: quadratic constraints"},
+	{name: "square outside a group in a row", file: lpStem + " x^2 <= 1|end", want: "f:5: a quadratic term belongs within [ ] in a row"},
+	{name: "cube in a row", file: lpStem + " [ x^3 ] <= 1|end", want: "f:5: expected ^ 2 or *"},
+	{name: "linear term in a row's group", file: lpStem + " [ x^2 + y ] <= 1|end", want: "f:5: expected ^ 2 or *"},
+	{name: "row's group not closed", file: lpStem + " [ x^2 <= 1|end", want: "f:5: expected +, - or ]"},
+	{name: "row's group divided by 3", file: lpStem + " [ x^2 ] / 3 <= 1|end", want: "f:5: expected"},
 	{name: "integer", file: lpStem + "general| y|end", want: `f:6: "y" is an integer variable`},
 	{name: "SOS", relax: true, file: lpStem + "SOS| s1: S1:: x:1 y:2|end", want: "f:6: special ordered sets (SOS)"},
 	{name: "SOS beside a variable SOS", relax: true, file: "min SOS|Binaries|SOS|SOS|S1::| SOS: 1|End", want: "f:5: special ordered sets (SOS)"},

@@ -261,6 +261,31 @@ func TestRelaxAndSeveralObjectives(t *testing.T) {
 	}
 }
 
+func TestLaterBoundsPrevail(t *testing.T) {
+	warning := ""
+	file := textForm(sampleHeader + sampleBody + "b|=4 1.0|=3|=2 5.0|r|=3|=1 2.0|")
+	m, err := Read(t.Context(), []byte(file), "m.nl", Options{Warn: func(s string) { warning += s }})
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := m.Problem
+	if got := fmt.Sprint(p.Lower, p.Upper, p.RowUpper); got != "[1 -Inf 5] [1 +Inf +Inf] [+Inf 1]" {
+		t.Errorf("got the bounds %s", got)
+	}
+	line := 1 + strings.Count(sampleHeader+sampleBody, "|")
+	if want := fmt.Sprintf("m.nl:%d: segment b is given twice; the later one is used", line); warning != want {
+		t.Errorf("got the warning %q, want %q", warning, want)
+	}
+}
+
+func TestStartingDualsOfNonlinearRows(t *testing.T) {
+	file := textForm(sampleHeader + strings.Replace(sampleBody, "C0|n5.0", "C0|o44|v0", 1))
+	m, err := Read(t.Context(), []byte(file), "m.nl", Options{})
+	if err != nil || m.Problem.RowExpressions == nil || !slices.Equal(m.WarmStart.Y, []float64{1.5, 0}) {
+		t.Errorf("got %+v, %v", m.WarmStart, err)
+	}
+}
+
 func TestEveryTruncationIsRefused(t *testing.T) {
 	for k, file := range sampleForms()[:3] {
 		for n := range len(file) - len("2.0") { // a last number that is cut short cannot be told
