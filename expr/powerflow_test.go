@@ -53,6 +53,10 @@ func powerFlow(tb testing.TB, buses int) (p *rgsolve.Problem, balances []rgsolve
 	if err != nil {
 		tb.Fatal(err)
 	}
+	p.Start = make([]float64, len(p.Cost)) // the usual flat start
+	for _, v := range voltage {
+		p.Start[v] = 1
+	}
 	return p, balances
 }
 

@@ -150,20 +150,6 @@ func (r *rowSolve) leaveSaddle(method Method, out *Outcome) *Outcome {
 	return out
 }
 
-// proveInfeasible returns an outcome if the linear rows alone have no point, or else nil.
-func (r *rowSolve) proveInfeasible(end *Outcome) *Outcome {
-	w := r.w
-	if r.triedProof || !math.IsNaN(end.Objective) || r.Monitor.Halted() {
-		return nil
-	}
-	r.triedProof = true
-	w.Point = w.Given().Origin(end.X)
-	if r.meetLinearRows() != model.Infeasible || !check.Farkas(w.LinearPart(), w.Point.Certificate) {
-		return nil
-	}
-	return &Outcome{Solution: w.Point, Method: end.Method, Objective: nan, Primal: end.Primal, Dual: nan}
-}
-
 // finish gives the best end its status, and states if it has none.
 func (r *rowSolve) finish(out *Outcome) *Outcome {
 	endSearch(out, &r.Monitor)

@@ -18,9 +18,12 @@ func (r *rowSolve) attempt(method Method, start *model.Solution) *Outcome {
 		w.Point.State = nil
 	}
 	w.Point.Status = r.ready(method)
-	indefinite := w.Point.Status == model.Feasible && r.run(method)
+	isReady := w.Point.Status == model.Feasible
+	indefinite := isReady && r.run(method)
+	approached := isReady && r.approachRows()
 	r.Monitor.BeginTentative("check")
 	out := r.judge(method)
+	out.worthResuming = out.worthResuming || approached
 	out.maybeSaddle = out.Status == model.Optimal && (indefinite || start != r.Warm && r.hasIdleColumn(start.X, out))
 	if r.Monitor.Logger != nil {
 		r.Monitor.Log("a run has ended", slog.Bool("optimal", out.Status == model.Optimal),

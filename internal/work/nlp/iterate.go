@@ -1,6 +1,7 @@
 package nlp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -102,6 +103,29 @@ func (p *Problem) Violation(it *Iterate) (largest, sum float64) {
 		largest, sum = max(largest, distance), sum+distance
 	}
 	return largest, sum
+}
+
+// TowardsRows returns the steepest descent of the sum of the violations at a differentiated iterate,
+// with each column measured by its size or 1. No column moves by more than that.
+func (p *Problem) TowardsRows(it *Iterate) []float64 {
+	n := len(it.G)
+	signs, direction := make([]float64, len(it.C)), make([]float64, n)
+	for i, c := range it.C {
+		signs[i] = float64(cmp.Compare(p.Clip(n+i, c), c))
+	}
+	it.J.AddMulTrans(direction, 1, signs)
+	largest := math.SmallestNonzeroFloat64
+	for j, x := range it.X[:n] {
+		if direction[j] < 0 && x <= p.Lower[j] || direction[j] > 0 && x >= p.Upper[j] {
+			direction[j] = 0
+		}
+		direction[j] *= max(1, math.Abs(x))
+		largest = max(largest, math.Abs(direction[j]))
+	}
+	for j, x := range it.X[:n] {
+		direction[j] = direction[j] / largest * max(1, math.Abs(x))
+	}
+	return direction
 }
 
 // Linearization returns the linear model that agrees with the problem to first order at a
