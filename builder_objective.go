@@ -69,7 +69,7 @@ func (b *Builder) compile(g *expr.Graph, variables expr.Variables, added expr.Tr
 func (b *Builder) takeObjective(o *expr.Objective) error {
 	p := &b.problem
 	if len(p.Cost) != len(o.Cost) {
-		return fmt.Errorf("Cost has length %d, want %d", len(p.Cost), len(o.Cost))
+		return fmt.Errorf("the problem has %d costs for %d variables", len(p.Cost), len(o.Cost))
 	}
 	o.PreferQ(p.Lower, p.Upper)
 	if !o.IsDefined() {

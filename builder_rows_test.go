@@ -51,7 +51,7 @@ func TestConstrainThroughEditsAndResolves(t *testing.T) {
 	b.Constrain("tilt", -inf, 2, expr.Add(y, expr.Mul(w, x)))
 	b.RemoveVars(w)
 	solver.RemoveVars(w)
-	x, y = x-1, y-1
+	x--
 	root8 := math.Sqrt(8)
 	expect([]float64{root8, 2}, []float64{-0.5 / root8, 2/root8 - 1})
 
