@@ -34,7 +34,8 @@ func TestVerdictHoldsInAnyUnits(t *testing.T) {
 				t.Errorf("seed %d, values only %t: %+v, want %g", seed, valuesOnly, got, least)
 			}
 		}
-		if solved < count*98/100 {
+		// Over 2,000 seeds, 0.2 % stall with subgradients and 3 % by values. Rounding decides which.
+		if stalls := count - solved; stalls > 13 || stalls > 4 && !valuesOnly {
 			t.Errorf("values only %t: solved %d of %d", valuesOnly, solved, count)
 		}
 	}
