@@ -1,4 +1,4 @@
-// Rgsolve solves linear, quadratic and nonlinear models with linear constraints.
+// Rgsolve solves linear, quadratic and nonlinear models.
 //
 // Usage:
 //
