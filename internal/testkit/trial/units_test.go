@@ -19,8 +19,9 @@ import (
 var plantedModels = flag.Int("planted", 1500, "the number of models with planted optima")
 
 // hardPlantedSeeds give level valleys that differences or rounding errors lead along,
-// rows that scaling loosens, an empty column with a tiny cost, and a start whose nearest point has scales of its own.
-var hardPlantedSeeds = []int{3272, 3420, 3453, 5642, 12313, 15654, 32176, 57052, 95761}
+// rows that scaling loosens, an empty column with a tiny cost, a start whose nearest point has scales of its own,
+// and a root that interior steps leave just off its bound.
+var hardPlantedSeeds = []int{3272, 3420, 3453, 5642, 10648, 12313, 15654, 32176, 57052, 95761}
 
 // level says which derivatives the solver is given.
 type level int

@@ -275,9 +275,39 @@ func (o *Objective) LookInside(x []float64) bool {
 	return fn.domain.open
 }
 
-// Land returns the objective's true value at x, where Eval may give a tangent's. If
-// F is undefined there, it first moves x to where F was called. The excess is what
-// the value may lie above the tangents' and so, for a convex F, above any in between.
+// settle moves onto their bounds the arguments that are within the hair, if F is lower there, and
+// returns F's value. A root makes much of its fall where the tangent shows none: x^0.3 is 1e-6 at 1e-20.
+// The exact arguments at x are u, where the oracle has the given value.
+func (o *Objective) settle(x, u []float64, value float64) float64 {
+	fn := o.model.F
+	settled := slices.Clone(u)
+	for k, inner := range fn.domain.inner {
+		bound := fn.Lower[k]
+		if u[k] > inner.upper {
+			bound = fn.Upper[k]
+		}
+		if u[k] != inner.clip(u[k]) && (!o.hasGrad || fn.Weight*o.grad[k]*(u[k]-bound) > 0) {
+			settled[k] = bound
+		}
+	}
+	if slices.Equal(settled, u) {
+		return value
+	}
+	lower := o.call(nil, settled)
+	if !isFinite(lower) || fn.Weight*(lower-value) >= 0 {
+		return value
+	}
+	for k, j := range fn.Columns {
+		if settled[k] != u[k] {
+			x[j] = settled[k] / fn.Scale[k]
+		}
+	}
+	return lower
+}
+
+// Land returns the objective's true value at x, where Eval may give a tangent's. It may first move x within
+// the hair: to where F was called if F is undefined at x, or to the bounds if F is lower there. The excess
+// is what the value may lie above the tangents' and so, for a convex F, above any in between.
 func (o *Objective) Land(x []float64) (f, excess float64) {
 	fn := o.model.F
 	f = o.Eval(nil, x)
@@ -286,6 +316,8 @@ func (o *Objective) Land(x []float64) (f, excess float64) {
 	}
 	u := o.exactArguments(x)
 	if exact := o.call(nil, u); isFinite(exact) {
+		exact = o.settle(x, u, exact)
+		f = o.Eval(nil, x)
 		excess = fn.Weight * (exact - o.value - o.extension(x))
 		return f + excess, excess
 	}

@@ -48,6 +48,14 @@ func TestARootLandsOnItsBound(t *testing.T) {
 	}
 }
 
+func TestARootWithinTheHairFallsToItsBound(t *testing.T) {
+	o, x := onInterval(t, 1, false, root), []float64{firstHair / 100}
+	o.Eval([]float64{0}, []float64{0})
+	if f, _ := o.Land(x); x[0] != 0 || math.Abs(f) > 1e-20 {
+		t.Errorf("landed at %g with the value %g", x[0], f)
+	}
+}
+
 func TestAPoleStaysUndefined(t *testing.T) {
 	if f := onInterval(t, 1, false, barrier).Eval([]float64{0}, []float64{0}); !math.IsNaN(f) {
 		t.Errorf("the value is %g", f)
