@@ -31,6 +31,11 @@ type Settings struct {
 	Expression *expr.Function // the source of F, if it is compiled
 	Rows       *expr.Vector   // the source of G, if it is compiled; see CompileRows
 
+	// These concern models with integer columns. A zero NodeLimit is none.
+	Gap          float64
+	NodeLimit    int
+	AssumeConvex bool
+
 	Start []float64       // by column, or nil
 	Warm  *model.Solution // X and State to start from, and with nonlinear rows perhaps D; or nil
 
@@ -46,6 +51,7 @@ type Outcome struct {
 	Objective    float64
 	Primal, Dual float64 // the relative infeasibilities
 	Certified    bool
+	Search       *Search // nil unless the model has integer columns
 
 	// plainDual is Dual by the convention of other solvers.
 	plainDual float64
@@ -53,6 +59,13 @@ type Outcome struct {
 	unchecked bool
 	// With nonlinear rows, these say that an optimum is worth a run from nearby, and a stall one in the units of its own point.
 	maybeSaddle, worthResuming bool
+}
+
+// Search is what the search of an integer model has to say beyond its best point.
+type Search struct {
+	Bound float64 // on the minimized objective; NaN if none is proved
+	Gap   float64 // NaN without a bound or a point
+	Nodes int
 }
 
 // Engine solves one model after another, and keeps its workspace in between. It must not be copied.

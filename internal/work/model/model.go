@@ -26,6 +26,10 @@ type Model struct {
 	// G, unless nil, adds nonlinear terms to some rows. The engine gives such a model to
 	// the methods of package nlp; all else takes it to be nil.
 	G *NonlinearRows
+
+	// Integer, unless nil, says by column which must be whole, and some do. The engine gives such
+	// a model to package branch; all else takes it to be nil.
+	Integer []bool
 }
 
 // Size returns the numbers of rows and columns.

@@ -18,6 +18,16 @@ type Report struct {
 	ReducedGradient float64
 	Superbasics     int
 	Iterate         Iterate // or nil
+	Tree            *Tree   // or nil, outside the search of an integer model
+}
+
+// Tree is the state of the search of an integer model. The report's objective is the incumbent's, or NaN.
+type Tree struct {
+	Bound float64   // in the user's units and sense; NaN if none is proved
+	Gap   float64   // NaN without a bound or an incumbent
+	Nodes int       // solved so far
+	X     []float64 // the incumbent by the given model's columns, or nil; it must not be changed
+	IsNew bool      // this is the incumbent's first report
 }
 
 // Iterate is a method that can say, while it reports, where it is.

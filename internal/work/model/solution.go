@@ -17,6 +17,8 @@ const (
 	Stalled
 	EvaluationError
 	LocallyInfeasible // the violation of nonlinear rows is at a local minimum above zero
+	Unproved          // the search of an integer model that is not known to be convex has ended with a point
+	NodeLimit
 
 	// The rest are not public: they end a phase, and the engine goes on.
 	Feasible       // a start has been found
