@@ -26,6 +26,8 @@ type dual struct {
 
 	tau, flipped *lu.Vector
 	rejected     int // rows set aside since the values were exact
+
+	objective float64 // rises as the true one does, from wherever a session has set it
 }
 
 // leastWeight keeps rounding errors from making a weight negative.
@@ -161,8 +163,10 @@ func (s *dual) step() outcome {
 	}
 	s.exact = false
 	s.applyFlips()
+	slope := s.d[q]
 	s.stepDuals(q, leaving)
 	s.stepPrimals(r, q, leaving)
+	s.objective += slope * (s.basics[r].x - s.x[q])
 	return proceed
 }
 
@@ -259,7 +263,9 @@ func (s *dual) solveFlips() {
 
 func (s *dual) applyFlips() {
 	for _, c := range s.ratio.flips {
-		s.moveTo(int(c.variable), s.state[c.variable] == basis.AtLower)
+		j, from := int(c.variable), s.x[c.variable]
+		s.moveTo(j, s.state[j] == basis.AtLower)
+		s.objective += s.d[j] * (s.x[j] - from)
 	}
 	for _, p := range s.flipped.Pattern {
 		s.basics[p].x -= s.flipped.Values[p]
