@@ -49,8 +49,24 @@ func (b *Builder) Var(name string, lower, upper, cost float64) Var {
 	if p.Start != nil {
 		p.Start = append(p.Start, min(max(0, lower), upper))
 	}
+	if p.Integer != nil {
+		p.Integer = append(p.Integer, false)
+	}
 	return Var(len(p.ColumnNames) - 1)
 }
+
+// Integer adds a variable as [Builder.Var] does, which must be a whole number.
+// Problem.Integer then has an entry for each variable, and the caller may change those.
+func (b *Builder) Integer(name string, lower, upper, cost float64) Var {
+	p := &b.problem
+	v := b.Var(name, lower, upper, cost)
+	p.Integer = append(p.Integer, make([]bool, max(0, int(v)+1-len(p.Integer)))...)
+	p.Integer[v] = true
+	return v
+}
+
+// Binary adds a variable that is 0 or 1, with its cost.
+func (b *Builder) Binary(name string, cost float64) Var { return b.Integer(name, 0, 1, cost) }
 
 // Between adds the row lower ≤ Σ terms ≤ upper.
 func (b *Builder) Between(name string, lower, upper float64, terms ...Term) Row {
@@ -100,9 +116,9 @@ func (b *Builder) AddProduct(coefficient float64, u, v Var) {
 
 // Problem brings the problem up to date with what has been added, and returns
 // it. It is the same Problem at every call, and what the caller changes in it
-// stays: bounds, costs, the sense, callbacks, a start. Only the matrices and the
-// lengths of the slices belong to the Builder. So a model can be changed,
-// extended and passed to a [Solver] again.
+// stays: bounds, costs, the sense, callbacks, a start, which variables are integer. Only
+// the matrices and the lengths of the slices belong to the Builder. So a model can be
+// changed, extended and passed to a [Solver] again.
 //
 // The error is an [InputError] for a Var or Row that this Builder did not make,
 // for a name that two variables or two rows share, or for a faulty expression.

@@ -60,7 +60,7 @@ func (b *Builder) RemoveVars(vars ...Var) {
 		p.Q = nil
 	}
 	b.columnNames.remove(removal)
-	p.ColumnNames = sparse.Without(p.ColumnNames, removal)
+	p.ColumnNames, p.Integer = sparse.Without(p.ColumnNames, removal), sparse.Without(p.Integer, removal)
 	for _, v := range []*[]float64{&p.Lower, &p.Upper, &p.Cost, &p.Start} {
 		*v = sparse.Without(*v, removal)
 	}

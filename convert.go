@@ -61,6 +61,9 @@ func (p *Problem) checkVectors(m, n int) error {
 	if p.ColumnNames != nil {
 		errs = append(errs, checkLength("ColumnNames", len(p.ColumnNames), n))
 	}
+	if p.Integer != nil {
+		errs = append(errs, checkLength("Integer", len(p.Integer), n))
+	}
 	if p.RowNames != nil {
 		errs = append(errs, checkLength("RowNames", len(p.RowNames), m))
 	}
@@ -89,6 +92,9 @@ func (c *converter) convert(p *Problem, method Method, changed Changes) (q *mode
 		return nil, err
 	}
 	q = c.vectors(p, m, n)
+	if slices.Contains(p.Integer, true) {
+		q.Integer = slices.Clone(p.Integer)
+	}
 	if q.A, err = c.a.Read(p.A, m, n, !changed.A); err != nil {
 		return nil, badField("A", err.Error())
 	}

@@ -2,6 +2,7 @@ package rgsolve
 
 import (
 	"log/slog"
+	"slices"
 	"time"
 )
 
@@ -88,12 +89,25 @@ type Options struct {
 	Ranging, Conflict bool
 
 	// Progress is called at every iteration of a nonlinear method and at every
-	// few of the simplex method. Returning false ends the solve as Interrupted.
+	// few of the simplex method. With integer variables it is called for each new
+	// incumbent, and now and then between them. Returning false ends the solve as Interrupted.
 	Progress func(Progress) bool
 
 	// Logger receives the stages of a solve at level Info and its iterations at
 	// level Debug. Nothing is logged by default.
 	Logger *slog.Logger
+
+	// Gap is the Result.Gap at which a problem with integer variables is Optimal. Zero means
+	// the default, 1e-4. Any other value below 1e-9 means 1e-9, which is the tightest.
+	Gap float64
+
+	// NodeLimit ends the search for integer values after so many nodes. Zero means no limit.
+	NodeLimit int
+
+	// AssumeConvex vouches that the problem is convex once its integer variables may take any
+	// value within their bounds. Without it, a problem that the solver does not see to be so gets no
+	// bound and ends as Feasible at best. If it is untrue, Optimal, Infeasible and the bound may be wrong.
+	AssumeConvex bool
 }
 
 // Progress is the state of a running solve. Figures that a phase does not have are NaN.
@@ -106,7 +120,14 @@ type Progress struct {
 	Superbasics     int
 	Elapsed         time.Duration
 
+	// With integer variables, Objective is that of the incumbent, which is the best point so far
+	// whose integers are whole, and these are as in Result. Without any, they are zero.
+	Bound, Gap   float64
+	Nodes        int
+	NewIncumbent bool // the incumbent, which X returns, has not been reported before
+
 	source *pointSource
+	report int // its number among the source's
 }
 
 // X returns the current point in a new slice, by the problem's columns and in its units.
@@ -116,10 +137,15 @@ type Progress struct {
 // It is also nil while the solver is at work on another problem, as in phase 1 or in a
 // crossover. The point is within the bounds, but those of the simplex and interior-point
 // methods may break rows. A method without gradients gives the lowest point that it has tried.
+//
+// With integer variables it is the incumbent, or nil while there is none.
 func (p Progress) X() []float64 {
 	s := p.source
-	if s == nil || s.iterate == nil || p.Iteration != s.engine.Monitor.Iterations {
+	switch {
+	case s == nil || p.report != s.report:
 		return nil
+	case s.iterate == nil:
+		return slices.Clone(s.incumbent)
 	}
 	return s.engine.Locate(s.iterate)
 }

@@ -9,10 +9,10 @@ import (
 // Problem describes
 //
 //	minimize    Constant + Costᵀx + ½xᵀQx + F(x)
-//	subject to  RowLower ≤ Ax + G(x) ≤ RowUpper,  Lower ≤ x ≤ Upper.
+//	subject to  RowLower ≤ Ax + G(x) ≤ RowUpper,  Lower ≤ x ≤ Upper,  x[j] whole where Integer[j].
 //
 // Every field is optional. The number of variables is taken from A or, without
-// rows, from whichever of Q, Cost, the bounds, Start and ColumnNames is given.
+// rows, from whichever of Q, Cost, the bounds, Start, ColumnNames and Integer is given.
 // With RowFunctions and no A, the rows are as many as their bounds.
 // A solve never changes a Problem, so several may share one if its callbacks
 // allow that.
@@ -72,11 +72,15 @@ type Problem struct {
 	RowExpressions *RowExpressions
 
 	// Start is where a nonlinear solve begins, after a move to the nearest
-	// feasible point if need be.
+	// feasible point if need be. With integer variables it is tried as the first incumbent.
 	Start []float64
 
 	Name                  string
 	ColumnNames, RowNames []string
+
+	// Integer says by variable which must be whole numbers; nil means none. A binary variable is one
+	// with the bounds 0 and 1. The callbacks are also called between the whole numbers.
+	Integer []bool
 }
 
 // SparseHessian gives second derivatives in a fixed pattern.
@@ -102,7 +106,7 @@ func (p *Problem) Dims() (rows, cols int) {
 		cols, _ = p.Q.Dims()
 		return rows, cols
 	}
-	for _, size := range []int{len(p.Cost), len(p.Lower), len(p.Upper), len(p.Start), len(p.ColumnNames)} {
+	for _, size := range []int{len(p.Cost), len(p.Lower), len(p.Upper), len(p.Start), len(p.ColumnNames), len(p.Integer)} {
 		if size > 0 {
 			return rows, size
 		}

@@ -13,7 +13,7 @@ type Status string
 // The statuses.
 const (
 	Optimal         Status = "optimal"          // passed the final check; a local optimum if the objective is not convex
-	Infeasible      Status = "infeasible"       // proved by Result.Certificate
+	Infeasible      Status = "infeasible"       // proved by Result.Certificate, or by the search for integer values
 	Unbounded       Status = "unbounded"        // Result.X is feasible and Result.Certificate is a ray
 	TimeLimit       Status = "time-limit"       // Options.TimeLimit or the context's deadline
 	IterationLimit  Status = "iteration-limit"  // Options.IterationLimit
@@ -24,6 +24,13 @@ const (
 	// LocallyInfeasible says that the violation of nonlinear rows is at a local minimum above
 	// zero. That is no proof: another start may lead to a feasible point.
 	LocallyInfeasible Status = "locally-infeasible"
+
+	// Feasible says that the search for integer values has ended with a point, but with no proof that
+	// it is the best, since the problem is not known to be convex. See Options.AssumeConvex.
+	Feasible Status = "feasible"
+
+	// NodeLimit says that the search for integer values has reached Options.NodeLimit.
+	NodeLimit Status = "node-limit"
 )
 
 // State is a variable's place in the partition. For a row it describes the activity.
@@ -60,6 +67,7 @@ type Result struct {
 	// its bounds satisfies that combination of the rows: positive where it takes
 	// the row's lower bound and negative for the upper. It is zero when a pair of
 	// bounds is crossed, which needs no more proof. For Unbounded it is the ray.
+	// It is nil where only the integer variables make a problem infeasible.
 	Certificate []float64
 
 	// Certified says that multipliers prove an Optimal status. It is false where that
@@ -76,13 +84,20 @@ type Result struct {
 	Elapsed             time.Duration
 
 	Ranging  *Ranging  // if asked for and Optimal
-	Conflict *Conflict // if asked for and Infeasible
+	Conflict *Conflict // if asked for and Infeasible with a Certificate
 
 	// HessianEvaluations counts the calls for F's Hessian, or for its product with a vector.
 	HessianEvaluations int
 
 	// Phases lists what ran, in order. Their iterations add up to Iterations.
 	Phases []Phase
+
+	// These describe the search for integer values, and are zero for a problem without integer
+	// variables. No feasible point has a better objective than Bound, which is NaN if none is proved.
+	// Gap is |Objective − Bound| / |Objective|. Objective is NaN if no feasible point was found, and
+	// Y and ReducedCosts are those of the problem with its integer variables fixed at X.
+	Bound, Gap float64
+	Nodes      int
 }
 
 // Phase is a stretch of a solve.

@@ -18,6 +18,7 @@ import (
 const (
 	defaultFeasibilityTolerance = 1e-7
 	defaultOptimalityTolerance  = 1e-6
+	defaultGap                  = 1e-4
 )
 
 // withDefaults validates o, which may be nil, and returns a completed copy.
@@ -26,6 +27,7 @@ func (o *Options) withDefaults() (Options, error) {
 	opts.Method = cmp.Or(opts.Method, Auto)
 	opts.FeasibilityTolerance = cmp.Or(opts.FeasibilityTolerance, defaultFeasibilityTolerance)
 	opts.OptimalityTolerance = cmp.Or(opts.OptimalityTolerance, defaultOptimalityTolerance)
+	opts.Gap = cmp.Or(opts.Gap, defaultGap)
 	switch {
 	case !slices.Contains(Methods(), opts.Method):
 		return opts, badField("Method", fmt.Sprintf("%q is none of %v", opts.Method, Methods()))
@@ -33,6 +35,10 @@ func (o *Options) withDefaults() (Options, error) {
 		return opts, badField("TimeLimit", "is negative")
 	case opts.IterationLimit < 0:
 		return opts, badField("IterationLimit", "is negative")
+	case opts.NodeLimit < 0:
+		return opts, badField("NodeLimit", "is negative")
+	case !(opts.Gap > 0 && opts.Gap < inf):
+		return opts, badField("Gap", "is negative or not finite")
 	case opts.Multistart < 0:
 		return opts, badField("Multistart", "is negative")
 	case !(opts.FeasibilityTolerance > 0 && opts.FeasibilityTolerance < 1):
@@ -41,6 +47,19 @@ func (o *Options) withDefaults() (Options, error) {
 		return opts, badField("OptimalityTolerance", "is outside (0, 1)")
 	}
 	return opts, opts.WarmStart.validate()
+}
+
+// checkFor refuses what o asks for and q cannot give.
+func (o *Options) checkFor(q *model.Model) error {
+	switch {
+	case o.Ranging && !q.IsLinear():
+		return badField("Ranging", "needs a linear objective and linear rows")
+	case o.Ranging && q.Integer != nil:
+		return badField("Ranging", "needs a model without integer variables; fix or relax them first")
+	case o.Multistart > 1 && q.Integer != nil:
+		return badField("Multistart", "needs a model without integer variables; fix or relax them first")
+	}
+	return nil
 }
 
 func (o *Options) settings(p *Problem) engine.Settings {
@@ -52,17 +71,45 @@ func (o *Options) settings(p *Problem) engine.Settings {
 		Nonsmooth:        p.Nonsmooth, Expression: (*expr.Function)(p.Expression),
 		Rows:  (*expr.Vector)(p.RowExpressions),
 		Start: p.Start,
+		Gap:   o.Gap, NodeLimit: o.NodeLimit, AssumeConvex: o.AssumeConvex,
 	}
 }
 
 // pointSource is where Progress.X finds the point of one solve.
 type pointSource struct {
-	engine  *engine.Engine
-	iterate model.Iterate // nil between reports
+	engine *engine.Engine
+	report int // the number of the one that is under way, or of the next
+
+	// Between reports both are nil, and during one at least one is.
+	iterate   model.Iterate
+	incumbent []float64
+}
+
+// begin returns the public form of r, whose point s holds until end.
+func (s *pointSource) begin(r model.Report, hasIntegers bool) Progress {
+	p := Progress{
+		Phase: r.Phase, Iteration: s.engine.Monitor.Iterations, Objective: r.Objective, Infeasibility: r.Infeasibility,
+		ReducedGradient: r.ReducedGradient, Superbasics: r.Superbasics, source: s, report: s.report,
+	}
+	switch tree := r.Tree; {
+	case tree != nil:
+		p.Bound, p.Gap, p.Nodes, p.NewIncumbent = tree.Bound, tree.Gap, tree.Nodes, tree.IsNew
+		s.incumbent = tree.X
+	case hasIntegers: // the point of a relaxation is no incumbent
+		p.Objective, p.Bound, p.Gap = math.NaN(), math.NaN(), math.NaN()
+	default:
+		s.iterate = r.Iterate
+	}
+	return p
+}
+
+func (s *pointSource) end() {
+	s.iterate, s.incumbent = nil, nil
+	s.report++
 }
 
 // monitor returns the monitor for a solve, which is to be stored in e.
-func (o *Options) monitor(ctx context.Context, e *engine.Engine, sense float64, begun time.Time) model.Monitor {
+func (o *Options) monitor(ctx context.Context, e *engine.Engine, sense float64, hasIntegers bool, begun time.Time) model.Monitor {
 	if ctx == nil {
 		ctx = context.Background()
 	}
@@ -75,21 +122,26 @@ func (o *Options) monitor(ctx context.Context, e *engine.Engine, sense float64, 
 		return m
 	}
 	logger, progress := o.Logger, o.Progress // so that o need not outlive the call
-	home, source := &e.Monitor, &pointSource{engine: e}
+	source := &pointSource{engine: e}
 	m.Observer = func(r model.Report) bool {
-		source.iterate = r.Iterate
-		defer func() { source.iterate = nil }()
+		p := source.begin(r, hasIntegers)
+		defer source.end()
+		p.Elapsed = time.Since(begun)
 		if logging {
-			logger.LogAttrs(ctx, slog.LevelDebug, r.Phase, slog.Int("iteration", home.Iterations),
-				slog.Float64("objective", r.Objective), slog.Float64("infeasibility", r.Infeasibility),
-				slog.Float64("reduced_gradient", r.ReducedGradient), slog.Int("superbasics", r.Superbasics))
+			logger.LogAttrs(ctx, slog.LevelDebug, p.Phase, p.attributes(hasIntegers)...)
 		}
-		return progress == nil || progress(Progress{
-			Phase: r.Phase, Iteration: home.Iterations, Objective: r.Objective, Infeasibility: r.Infeasibility,
-			ReducedGradient: r.ReducedGradient, Superbasics: r.Superbasics, Elapsed: time.Since(begun), source: source,
-		})
+		return progress == nil || progress(p)
 	}
 	return m
+}
+
+func (p *Progress) attributes(hasIntegers bool) []slog.Attr {
+	iteration, objective := slog.Int("iteration", p.Iteration), slog.Float64("objective", p.Objective)
+	if hasIntegers {
+		return []slog.Attr{iteration, objective, slog.Float64("bound", p.Bound), slog.Float64("gap", p.Gap), slog.Int("nodes", p.Nodes)}
+	}
+	return []slog.Attr{iteration, objective, slog.Float64("infeasibility", p.Infeasibility),
+		slog.Float64("reduced_gradient", p.ReducedGradient), slog.Int("superbasics", p.Superbasics)}
 }
 
 func (w *WarmStart) validate() error {

@@ -1,7 +1,8 @@
 // Package rgsolve minimizes a linear, quadratic, smooth, nonsmooth or
 // values-only objective under sparse linear constraints, by the reduced-gradient
 // method and its special case, the simplex method. With a smooth objective, rows
-// may be nonlinear too; see [Builder.Constrain] and [RowFunctions].
+// may be nonlinear too; see [Builder.Constrain] and [RowFunctions]. Variables may be
+// integer; see [Builder.Integer] and the field of that name in [Problem].
 //
 // Describe a [Problem], directly, with a [Builder] or through package modelfile,
 // and call [Solve]. Package expr writes objectives and rows whose derivatives come for free.
@@ -10,7 +11,9 @@
 // Every answer is checked against the problem as it was given: Optimal comes
 // with multipliers, Infeasible with a Farkas vector, and Unbounded with a
 // feasible point and a ray. LocallyInfeasible, which only nonlinear rows lead to,
-// is no proof. The same input gives the same result on any number of threads.
+// is no proof. With integer variables the search itself may be the proof, and
+// Feasible says that there is none. The same input gives the same result on
+// any number of threads.
 package rgsolve
 
 import (
@@ -36,6 +39,7 @@ func Solve(ctx context.Context, p *Problem, options *Options) (*Result, error) {
 // the partition and the point that the last one reached, and keeps its scaling,
 // factors and curvature as far as they still hold. Anything may change in between.
 // New rows and variables go after the old ones; for removed ones, see [Solver.RemoveRows].
+// With integer variables each solve is a new search, which tries the last point as its first incumbent.
 //
 // The zero value is ready to use. A Solver must not be copied, or used by two
 // goroutines at once.
@@ -65,8 +69,8 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 	if err != nil {
 		return nil, err
 	}
-	if opts.Ranging && !q.IsLinear() {
-		return nil, badField("Ranging", "needs a linear objective and linear rows")
+	if err := opts.checkFor(q); err != nil {
+		return nil, err
 	}
 	settings := opts.settings(p)
 	settings.Resolving = resolving
@@ -77,7 +81,7 @@ func (s *Solver) solve(ctx context.Context, p *Problem, changed Changes, options
 		settings.Warm = s.last.start(q, p.sense(), &s.warm)
 	}
 	monitor := &s.engine.Monitor
-	*monitor = opts.monitor(ctx, &s.engine, p.sense(), begun)
+	*monitor = opts.monitor(ctx, &s.engine, p.sense(), q.Integer != nil, begun)
 
 	out, err := s.engine.SolveFromMany(q, settings, p.multistart(&opts))
 	if refusal, ok := errors.AsType[*engine.Refusal](err); ok {
@@ -115,6 +119,9 @@ func newResult(q *model.Model, out *engine.Outcome, sense float64, monitor *mode
 		Iterations: monitor.Iterations, FunctionEvaluations: monitor.Values, GradientEvaluations: monitor.Gradients,
 		HessianEvaluations: monitor.Hessians, Phases: publicPhases(monitor.EndPhases()),
 	}
+	if search := out.Search; search != nil {
+		res.Bound, res.Gap, res.Nodes = sense*search.Bound+0, search.Gap, search.Nodes
+	}
 	for _, state := range out.State {
 		if state == Superbasic {
 			res.Superbasics++
@@ -139,6 +146,7 @@ var statuses = [...]Status{
 	model.Optimal: Optimal, model.Infeasible: Infeasible, model.Unbounded: Unbounded,
 	model.TimeLimit: TimeLimit, model.IterationLimit: IterationLimit, model.Interrupted: Interrupted,
 	model.Stalled: Stalled, model.EvaluationError: EvaluationError, model.LocallyInfeasible: LocallyInfeasible,
+	model.Unproved: Feasible, model.NodeLimit: NodeLimit,
 }
 
 // callbackError gives a failed derivative check its public form.

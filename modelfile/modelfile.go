@@ -6,7 +6,7 @@
 // encoding are all told by content, never by a file's name. Whatever has one
 // sensible meaning is read; the rest is refused with an [*Error].
 //
-// Rows may be quadratic in MPS and LP files, and nonlinear in .nl files.
+// Rows may be quadratic in MPS and LP files, and nonlinear in .nl files. Variables may be integer in all.
 // [SetObjective] and [AddConstraint] change a model by formulas.
 package modelfile
 
@@ -25,7 +25,7 @@ import (
 
 // Options adjusts reading. A nil pointer means the zero value.
 type Options struct {
-	// Relax reads integer variables as continuous ones, where they would be refused.
+	// Relax reads integer variables as continuous ones.
 	Relax bool
 
 	// Warn receives remarks on a file that was read, as "file:line: message".
@@ -92,9 +92,12 @@ func readText(ctx context.Context, source *text.Source, opts Options) (*rgsolve.
 	if !lpfile.Is(source) {
 		return netlib.Read(ctx, source, source.Name, (*netlib.Options)(&opts))
 	}
-	m, err := lpfile.Read(ctx, source, opts.Relax, opts.Warn)
+	m, err := lpfile.Read(ctx, source, opts.Warn)
 	if err != nil {
 		return nil, err
+	}
+	if opts.Relax {
+		m.Integer = nil
 	}
 	return m.Problem(), nil
 }

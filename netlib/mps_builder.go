@@ -15,7 +15,6 @@ import (
 type builder struct {
 	file     string
 	lines    *text.Lines
-	relax    bool
 	warnings text.Warnings
 
 	name                string
@@ -29,8 +28,8 @@ type builder struct {
 	firstSet      [boundsSection + 1]string // the name of the set in use, by section
 }
 
-func newBuilder(file string, lines *text.Lines, relax bool) *builder {
-	b := &builder{file: file, lines: lines, relax: relax}
+func newBuilder(file string, lines *text.Lines) *builder {
+	b := &builder{file: file, lines: lines}
 	b.rowNames, b.columnNames = text.NewNames(0), text.NewNames(0)
 	return b
 }

@@ -32,7 +32,7 @@ type column struct {
 	cost     float64
 	start    int32
 	hasCost  bool
-	marked   bool // integer by the markers
+	integer  bool // by the markers, or by the kind of a bound
 	hasLower bool
 	hasBound bool
 }
@@ -59,9 +59,6 @@ func (b *builder) selectColumn(name string) error {
 	if name == b.currentName {
 		return nil
 	}
-	if b.inIntegers && !b.relax {
-		return text.IntegerError(name)
-	}
 	j, _, err := b.addColumn(name)
 	if err != nil {
 		return err
@@ -70,7 +67,7 @@ func (b *builder) selectColumn(name string) error {
 		b.scatter()
 	}
 	b.current, b.currentName = int32(j), name
-	b.columns[j].marked = b.columns[j].marked || b.inIntegers
+	b.columns[j].integer = b.columns[j].integer || b.inIntegers
 	return nil
 }
 
@@ -148,7 +145,7 @@ func needsValue(boundKind string) bool {
 // addBound takes a record of BOUNDS, whose kind is in upper case. The value is
 // "" if there is none.
 func (b *builder) addBound(kind, set, name, value string) error {
-	v, err := b.checkBound(kind, name, value)
+	v, err := checkBound(kind, name, value)
 	if err != nil || !b.inUse(boundsSection, set) {
 		return err
 	}
@@ -159,6 +156,7 @@ func (b *builder) addBound(kind, set, name, value string) error {
 	b.fillBounds()
 	c, lower, upper := &b.columns[j], &b.lower[j], &b.upper[j]
 	c.hasBound = true
+	c.integer = c.integer || kind == "BV" || kind == "LI" || kind == "UI"
 	switch kind {
 	case "UP", "UI":
 		*upper = v
@@ -186,13 +184,9 @@ func (b *builder) addBound(kind, set, name, value string) error {
 }
 
 // checkBound returns the value of a bound, if its kind can be honoured.
-func (b *builder) checkBound(kind, name, value string) (float64, error) {
+func checkBound(kind, name, value string) (float64, error) {
 	switch kind {
-	case "UP", "LO", "FX", "FR", "MI", "PL":
-	case "BV", "LI", "UI":
-		if !b.relax {
-			return 0, text.IntegerError(name)
-		}
+	case "UP", "LO", "FX", "FR", "MI", "PL", "BV", "LI", "UI":
 	case "SC", "SI":
 		return 0, fmt.Errorf("bound type %s on column %s: semi-continuous variables are not supported", kind, text.Quote(name))
 	default:
@@ -225,7 +219,10 @@ func (b *builder) finishColumns(m *draft.Model) {
 	start[n] = int32(len(b.index))
 	for j, c := range b.columns {
 		m.Cost[j], start[j] = c.cost, c.start
-		if c.marked && !c.hasBound {
+		if c.integer {
+			m.MarkInteger(j)
+		}
+		if c.integer && !c.hasBound {
 			m.Upper[j] = 1
 			b.warnings.Add(0, "the integer column %s has no bounds, which by convention makes them 0 and 1", text.Quote(m.ColumnNames[j]))
 		}

@@ -38,14 +38,14 @@ type mpsReader struct {
 
 // readMPS tries free format and then fixed. If both fail it reports the attempt
 // that got further.
-func readMPS(ctx context.Context, source *text.Source, relax bool) (*builder, error) {
-	free := mpsReader{builder: newBuilder(source.Name, source.Lines(ctx), relax)}
+func readMPS(ctx context.Context, source *text.Source) (*builder, error) {
+	free := mpsReader{builder: newBuilder(source.Name, source.Lines(ctx))}
 	freeErr := free.read()
 	if freeErr == nil || ctx.Err() != nil {
 		return free.builder, freeErr
 	}
 	freeReach := free.lines.Number
-	fixed := mpsReader{builder: newBuilder(source.Name, source.Lines(ctx), relax), fixed: true}
+	fixed := mpsReader{builder: newBuilder(source.Name, source.Lines(ctx)), fixed: true}
 	if err := fixed.read(); err == nil || ctx.Err() != nil || fixed.lines.Number > freeReach {
 		return fixed.builder, err
 	}

@@ -15,7 +15,7 @@ import (
 
 // Options adjusts reading. A nil pointer means the zero value.
 type Options struct {
-	// Relax reads integer variables as continuous ones, where they would be refused.
+	// Relax reads integer variables as continuous ones.
 	Relax bool
 
 	// Warn receives remarks on a file that was read, as "file:line: message".
@@ -40,9 +40,9 @@ func Read(ctx context.Context, r io.Reader, name string, opts *Options) (*rgsolv
 	if err := source.CheckNotEmpty(); err != nil {
 		return nil, err
 	}
-	b, err := readPacked(ctx, source, opts.Relax)
+	b, err := readPacked(ctx, source)
 	if b == nil && err == nil {
-		b, err = readMPS(ctx, source, opts.Relax)
+		b, err = readMPS(ctx, source)
 	}
 	if err != nil {
 		return nil, err
@@ -50,6 +50,9 @@ func Read(ctx context.Context, r io.Reader, name string, opts *Options) (*rgsolv
 	model, err := b.finish()
 	if err != nil {
 		return nil, err
+	}
+	if opts.Relax {
+		model.Integer = nil
 	}
 	b.warnings.Report(name, opts.Warn)
 	return model.Problem(), nil

@@ -67,13 +67,13 @@ type packedReader struct {
 }
 
 // readPacked reads a file in packed form. It returns nil if source is not one.
-func readPacked(ctx context.Context, source *text.Source, relax bool) (*builder, error) {
+func readPacked(ctx context.Context, source *text.Source) (*builder, error) {
 	lines := source.Lines(ctx)
 	header, ok := readPackedHeader(lines)
 	if !ok {
 		return nil, nil
 	}
-	r := packedReader{builder: newBuilder(source.Name, lines, relax), stream: packedStream{lines: lines}}
+	r := packedReader{builder: newBuilder(source.Name, lines), stream: packedStream{lines: lines}}
 	r.name = header.name
 	if err := r.read(header); err != nil {
 		return nil, lines.Locate(err)

@@ -68,6 +68,10 @@ func (c *config) flags() *flag.FlagSet {
 	f.Func("multistart", "try `N` starts on a nonlinear model, and keep the best", count(&o.Multistart))
 	f.Func("jobs", "solve `N` models at a time (default 1)", count(&c.jobs))
 
+	f.Func("gap", "stop at a relative gap `G` to the bound (default 1e-4)", c.setGap)
+	f.Func("node-limit", "stop the search after `N` nodes", count(&o.NodeLimit))
+	f.BoolVar(&o.AssumeConvex, "assume-convex", false, "vouch that the model is convex but for its integers")
+
 	f.Func("start", "start from the values in `FILE`", nonEmpty(&c.start))
 	f.Func("read-basis", "start from an MPS basis or a state `FILE`", nonEmpty(&c.readBasis))
 	f.Func("write-basis", "save the last basis as an MPS basis `FILE`", nonEmpty(&c.writeBasis))
@@ -186,6 +190,15 @@ func (c *config) setTimeLimit(s string) error {
 	}
 	const century = 100 * 365 * 24 * 3600 // as good as none, and far from overflow
 	c.timeLimit = time.Duration(math.Ceil(min(seconds, century) * float64(time.Second)))
+	return nil
+}
+
+func (c *config) setGap(s string) error {
+	gap, err := strconv.ParseFloat(s, 64)
+	if err != nil || !(gap >= 0) || math.IsInf(gap, 1) {
+		return errors.New("want a number that is 0 or more, such as 0.01 for 1%")
+	}
+	c.options.Gap = max(gap, math.SmallestNonzeroFloat64) // to the library, 0 is the default
 	return nil
 }
 

@@ -17,8 +17,8 @@ func banner() string {
 const helpIntro = `Usage: rgsolve [flags] MODEL...
        rgsolve STUB -AMPL [key=value...]    (see rgsolve -?)
 
-Solves linear, quadratic and nonlinear models under sparse constraints. MODEL is
-an MPS, QPS, LP or AMPL .nl file, perhaps compressed, or - for standard input.
+Solves linear, quadratic and nonlinear models, with or without integers. MODEL
+is an MPS, QPS, LP or AMPL .nl file, perhaps compressed, or - for standard input.
 `
 
 const helpExamples = `
@@ -28,10 +28,11 @@ Examples:
   rgsolve plan.mps --constraint 'risk: x^2 + y^2 <= 4'
   rgsolve plan.mps --time-limit 10m --write-state plan.state
   rgsolve plan.mps --read-basis plan.state
+  rgsolve depots.lp --gap 0.01 --time-limit 60
   rgsolve --jobs 2 models/*.mps.gz
 
 Exit code: 0 optimal, 1 stalled or failed, 2 bad usage or file, 3 infeasible
-(or locally so), 4 unbounded, 5 limit or interrupt.
+(or locally so), 4 unbounded, 5 limit or interrupt, 6 feasible but not proved.
 `
 
 func help() string {
@@ -41,6 +42,7 @@ func help() string {
 	for _, group := range []struct{ title, flags string }{
 		{"Model", "objective constraint maximize minimize relax write-model no-solve"},
 		{"Solving", "method time-limit iteration-limit feasibility-tolerance optimality-tolerance presolve product-form interpolate multistart jobs"},
+		{"Integer variables", "gap node-limit assume-convex"},
 		{"Warm starts", "start read-basis write-basis write-state"},
 		{"Output", "json solution report ranging conflict quiet verbose version help"},
 	} {

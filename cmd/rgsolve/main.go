@@ -1,4 +1,4 @@
-// Rgsolve solves linear, quadratic and nonlinear models.
+// Rgsolve solves linear, quadratic and nonlinear models, with or without integer variables.
 //
 // Usage:
 //
@@ -26,6 +26,7 @@ const (
 	exitInfeasible = 3
 	exitUnbounded  = 4
 	exitLimit      = 5 // a limit or an interrupt
+	exitUnproved   = 6 // an integer model has a point, and no proof that it is the best
 )
 
 func main() {
@@ -103,8 +104,10 @@ func statusCode(status rgsolve.Status) int {
 		return exitInfeasible
 	case rgsolve.Unbounded:
 		return exitUnbounded
-	case rgsolve.TimeLimit, rgsolve.IterationLimit, rgsolve.Interrupted:
+	case rgsolve.TimeLimit, rgsolve.IterationLimit, rgsolve.NodeLimit, rgsolve.Interrupted:
 		return exitLimit
+	case rgsolve.Feasible:
+		return exitUnproved
 	}
 	return exitFailed
 }

@@ -38,6 +38,10 @@ func FromProblem(p *rgsolve.Problem) (*Model, error) {
 	c.length("ColumnNames", len(p.ColumnNames), cols)
 	c.length("RowNames", len(p.RowNames), rows)
 	c.length("Cost", len(p.Cost), cols)
+	c.length("Integer", len(p.Integer), cols)
+	if slices.Contains(p.Integer, true) {
+		m.Integer = p.Integer
+	}
 	copy(m.Cost, p.Cost)
 	for j, v := range m.Cost {
 		c.coefficient("Cost", j, v)

@@ -27,8 +27,8 @@ type builder struct {
 
 type column struct {
 	interval
-	upperLine int
-	binary    bool
+	upperLine       int
+	integer, binary bool
 }
 
 type row struct {
@@ -152,6 +152,9 @@ func (b *builder) finishColumns(m *draft.Model, warnings *text.Warnings) {
 	m.ColumnNames, m.Lower, m.Upper = b.columnNames.All(), make([]float64, n), make([]float64, n)
 	for j, c := range b.columns {
 		m.Lower[j], m.Upper[j] = c.or(0, math.Inf(1))
+		if c.integer {
+			m.MarkInteger(j)
+		}
 		if c.binary {
 			m.Lower[j], m.Upper[j] = max(m.Lower[j], 0), min(m.Upper[j], 1)
 		}

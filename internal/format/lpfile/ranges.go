@@ -29,13 +29,16 @@ func foldRanges(m *draft.Model, quadraticColumns []int32) {
 		m.RowLower[rows[0]], m.RowUpper[rows[0]] = m.Lower[n-1], m.Upper[n-1]
 	}
 	m.ColumnNames, m.Cost, m.Lower, m.Upper = m.ColumnNames[:n], m.Cost[:n], m.Lower[:n], m.Upper[:n]
+	if m.Integer != nil {
+		m.Integer = m.Integer[:n]
+	}
 	end := m.A.Start[n]
 	m.A.Start, m.A.Index, m.A.Value = m.A.Start[:n+1], m.A.Index[:end], m.A.Value[:end]
 }
 
 func isRange(m *draft.Model, j int) bool {
 	rows, values := m.A.Column(j)
-	if !strings.HasPrefix(m.ColumnNames[j], rangePrefix) || m.Cost[j] != 0 || len(rows) != 1 || values[0] != -1 {
+	if !strings.HasPrefix(m.ColumnNames[j], rangePrefix) || m.Cost[j] != 0 || m.IsInteger(j) || len(rows) != 1 || values[0] != -1 {
 		return false
 	}
 	i := int(rows[0])

@@ -28,7 +28,6 @@ func Is(source *text.Source) bool {
 type parser struct {
 	lexer            lexer
 	last, now, ahead token
-	relax            bool
 	warnings         text.Warnings
 	builder
 
@@ -41,9 +40,9 @@ type parser struct {
 	numberWords  []numberWord
 }
 
-// Read reads a model. With relax, integer variables are read as continuous ones.
-func Read(ctx context.Context, source *text.Source, relax bool, warn func(string)) (*draft.Model, error) {
-	p := parser{lexer: newLexer(ctx, source), relax: relax, builder: newBuilder()}
+// Read reads a model.
+func Read(ctx context.Context, source *text.Source, warn func(string)) (*draft.Model, error) {
+	p := parser{lexer: newLexer(ctx, source), builder: newBuilder()}
 	p.advance()
 	p.advance()
 	if err := p.sections(); err != nil {

@@ -163,15 +163,13 @@ func (p *parser) listedVariable() (int, error) {
 }
 
 func (p *parser) integer(binary bool) error {
-	if p.now.kind == name && !p.relax {
-		return p.wrap(p.now, text.IntegerError(p.now.text))
-	}
 	if p.now.startsLine {
 		p.listIndent = p.now.indent
 	}
 	j, err := p.listedVariable()
-	if err == nil && binary {
-		p.columns[j].binary = true
+	if err == nil {
+		c := &p.columns[j]
+		c.integer, c.binary = true, c.binary || binary
 	}
 	return err
 }

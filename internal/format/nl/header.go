@@ -23,7 +23,7 @@ type Header struct {
 // header adds what the reader needs.
 type header struct {
 	Header
-	integers           int
+	integers           integerCounts
 	nonlinearRows      int
 	jacobian, gradient int // nonzeros
 	defined            int // variables that name an expression
@@ -81,14 +81,15 @@ func (s *scanner) header() (h header) {
 		s.fail(errComplementarity)
 	}
 	s.counts(2) // network constraints, which are like any others
-	s.counts(2) // nonlinear variables
+	nonlinearVariables := s.counts(2)
 	arithmetic := s.counts(2)[2]
 	order, known := byteOrders[min(arithmetic, len(byteOrders)-1)], arithmetic < len(byteOrders)
 	if h.Binary && !known {
 		s.failf("the file's numbers are not in IEEE form: write it as text")
 	}
-	for _, n := range s.counts(2) {
-		h.integers += min(n, h.Variables)
+	h.integers = newIntegerCounts(nonlinearVariables, s.counts(2))
+	if !h.integers.fit(h.Variables) {
+		s.failf("the counts of integer variables do not fit the %d variables and the counts of nonlinear ones", h.Variables)
 	}
 	nonzeros := s.counts(2)
 	if h.jacobian, h.gradient = nonzeros[0], nonzeros[1]; h.jacobian > text.MaxNonzeros {

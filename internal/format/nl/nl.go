@@ -96,6 +96,7 @@ func Read(ctx context.Context, data []byte, name string, opts Options) (Model, e
 	if r.checkComplete(); r.err != nil {
 		return Model{}, r.err
 	}
+	r.markIntegers(opts.Relax)
 	if err := r.assemble(); err != nil {
 		return Model{}, text.FileError(name, err)
 	}
@@ -110,12 +111,8 @@ func Read(ctx context.Context, data []byte, name string, opts Options) (Model, e
 
 // check refuses a model that does not suit the options.
 func (h *header) check(name string, opts Options) error {
-	const sizesLine, integersLine = 2, 7
-	switch {
-	case h.integers > 0 && !opts.Relax:
-		return text.Errorf(name, integersLine, "the model has integer variables (%d of %d), which are not supported; relax it to solve it without integrality",
-			h.integers, h.Variables)
-	case int(opts.Objective) > h.Objectives:
+	const sizesLine = 2
+	if int(opts.Objective) > h.Objectives {
 		return text.Errorf(name, sizesLine, "there is no objective %d: the model has %d", opts.Objective, h.Objectives)
 	}
 	return nil

@@ -38,6 +38,11 @@ func (j *jsonWriter) result(s *Solution) {
 	j.key("file").text(s.File)
 	j.key("status").text(string(r.Status))
 	j.key("objective").number(r.Objective)
+	if s.Integers() > 0 {
+		j.key("bound").number(r.Bound)
+		j.key("gap").number(r.Gap)
+		j.key("nodes").integer(r.Nodes)
+	}
 	if j.key("method"); r.Method == "" {
 		j.null()
 	} else {

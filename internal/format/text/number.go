@@ -143,8 +143,3 @@ func FormatFloat(v float64) string {
 func InfiniteError(word string) error {
 	return fmt.Errorf("the coefficient %s is infinite (1e20 or more), which only a bound may be", Quote(word))
 }
-
-// IntegerError returns the cause for refusing an integer variable.
-func IntegerError(name string) error {
-	return fmt.Errorf("%s is an integer variable; only continuous ones are supported (the relax option drops integrality)", Quote(name))
-}
