@@ -43,6 +43,9 @@ func describe(p *rgsolve.Problem) string {
 	}
 	for j, name := range p.ColumnNames {
 		fmt.Fprintf(&b, "; %v %s", p.Cost[j], name)
+		if p.Integer != nil && p.Integer[j] {
+			b.WriteString(" int")
+		}
 		if p.Lower[j] != 0 || p.Upper[j] != inf {
 			fmt.Fprintf(&b, " [%v,%v]", p.Lower[j], p.Upper[j])
 		}
@@ -127,5 +130,5 @@ func sameNumbers(p, q *rgsolve.Problem) bool {
 		}
 		return all
 	}
-	return p.Maximize == q.Maximize && reflect.DeepEqual(numbers(p), numbers(q)) && slices.Equal(products(p), products(q))
+	return p.Maximize == q.Maximize && slices.Equal(p.Integer, q.Integer) && reflect.DeepEqual(numbers(p), numbers(q)) && slices.Equal(products(p), products(q))
 }

@@ -74,6 +74,12 @@ func randomProblem(rng *rand.Rand) *rgsolve.Problem {
 	if q := randomMatrix(rng, n, n, true); q.NNZ() > 0 && rng.IntN(2) == 0 {
 		p.Q = q
 	}
+	if n > 0 && rng.IntN(2) == 0 {
+		p.Integer = make([]bool, n)
+		for range n {
+			p.Integer[rng.IntN(n)] = true
+		}
+	}
 	return p
 }
 
@@ -121,6 +127,18 @@ func TestWriteFillsIn(t *testing.T) {
 	}
 }
 
+// Other readers give a marked column the upper bound 1 unless a record says otherwise.
+func TestWriteMPSFreesIntegersAbove(t *testing.T) {
+	var file strings.Builder
+	if err := modelfile.WriteMPS(&file, mustRead(t, "min x + y + z\nbounds\n y >= 2\ngeneral\n x y\nend")); err != nil {
+		t.Fatal(err)
+	}
+	const want = "MARKER 'MARKER' 'INTORG' x OBJ 1 y OBJ 1 MARKER 'MARKER' 'INTEND' z OBJ 1 RHS BOUNDS PL BND x LO BND y 2 PL BND y ENDATA"
+	if !strings.HasSuffix(strings.Join(strings.Fields(file.String()), " "), want) {
+		t.Error(&file)
+	}
+}
+
 func TestWriteRefuses(t *testing.T) {
 	one := []float64{1}
 	for want, p := range map[string]*rgsolve.Problem{
@@ -129,6 +147,7 @@ func TestWriteRefuses(t *testing.T) {
 		"Cost[0]":      {Cost: []float64{math.NaN()}},
 		"Lower[0]":     {Lower: []float64{inf}},
 		"Upper: has":   {Cost: one, Upper: []float64{1, 2}},
+		"Integer: has": {Cost: one, Integer: []bool{true, true}},
 		"symmetric":    {Q: mat.NewDense(2, 2, []float64{1, 2, 0, 1})},
 		"out of range": {A: sparse.NewCSC(1, 1, []int{0, 1}, []int{5}, one)},
 		"malformed":    {A: sparse.NewCSC(1, 1, []int{0, 9}, []int{0}, one)},

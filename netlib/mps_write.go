@@ -105,6 +105,9 @@ func (w *mpsWriter) writeRows() {
 func (w *mpsWriter) writeColumns() {
 	w.WriteString("COLUMNS\n")
 	for j, name := range w.columns {
+		if w.IsInteger(j) && (j == 0 || !w.IsInteger(j-1)) {
+			w.marker("'INTORG'")
+		}
 		rows, values := w.A.Column(j)
 		if w.Cost[j] != 0 || len(rows) == 0 {
 			w.record("", name, w.objective, text.FormatFloat(w.Cost[j]))
@@ -112,7 +115,15 @@ func (w *mpsWriter) writeColumns() {
 		for k, i := range rows {
 			w.record("", name, w.rows[i], text.FormatFloat(values[k]))
 		}
+		if w.IsInteger(j) && (j+1 == len(w.columns) || !w.IsInteger(j+1)) {
+			w.marker("'INTEND'")
+		}
 	}
+}
+
+// marker opens or closes a run of integer columns. Fixed format has the word in the fifth field.
+func (w *mpsWriter) marker(word string) {
+	w.WriteString("    MARKER    'MARKER'                 " + word + "\n")
 }
 
 func (w *mpsWriter) writeSides() {
@@ -150,6 +161,7 @@ func (w *mpsWriter) writeBounds() {
 			continue
 		case math.IsInf(lower, -1) && math.IsInf(upper, 1):
 			bound("FR", "BND", name)
+			continue
 		case math.IsInf(lower, -1):
 			bound("MI", "BND", name)
 		case lower != 0 || upper < 0:
@@ -157,6 +169,8 @@ func (w *mpsWriter) writeBounds() {
 		}
 		if !math.IsInf(upper, 1) {
 			bound("UP", "BND", name, text.FormatFloat(upper))
+		} else if w.IsInteger(j) { // or else readers would take it for 1
+			bound("PL", "BND", name)
 		}
 	}
 }

@@ -38,7 +38,7 @@ func TestReadUndoesWrite(t *testing.T) {
 			t.Fatal(err)
 		}
 		source := sourceOf(t, file.Bytes())
-		back, err := Read(t.Context(), source, false, func(string) {})
+		back, err := Read(t.Context(), source, func(string) {})
 		if err != nil || !Is(source) {
 			t.Fatalf("seed %d: %v\n%s", seed, err, &file)
 		}

@@ -38,6 +38,7 @@ func Write(w io.Writer, m *draft.Model) error {
 	out.writeObjective()
 	out.writeRows()
 	out.writeBounds()
+	out.writeIntegers()
 	out.line("End")
 	return out.Flush()
 }
@@ -202,6 +203,20 @@ func (w *writer) writeBounds() {
 			w.bound(rangeName(i), w.RowLower[i], w.RowUpper[i])
 		}
 	}
+}
+
+// writeIntegers lists binary variables as general ones too, since Bounds has said the rest.
+func (w *writer) writeIntegers() {
+	if w.Integer == nil {
+		return
+	}
+	w.line("Generals")
+	for j, name := range w.columns {
+		if w.Integer[j] {
+			w.words(name)
+		}
+	}
+	w.endLine()
 }
 
 func (w *writer) bound(name string, lower, upper float64) {

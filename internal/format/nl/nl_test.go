@@ -215,7 +215,8 @@ func TestSlopeAndCurvatureOfNewerOperators(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
-		{"| 0 0 0 0 0| 3 1", "| 0 1 0 0 0| 3 1", "m.nl:7: the model has integer"},
+		{"| 0 0 0 0 0| 3 1", "| 2 2 0 0 0| 3 1", "m.nl:7: the counts of integer variables do not fit"},
+		{"| 0 0 0 0 0| 3 1", "| 0 0 0 1 0| 3 1", "m.nl:7: the counts of integer variables do not fit"},
 		{"| 0 1| 0 0|", "| 0 1 1 0| 0 0|", "m.nl:3: complementarity"},
 		{"=4 4.0", "5 1 2", "complementarity"},
 		{"3 2 1 1 1|", "3 2 1 1 1 1|", "m.nl:2: logical"},
