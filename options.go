@@ -2,7 +2,6 @@ package rgsolve
 
 import (
 	"log/slog"
-	"slices"
 	"time"
 )
 
@@ -108,46 +107,6 @@ type Options struct {
 	// value within their bounds. Without it, a problem that the solver does not see to be so gets no
 	// bound and ends as Feasible at best. If it is untrue, Optimal, Infeasible and the bound may be wrong.
 	AssumeConvex bool
-}
-
-// Progress is the state of a running solve. Figures that a phase does not have are NaN.
-type Progress struct {
-	Phase           string // a Phase's name, or a part of it such as "dual phase 1"; the wording may change
-	Iteration       int
-	Objective       float64
-	Infeasibility   float64 // of the scaled model
-	ReducedGradient float64 // of the scaled model
-	Superbasics     int
-	Elapsed         time.Duration
-
-	// With integer variables, Objective is that of the incumbent, which is the best point so far
-	// whose integers are whole, and these are as in Result. Without any, they are zero.
-	Bound, Gap   float64
-	Nodes        int
-	NewIncumbent bool // the incumbent, which X returns, has not been reported before
-
-	source *pointSource
-	report int // its number among the source's
-}
-
-// X returns the current point in a new slice, by the problem's columns and in its units.
-// It costs nothing unless it is called, which only Options.Progress may do, for the
-// Progress that it has been given. At any other time it returns nil.
-//
-// It is also nil while the solver is at work on another problem, as in phase 1 or in a
-// crossover. The point is within the bounds, but those of the simplex and interior-point
-// methods may break rows. A method without gradients gives the lowest point that it has tried.
-//
-// With integer variables it is the incumbent, or nil while there is none.
-func (p Progress) X() []float64 {
-	s := p.source
-	switch {
-	case s == nil || p.report != s.report:
-		return nil
-	case s.iterate == nil:
-		return slices.Clone(s.incumbent)
-	}
-	return s.engine.Locate(s.iterate)
 }
 
 // WarmStart is a partition of the variables, with values for the superbasics.

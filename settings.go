@@ -2,12 +2,9 @@ package rgsolve
 
 import (
 	"cmp"
-	"context"
 	"fmt"
-	"log/slog"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/rgsolve/rgsolve/internal/engine"
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
@@ -73,75 +70,6 @@ func (o *Options) settings(p *Problem) engine.Settings {
 		Start: p.Start,
 		Gap:   o.Gap, NodeLimit: o.NodeLimit, AssumeConvex: o.AssumeConvex,
 	}
-}
-
-// pointSource is where Progress.X finds the point of one solve.
-type pointSource struct {
-	engine *engine.Engine
-	report int // the number of the one that is under way, or of the next
-
-	// Between reports both are nil, and during one at least one is.
-	iterate   model.Iterate
-	incumbent []float64
-}
-
-// begin returns the public form of r, whose point s holds until end.
-func (s *pointSource) begin(r model.Report, hasIntegers bool) Progress {
-	p := Progress{
-		Phase: r.Phase, Iteration: s.engine.Monitor.Iterations, Objective: r.Objective, Infeasibility: r.Infeasibility,
-		ReducedGradient: r.ReducedGradient, Superbasics: r.Superbasics, source: s, report: s.report,
-	}
-	switch tree := r.Tree; {
-	case tree != nil:
-		p.Bound, p.Gap, p.Nodes, p.NewIncumbent = tree.Bound, tree.Gap, tree.Nodes, tree.IsNew
-		s.incumbent = tree.X
-	case hasIntegers: // the point of a relaxation is no incumbent
-		p.Objective, p.Bound, p.Gap = math.NaN(), math.NaN(), math.NaN()
-	default:
-		s.iterate = r.Iterate
-	}
-	return p
-}
-
-func (s *pointSource) end() {
-	s.iterate, s.incumbent = nil, nil
-	s.report++
-}
-
-// monitor returns the monitor for a solve, which is to be stored in e.
-func (o *Options) monitor(ctx context.Context, e *engine.Engine, sense float64, hasIntegers bool, begun time.Time) model.Monitor {
-	if ctx == nil {
-		ctx = context.Background()
-	}
-	m := model.Monitor{Context: ctx, Began: begun, IterationLimit: o.IterationLimit, Sense: sense, Logger: o.Logger}
-	if o.TimeLimit > 0 {
-		m.Deadline = begun.Add(o.TimeLimit)
-	}
-	logging := o.Logger != nil && o.Logger.Enabled(ctx, slog.LevelDebug)
-	if o.Progress == nil && !logging {
-		return m
-	}
-	logger, progress := o.Logger, o.Progress // so that o need not outlive the call
-	source := &pointSource{engine: e}
-	m.Observer = func(r model.Report) bool {
-		p := source.begin(r, hasIntegers)
-		defer source.end()
-		p.Elapsed = time.Since(begun)
-		if logging {
-			logger.LogAttrs(ctx, slog.LevelDebug, p.Phase, p.attributes(hasIntegers)...)
-		}
-		return progress == nil || progress(p)
-	}
-	return m
-}
-
-func (p *Progress) attributes(hasIntegers bool) []slog.Attr {
-	iteration, objective := slog.Int("iteration", p.Iteration), slog.Float64("objective", p.Objective)
-	if hasIntegers {
-		return []slog.Attr{iteration, objective, slog.Float64("bound", p.Bound), slog.Float64("gap", p.Gap), slog.Int("nodes", p.Nodes)}
-	}
-	return []slog.Attr{iteration, objective, slog.Float64("infeasibility", p.Infeasibility),
-		slog.Float64("reduced_gradient", p.ReducedGradient), slog.Int("superbasics", p.Superbasics)}
 }
 
 func (w *WarmStart) validate() error {

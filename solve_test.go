@@ -48,9 +48,15 @@ func TestBadInputIsNamed(t *testing.T) {
 		"Expression: was not compiled": {problem: rgsolve.Problem{A: two, Expression: new(rgsolve.Expression)}},
 		"Hessian.Rows[0]: is -1": {problem: rgsolve.Problem{A: two, Func: value,
 			Hessian: &rgsolve.SparseHessian{Rows: []int{-1}, Cols: []int{0}, Values: func(_, _ []float64) {}}}},
-		`Method: "fast"`:            {options: rgsolve.Options{Method: "fast"}},
-		"OptimalityTolerance":       {options: rgsolve.Options{OptimalityTolerance: nan}},
-		"WarmStart.ColumnStates[0]": {options: rgsolve.Options{WarmStart: &rgsolve.WarmStart{ColumnStates: []rgsolve.State{9}}}},
+		`Method: "fast"`:                            {options: rgsolve.Options{Method: "fast"}},
+		"Integer: has length 1":                     {problem: rgsolve.Problem{A: two, Integer: []bool{true}}},
+		"Gap: is negative":                          {options: rgsolve.Options{Gap: -1}},
+		"Gap: is negative or not finite":            {options: rgsolve.Options{Gap: nan}},
+		"NodeLimit: is negative":                    {options: rgsolve.Options{NodeLimit: -1}},
+		"Ranging: needs a model without integer":    {rgsolve.Problem{Integer: []bool{true}}, rgsolve.Options{Ranging: true}},
+		"Multistart: needs a model without integer": {rgsolve.Problem{Integer: []bool{true}}, rgsolve.Options{Multistart: 2}},
+		"OptimalityTolerance":                       {options: rgsolve.Options{OptimalityTolerance: nan}},
+		"WarmStart.ColumnStates[0]":                 {options: rgsolve.Options{WarmStart: &rgsolve.WarmStart{ColumnStates: []rgsolve.State{9}}}},
 	} {
 		res, err := rgsolve.Solve(t.Context(), &c.problem, &c.options)
 		if _, ok := errors.AsType[*rgsolve.InputError](err); !ok || res != nil || !strings.Contains(err.Error(), want) {

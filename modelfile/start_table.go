@@ -81,7 +81,7 @@ func (s *startReader) tableRecord(t *table, record []string) error {
 	switch kind := strings.ToLower(text.Trim(record[t.kind])); kind {
 	case "format":
 		return checkVersion(value, solutionVersion)
-	case "objective", "row", "conflict-row", "conflict-column":
+	case "objective", "bound", "gap", "nodes", "row", "conflict-row", "conflict-column":
 		return nil
 	case "column":
 		if value == "" {

@@ -44,7 +44,7 @@ func (c *command) serveAMPL(ctx context.Context, byAMPL bool) int {
 	tolerance := cmp.Or(c.options.FeasibilityTolerance, defaultFeasibilityTolerance)
 	reply := solfile.Reply{
 		Solution: o.solution, Solver: "rgsolve " + version, Header: header, Objective: c.ampl.objective,
-		Feasible: o.solution.Result.PrimalInfeasibility <= tolerance,
+		Feasible: o.solution.Result.PrimalInfeasibility <= tolerance && !o.solution.LacksIncumbent(),
 		OmitRC:   byAMPL,
 	}
 	if err := save(c.solFile(), func(w io.Writer) error { return solfile.WriteAMPL(w, reply) }); err != nil {

@@ -119,11 +119,12 @@ func TestOrdinaryLinesAreNotAMPL(t *testing.T) {
 func TestAMPLRefusals(t *testing.T) {
 	t.Chdir(t.TempDir())
 	put(t, "m.nl", stub("0", "1 4"))
-	put(t, "whole.nl", strings.Replace(stub("0", "1 4"), " 0 0 0 0 0\n 2 2", " 0 1 0 0 0\n 2 2", 1))
+	put(t, "sets.nl", stub("0", "1 4")+"S4 1 sosno\n0 1\n")
 	for line, want := range map[string]string{
 		"-AMPL":                   "no model",
 		"absent -AMPL":            "absent.nl: ",
-		"whole -AMPL":             "integer",
+		"sets -AMPL":              "SOS",
+		"m -AMPL mipgap=-1":       "0 or more",
 		"m -AMPL colour=red":      "colour=red: there is no such option",
 		"m -AMPL method outlev=1": "method needs a value",
 		"m -AMPL objno=2":         "m.nl:2: there is no objective 2",

@@ -117,7 +117,7 @@ func (c *config) takeSwitches(args []string) []string {
 }
 
 // keywords binds c to the options of the protocol: the flags that have a meaning
-// under it, and the keywords that users of MINOS know.
+// under it, and the keywords that users of MINOS and of other solvers know.
 func (c *config) keywords() *flag.FlagSet {
 	f, a := flag.NewFlagSet(amplVariable, flag.ContinueOnError), c.ampl
 	c.flags().VisitAll(func(ordinary *flag.Flag) {
@@ -129,6 +129,8 @@ func (c *config) keywords() *flag.FlagSet {
 	for _, name := range []string{"iterations", "iterations-limit"} {
 		f.Var(f.Lookup("iteration-limit").Value, name, "the same as iteration_limit")
 	}
+	f.Var(f.Lookup("gap").Value, "mipgap", "the same as gap")
+	f.Var(f.Lookup("node-limit").Value, "nodelim", "the same as node_limit")
 	f.Func("superbasics-limit", "ignored: there is no such limit", func(string) error { return nil })
 	f.Func("outlev", "0 for silence (the default), 1 for the log, 2 for every iteration", upTo(9, func(level int) {
 		c.quiet, c.verbose = level == 0, level > 1

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"sync/atomic"
 
 	"github.com/rgsolve/rgsolve/internal/format/solfile"
@@ -18,11 +19,13 @@ func (c *command) solveAll(ctx context.Context) int {
 	outcomes := c.startJobs(ctx)
 
 	code, lines := exitOptimal, []string{"model\tstatus\tobjective\trows\tcolumns\tmethod\titerations\tseconds"}
+	searches := []string{"\tbound\tgap\tnodes"}
 	var err error
 	for k, ready := range outcomes {
 		o := <-ready
 		code = cmp.Or(code, o.code)
 		lines = append(lines, tableLine(displayName(c.models[k]), o.solution))
+		searches = append(searches, searchCells(o.solution))
 		if c.json && o.solution != nil && err == nil {
 			c.console.aside(func() { err = solfile.WriteResult(c.stdout, o.solution) })
 			if err != nil {
@@ -31,16 +34,35 @@ func (c *command) solveAll(ctx context.Context) int {
 		}
 	}
 	if !c.json {
-		err = writeAligned(c.stdout, func(w io.Writer) {
-			for _, line := range lines {
-				fmt.Fprintln(w, line)
-			}
-		})
+		err = writeTable(c.stdout, lines, searches)
 	}
 	if err != nil {
 		return c.console.fail(err)
 	}
 	return code
+}
+
+// writeTable ends each line with its search's cells, if any model has had a search.
+func writeTable(w io.Writer, lines, searches []string) error {
+	wide := slices.ContainsFunc(searches[1:], func(cells string) bool { return cells != noSearch })
+	return writeAligned(w, func(w io.Writer) {
+		for k, line := range lines {
+			if wide {
+				line += searches[k]
+			}
+			fmt.Fprintln(w, line)
+		}
+	})
+}
+
+const noSearch = "\t-\t-\t-"
+
+func searchCells(s *solfile.Solution) string {
+	if s == nil || s.Result == nil || s.Integers() == 0 {
+		return noSearch
+	}
+	r := s.Result
+	return fmt.Sprintf("\t%s\t%s\t%d", solfile.Rounded(r.Bound, objectiveDigits), solfile.Percent(r.Gap), r.Nodes)
 }
 
 // startJobs returns a channel for each model, on which its outcome will arrive.

@@ -17,8 +17,8 @@ func banner() string {
 const helpIntro = `Usage: rgsolve [flags] MODEL...
        rgsolve STUB -AMPL [key=value...]    (see rgsolve -?)
 
-Solves linear, quadratic and nonlinear models, with or without integers. MODEL
-is an MPS, QPS, LP or AMPL .nl file, perhaps compressed, or - for standard input.
+Solves linear, quadratic and nonlinear models, also with integers. MODEL is
+an MPS, QPS, LP or AMPL .nl file, perhaps compressed, or - for standard input.
 `
 
 const helpExamples = `

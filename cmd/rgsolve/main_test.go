@@ -261,8 +261,8 @@ func TestHelp(t *testing.T) {
 		mentions(t, text, "-"+name)
 	}
 	lines := strings.Split(text, "\n")
-	if len(lines) > 60 || slices.ContainsFunc(lines, func(line string) bool { return len(line) > 80 }) {
-		t.Error("the help does not fit in 60 lines of 80 columns")
+	if len(lines) > 66 || slices.ContainsFunc(lines, func(line string) bool { return len(line) > 80 }) {
+		t.Error("the help does not fit in 66 lines of 80 columns")
 	}
 	mentions(t, expect(t, exitOptimal, "-v").stdout, "rgsolve "+version)
 }

@@ -55,13 +55,21 @@ func (c *command) solve(ctx context.Context, path string) outcome {
 	if s.Result == nil {
 		return outcome{solution: s}
 	}
-	if c.options.Ranging && s.Result.Status == rgsolve.Optimal && s.Result.Ranging == nil {
-		c.console.warn(s.File + ": the run was stopped before the ranges were found")
-	}
+	c.warnIfUnexplained(s)
 	if !c.saveResults(s, watch.trace) {
 		return outcome{solution: s, code: exitFailed, unsaved: true, reading: reading}
 	}
 	return outcome{solution: s, code: statusCode(s.Result.Status), reading: reading}
+}
+
+// warnIfUnexplained says why the ranges or the conflict that were asked for are missing.
+func (c *command) warnIfUnexplained(s *solfile.Solution) {
+	switch r := s.Result; {
+	case c.options.Ranging && r.Status == rgsolve.Optimal && r.Ranging == nil:
+		c.console.warn(s.File + ": the run was stopped before the ranges were found")
+	case c.options.Conflict && r.Status == rgsolve.Infeasible && r.Conflict == nil:
+		c.console.warn(s.File + ": no conflict is listed, since the proof rests on the integer variables")
+	}
 }
 
 // loadAndSolve returns no solution if the model is refused, and both a solution
@@ -91,8 +99,12 @@ func (c *command) loadAndSolve(ctx context.Context, path string, watch *watcher)
 
 	options := c.options
 	options.WarmStart = in.warmStart
+	hasIntegers := s.Integers() > 0
+	if hasIntegers {
+		watch.expectSearch()
+	}
 	if c.report != "" {
-		watch.trace = new(report.Trace)
+		watch.trace = &report.Trace{Search: hasIntegers}
 	}
 	watch.attach(&options)
 	if s.Result, err = rgsolve.Solve(ctx, in.problem, &options); err != nil {

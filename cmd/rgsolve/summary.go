@@ -31,8 +31,7 @@ func writeAligned(w io.Writer, fill func(io.Writer)) error {
 // writeSummary prints a result for a person.
 func writeSummary(w io.Writer, s *solfile.Solution) error {
 	return writeAligned(w, func(w io.Writer) {
-		m, n := s.Problem.Dims()
-		fmt.Fprintf(w, "model\t%s (%s, %s)\n", solfile.Printable(s.File), solfile.Count(m, "row"), solfile.Count(n, "column"))
+		fmt.Fprintf(w, "model\t%s (%s)\n", solfile.Printable(s.File), s.Size())
 		r := s.Result
 		if r == nil {
 			return
@@ -44,6 +43,8 @@ func writeSummary(w io.Writer, s *solfile.Solution) error {
 		switch {
 		case r.Conflict != nil:
 			writeConflict(w, s)
+		case r.Status == rgsolve.Infeasible && r.Certificate == nil:
+			fmt.Fprint(w, "\nRun with --relax --conflict to see whether the rows and bounds can hold with fractions.\n")
 		case r.Status == rgsolve.Infeasible:
 			fmt.Fprint(w, "\nRun with --conflict to see which rows and bounds cannot hold together.\n")
 		case r.Status == rgsolve.LocallyInfeasible:
@@ -53,10 +54,16 @@ func writeSummary(w io.Writer, s *solfile.Solution) error {
 		case r.Ranging != nil:
 			writeRanges(w, s.Columns(), "value\treduced cost\tcost from\tto")
 			writeRanges(w, s.Rows(), "activity\tdual\tbound from\tto")
-		case r.Status == rgsolve.Optimal && n > 0 && n <= listLength:
+		case listsValues(s):
 			writeValues(w, s.Columns())
 		}
 	})
+}
+
+// listsValues reports whether s has a short answer: an optimum, or the incumbent of a search.
+func listsValues(s *solfile.Solution) bool {
+	_, n := s.Problem.Dims()
+	return n > 0 && n <= listLength && (s.Result.Status == rgsolve.Optimal || s.Integers() > 0 && !s.LacksIncumbent())
 }
 
 func rounded(v float64) string { return solfile.Rounded(v, valueDigits) }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"math"
 	"strings"
@@ -31,6 +30,7 @@ type watcher struct {
 	trace   *report.Trace // nil unless a report needs it
 
 	mu     sync.Mutex
+	style  progressStyle
 	latest rgsolve.Progress
 	phases map[string]bool // those that the log has shown
 
@@ -48,6 +48,7 @@ func (c *command) watch(name string) *watcher {
 		live:    c.console.width() > 0 && !c.verbose && min(c.jobs, len(c.models)) == 1,
 		verbose: c.verbose,
 		began:   time.Now(),
+		style:   iterationStyle(),
 		phases:  make(map[string]bool),
 		done:    make(chan struct{}),
 	}
@@ -57,6 +58,14 @@ func (c *command) watch(name string) *watcher {
 	w.enter("reading")
 	w.ticking.Go(w.tick)
 	return w
+}
+
+// expectSearch makes w show the figures of a search for integer values.
+func (w *watcher) expectSearch() {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.style = searchStyle()
+	clear(w.phases) // so that a log that began during a long read gets the new heading
 }
 
 // attach makes a solve report to w, if anyone is listening.
@@ -77,7 +86,7 @@ func (w *watcher) attach(options *rgsolve.Options) {
 func (w *watcher) enter(phase string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.latest = rgsolve.Progress{Phase: phase, Objective: math.NaN(), Infeasibility: math.NaN()}
+	w.latest = rgsolve.Progress{Phase: phase, Objective: math.NaN(), Infeasibility: math.NaN(), Bound: math.NaN(), Gap: math.NaN()}
 }
 
 func (w *watcher) observe(p rgsolve.Progress) bool {
@@ -95,7 +104,7 @@ func (w *watcher) show(p rgsolve.Progress) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.latest = p
-	if w.verbose || !w.live && w.prefix == "" && !w.phases[p.Phase] {
+	if w.verbose || !w.live && w.prefix == "" && (p.NewIncumbent || !w.phases[p.Phase]) {
 		w.log()
 	}
 }
@@ -106,6 +115,7 @@ func (w *watcher) conclude(r *rgsolve.Result) {
 	p := rgsolve.Progress{
 		Phase: string(r.Status), Iteration: r.Iterations, Objective: r.Objective,
 		Infeasibility: math.NaN(), ReducedGradient: math.NaN(), Superbasics: r.Superbasics,
+		Bound: r.Bound, Gap: r.Gap, Nodes: r.Nodes,
 	}
 	if !solfile.HasObjective(r) {
 		p.Objective = math.NaN()
@@ -130,7 +140,7 @@ func (w *watcher) tick() {
 		case <-ticker.C:
 			w.mu.Lock()
 			if w.live {
-				w.console.update(w.prefix + liveLine(w.latest, time.Since(w.began)))
+				w.console.update(w.prefix + w.style.liveLine(w.latest, time.Since(w.began)))
 			} else {
 				w.log()
 			}
@@ -153,24 +163,12 @@ func (w *watcher) stop() {
 
 // log adds the latest progress to the plain log. The caller holds w.mu.
 func (w *watcher) log() {
-	const layout = "%s%-16s %9v %18s %13s %11v %8s"
 	if len(w.phases) == 0 {
-		w.console.line(fmt.Sprintf(layout, w.prefix, "phase", "iteration", "objective", "infeasibility", "superbasics", "seconds"))
+		w.console.line(w.prefix + w.style.logHeading())
 	}
-	p := w.latest
-	w.phases[p.Phase] = true
-	w.console.line(fmt.Sprintf(layout, w.prefix, p.Phase, p.Iteration, solfile.Rounded(p.Objective, 11),
-		solfile.Rounded(p.Infeasibility, 3), p.Superbasics, fmt.Sprintf("%.2f", time.Since(w.began).Seconds())))
-}
-
-// liveLine is short enough for a terminal of 80 columns.
-func liveLine(p rgsolve.Progress, elapsed time.Duration) string {
-	line := fmt.Sprintf("%.1fs  %s", elapsed.Seconds(), p.Phase)
-	if p.Iteration == 0 && math.IsNaN(p.Objective) {
-		return line
-	}
-	return fmt.Sprintf("%s  it %d  obj %s  infeas %s  super %d", line, p.Iteration,
-		solfile.Rounded(p.Objective, 8), solfile.Rounded(p.Infeasibility, 2), p.Superbasics)
+	w.phases[w.latest.Phase] = true
+	w.console.line(w.prefix + w.style.logLine(w.latest, time.Since(w.began)))
+	w.latest.NewIncumbent = false // it is marked once
 }
 
 // stageLog shows the solver's stages as "message: key value, key value".

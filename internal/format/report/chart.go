@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -34,8 +35,9 @@ func (s series) last() float64  { return s.points[len(s.points)-1].x }
 
 // chart draws a figure with a panel for each phase, side by side on one scale of values.
 // The line breaks where the figure does not exist. The chart is left out if no phase had it.
-func chart(b *strings.Builder, title string, phases []series, kind spacing) {
-	low, high, zeros := extent(phases, kind)
+// A second figure of the same phases, if there is one, is drawn dashed.
+func chart(b *strings.Builder, title string, phases []series, kind spacing, second ...series) {
+	low, high, zeros := extent(slices.Concat(phases, second), kind)
 	if low > high && !zeros || kind == whole && high == 0 {
 		return
 	}
@@ -54,6 +56,11 @@ func chart(b *strings.Builder, title string, phases []series, kind spacing) {
 	y.draw(b)
 	for _, p := range panels {
 		p.drawLine(b, y)
+	}
+	for k, s := range second {
+		b.WriteString(`<g stroke-dasharray="2 5" style="--mark: var(--open)">`)
+		panel{s, panels[k].left, panels[k].width}.drawLine(b, y)
+		b.WriteString("</g>")
 	}
 	b.WriteString("</svg>")
 }

@@ -75,8 +75,7 @@ func writeVerdict(b *strings.Builder, s *solfile.Solution) {
 	if s.Problem.Name != "" {
 		fmt.Fprintf(b, "%s: ", escape(s.Problem.Name))
 	}
-	m, n := s.Problem.Dims()
-	fmt.Fprintf(b, "%s, %s", solfile.Count(m, "row"), solfile.Count(n, "column"))
+	b.WriteString(s.Size())
 	if meaning := s.Meaning(); meaning != "" {
 		fmt.Fprintf(b, "; %s", meaning)
 	}
@@ -103,6 +102,10 @@ func writePhases(b *strings.Builder, r *rgsolve.Result) {
 }
 
 func writeCharts(b *strings.Builder, trace *Trace, r *rgsolve.Result) {
+	if trace != nil && trace.Search {
+		writeSearchCharts(b, trace)
+		return
+	}
 	draw := func(title string, kind spacing, figure func(rgsolve.Progress) float64) {
 		chart(b, title, trace.series(figure), kind)
 	}
@@ -116,6 +119,14 @@ func writeCharts(b *strings.Builder, trace *Trace, r *rgsolve.Result) {
 	draw("Infeasibility (scaled)", decades, func(p rgsolve.Progress) float64 { return p.Infeasibility })
 	draw("Reduced gradient (scaled)", decades, func(p rgsolve.Progress) float64 { return p.ReducedGradient })
 	draw("Superbasics", whole, func(p rgsolve.Progress) float64 { return float64(p.Superbasics) })
+}
+
+func writeSearchCharts(b *strings.Builder, trace *Trace) {
+	incumbent := trace.series(func(p rgsolve.Progress) float64 { return p.Objective })
+	bound := trace.series(func(p rgsolve.Progress) float64 { return p.Bound })
+	chart(b, "Incumbent, and bound (dashed)", incumbent, linear, bound...)
+	chart(b, "Gap", trace.series(func(p rgsolve.Progress) float64 { return p.Gap }), decades)
+	chart(b, "Nodes", trace.series(func(p rgsolve.Progress) float64 { return float64(p.Nodes) }), whole)
 }
 
 func writePattern(b *strings.Builder, p *rgsolve.Problem) {
@@ -144,6 +155,9 @@ func writePattern(b *strings.Builder, p *rgsolve.Problem) {
 
 // writeExplanation writes the table that accounts for the status.
 func writeExplanation(b *strings.Builder, s *solfile.Solution) {
+	if r := s.Result; s.LacksIncumbent() && r.Certificate == nil && r.Status != rgsolve.LocallyInfeasible {
+		return // there is neither a point nor a proof by rows
+	}
 	b.WriteString("<section>")
 	defer b.WriteString("</section>\n")
 	weight := func(e solfile.Entry) float64 { return math.Abs(e.Certificate) }
@@ -181,12 +195,18 @@ func writeExplanation(b *strings.Builder, s *solfile.Solution) {
 		for _, e := range rows {
 			lines = append(lines, []string{e.Name, side(e), number(activeBound(e)), number(e.Dual)})
 		}
-		caption := "The price is the change in the objective for a unit rise of the bound."
-		if r.Status != rgsolve.Optimal {
-			caption = "The point is not optimal, so the prices are only estimates."
-		}
-		table{"Binding rows", caption, []string{"row", "side", "bound", "price"}, lines, total}.write(b)
+		table{"Binding rows", priceCaption(s), []string{"row", "side", "bound", "price"}, lines, total}.write(b)
 	}
+}
+
+func priceCaption(s *solfile.Solution) string {
+	switch {
+	case s.Integers() > 0:
+		return "The price is the change in the objective for a unit rise of the bound, with the integer variables fixed."
+	case s.Result.Status != rgsolve.Optimal:
+		return "The point is not optimal, so the prices are only estimates."
+	}
+	return "The price is the change in the objective for a unit rise of the bound."
 }
 
 // priceIfBinding ranks the binding rows, last those whose price is zero or unknown.

@@ -129,3 +129,25 @@ func TestPatternDrawsRuns(t *testing.T) {
 		t.Error(b.String())
 	}
 }
+
+func TestSearchIsPlotted(t *testing.T) {
+	nan, trace := math.NaN(), &Trace{Search: true}
+	trace.Add(rgsolve.Progress{Phase: "presolve", Objective: nan, Bound: nan, Gap: nan})
+	trace.Add(rgsolve.Progress{Phase: "cuts", Iteration: 3, Objective: nan, Bound: 4, Gap: nan})
+	trace.Add(rgsolve.Progress{Phase: "search", Iteration: 9, Objective: 10, Bound: 5, Gap: 0.5, Nodes: 2})
+	r := &rgsolve.Result{
+		Status: rgsolve.NodeLimit, Objective: 8, Bound: 6, Gap: 0.25, Nodes: 7, Iterations: 20,
+		Phases: []rgsolve.Phase{{Name: "fixed integers"}, {Name: "check"}},
+	}
+	trace.End(r)
+	bounds := trace.series(func(p rgsolve.Progress) float64 { return p.Bound })
+	if got := fmt.Sprint(bounds); got != "[{cuts [{3 4}]} {search [{9 5} {20 6}]}]" {
+		t.Errorf("the bounds are %s", got)
+	}
+	html := page(t, &solfile.Solution{Problem: &rgsolve.Problem{Integer: []bool{true}}, Result: r}, trace)
+	for _, want := range []string{"<dt>bound</dt><dd>6<", "<dt>gap</dt><dd>25%<", "<dt>nodes</dt><dd>7<", "stroke-dasharray", ">Gap<", ">Nodes<"} {
+		if !strings.Contains(html, want) || strings.Contains(html, "NaN") {
+			t.Errorf("%s is missing, or a NaN is drawn", want)
+		}
+	}
+}

@@ -16,6 +16,7 @@ const (
 
 // Trace records a solve's progress by phase, in bounded memory. The zero value is empty.
 type Trace struct {
+	Search bool // the problem has integer variables
 	phases []*phaseTrace
 }
 
@@ -31,7 +32,7 @@ type phaseTrace struct {
 
 // Add records p, unless it has nothing to plot, as in the crossover.
 func (t *Trace) Add(p rgsolve.Progress) {
-	if math.IsNaN(p.Objective) && math.IsNaN(p.Infeasibility) && math.IsNaN(p.ReducedGradient) {
+	if !t.hasFigures(p) {
 		return
 	}
 	switch count := len(t.phases); {
@@ -44,15 +45,27 @@ func (t *Trace) Add(p rgsolve.Progress) {
 	t.phases[len(t.phases)-1].add(p)
 }
 
+func (t *Trace) hasFigures(p rgsolve.Progress) bool {
+	if t.Search {
+		return !math.IsNaN(p.Objective) || !math.IsNaN(p.Bound)
+	}
+	return !math.IsNaN(p.Objective) || !math.IsNaN(p.Infeasibility) || !math.IsNaN(p.ReducedGradient)
+}
+
 // End records the result, which the solver's last report may fall short of, under
 // the phase before the final check.
 func (t *Trace) End(r *rgsolve.Result) {
 	if len(r.Phases) < 2 {
 		return
 	}
+	phase := r.Phases[len(r.Phases)-2].Name
+	if t.Search && len(t.phases) > 0 { // what follows a search has no figures of its own
+		phase = t.phases[len(t.phases)-1].name
+	}
 	t.Add(rgsolve.Progress{
-		Phase: r.Phases[len(r.Phases)-2].Name, Iteration: r.Iterations, Objective: finalObjective(r),
+		Phase: phase, Iteration: r.Iterations, Objective: finalObjective(r),
 		Infeasibility: math.NaN(), ReducedGradient: math.NaN(), Superbasics: r.Superbasics,
+		Bound: r.Bound, Gap: r.Gap, Nodes: r.Nodes,
 	})
 }
 

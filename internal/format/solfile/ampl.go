@@ -23,8 +23,12 @@ type Reply struct {
 
 // WriteAMPL writes a .sol file in the text layout of D. Gay, "Hooking Your Solver to AMPL".
 func WriteAMPL(w io.Writer, a Reply) error {
-	out, r, h := bufio.NewWriter(w), a.Result, a.Header
+	out := bufio.NewWriter(w)
 	fmt.Fprintln(out, a.Message()) // a blank line ends it
+	if a.LacksIncumbent() {        // a client would load the fractional point as the answer
+		a.Solution = &Solution{Problem: a.Problem, Result: &rgsolve.Result{Status: a.Result.Status}}
+	}
+	r, h := a.Result, a.Header
 
 	// The client's options come back, at least the three that readers demand. A
 	// tolerance among them counts as two.
@@ -58,7 +62,7 @@ func (a Reply) Message() string {
 	facts := a.Facts()
 	message := a.Solver + ": " + facts[0].Text + "\n"
 	for _, f := range facts[1:] {
-		if f.Label == "objective" || f.Label == "method" {
+		if slices.Contains([]string{"objective", "bound", "gap", "nodes", "method"}, f.Label) {
 			message += f.Label + " " + f.Text + "\n"
 		}
 	}
@@ -117,6 +121,10 @@ func (a Reply) solveResult() int {
 		return limit(401, 472)
 	case rgsolve.Interrupted:
 		return limit(402, 471)
+	case rgsolve.NodeLimit:
+		return limit(403, 474)
+	case rgsolve.Feasible:
+		return 410 // not among the hundreds of "solved?", which Pyomo calls optimal
 	case rgsolve.Stalled:
 		return 500
 	}

@@ -11,6 +11,8 @@ import (
 	"github.com/rgsolve/rgsolve/internal/format/draft"
 )
 
+const objectiveDigits = 12
+
 // Fact is one line of a result as it is told to people.
 type Fact struct {
 	Label, Text string
@@ -31,8 +33,9 @@ func (s *Solution) Facts() []Fact {
 		if s.Problem.Maximize {
 			sense = "maximize"
 		}
-		add("objective", "%s (%s)", Rounded(r.Objective, 12), sense)
+		add("objective", "%s (%s)", Rounded(r.Objective, objectiveDigits), sense)
 	}
+	facts = append(facts, s.searchFacts()...)
 	if r.Method != "" {
 		add("method", "%s, %s", s.methods(), Count(r.Iterations, "iteration"))
 	}
@@ -97,13 +100,21 @@ func (s *Solution) Meaning() string {
 		if !r.Certified {
 			return "the search converged, but no multipliers certify the point"
 		}
+	case rgsolve.Feasible:
+		return "the best point found; the model is not known to be convex, so a better one may exist"
 	case rgsolve.Infeasible:
+		if r.Certificate == nil && s.Integers() > 0 {
+			return "no point with whole values satisfies the rows and bounds"
+		}
 		return "no point satisfies the rows and bounds"
 	case rgsolve.LocallyInfeasible:
 		return "no point near this one satisfies the rows; another start may find one"
 	case rgsolve.Unbounded:
 		return "the objective improves without limit"
 	case rgsolve.Stalled:
+		if s.LacksIncumbent() {
+			return "no feasible point was found, and no proof that there is none"
+		}
 		return "no further progress; the point is not proved optimal"
 	case rgsolve.EvaluationError:
 		if draft.HasNonlinearRows(s.Problem) {
@@ -113,6 +124,9 @@ func (s *Solution) Meaning() string {
 	default:
 		if r.X == nil {
 			return "stopped before any point was found"
+		}
+		if s.LacksIncumbent() {
+			return "stopped before any feasible point was found"
 		}
 		return "stopped at the best point so far"
 	}

@@ -21,16 +21,6 @@ type Solution struct {
 	Result  *rgsolve.Result
 }
 
-// Integers returns the number of integer variables. Only with some has the result a bound, a gap and nodes.
-func (s *Solution) Integers() (count int) {
-	for _, integer := range s.Problem.Integer {
-		if integer {
-			count++
-		}
-	}
-	return count
-}
-
 // Entry is all that is known of one row or column. Numbers that do not exist are NaN.
 type Entry struct {
 	Index        int

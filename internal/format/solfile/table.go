@@ -19,6 +19,9 @@ func WriteText(w io.Writer, s *Solution) error {
 	fmt.Fprintf(table, "file\t%s\n", Printable(s.File))
 	fmt.Fprintf(table, "status\t%s\n", s.Result.Status)
 	fmt.Fprintf(table, "objective\t%s\n", exact(s.Result.Objective, "-"))
+	for _, f := range s.exactSearchFacts("-") {
+		fmt.Fprintf(table, "%s\t%s\n", f.Label, f.Text)
+	}
 	parts := s.parts()
 	for _, a := range []*Axis{s.Columns(), s.Rows()} {
 		fmt.Fprintf(table, "\n%s\t%s\n", a.Kind, strings.Join(parts.headings(), "\t"))
@@ -48,6 +51,9 @@ func WriteCSV(w io.Writer, s *Solution) error {
 	write(headings...)
 	write("format", "rgsolve-solution", "", strconv.Itoa(version))
 	write("objective", "", string(s.Result.Status), exact(s.Result.Objective, ""))
+	for _, f := range s.exactSearchFacts("") {
+		write(f.Label, "", "", f.Text)
+	}
 	for _, a := range []*Axis{s.Columns(), s.Rows()} {
 		for k := range a.Len {
 			e := a.At(k)
