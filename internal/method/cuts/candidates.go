@@ -26,6 +26,7 @@ type draft struct {
 	sum
 	limit     float64
 	magnitude float64 // of the terms that limit is the sum of
+	gross     float64 // the largest factor of a variable or a row before they were added up
 }
 
 func (c *candidates) reset(p *point) {
@@ -47,7 +48,7 @@ func (c *candidates) addPooled(cut *mip.Row) { c.cuts = append(c.cuts, candidate
 // start begins the cut 0 ≤ limit, to which the caller adds terms before it calls finish.
 func (c *candidates) start(limit float64) *draft {
 	c.draft.clear()
-	c.draft.limit, c.draft.magnitude = limit, math.Abs(limit)
+	c.draft.limit, c.draft.magnitude, c.draft.gross = limit, math.Abs(limit), 0
 	return &c.draft
 }
 
@@ -66,10 +67,12 @@ func (d *draft) addDistance(p *point, j int32, a float64, b bound) {
 	}
 	if j < p.n {
 		d.add(j, a)
+		d.gross = max(d.gross, math.Abs(a))
 		return
 	}
-	row := p.rows[j-p.n]
-	d.addAll(row.Index, row.Value, a/p.unit[j-p.n])
+	row, factor := p.rows[j-p.n], a/p.unit[j-p.n]
+	d.addAll(row.Index, row.Value, factor)
+	d.gross = max(d.gross, math.Abs(factor))
 	p.work += len(row.Index)
 }
 
@@ -77,19 +80,19 @@ func (d *draft) addDistance(p *point, j int32, a float64, b bound) {
 func (c *candidates) finish() bool {
 	p, d := c.point, &c.draft
 	p.work += 3 * len(d.index)
-	largest := d.tighten(p)
+	largest := d.tighten(p, d.removeFixed(p))
 	from := len(c.index)
-	if largest > 0 && c.pack(largest) && c.keep(from, largest) {
+	// What is left after heavy cancellation has too few digits.
+	if largest > d.gross/mostDynamism && c.pack(largest) && c.keep(from, largest) {
 		return true
 	}
 	c.index, c.value = c.index[:from], c.value[:from]
 	return false
 }
 
-// tighten removes the fixed columns, and cuts the coefficients of integers down to the most by which
-// the draft can be violated (Savelsbergh, "Preprocessing and probing techniques for mixed integer
-// programming problems"). It returns the largest coefficient.
-func (d *draft) tighten(p *point) (largest float64) {
+// removeFixed moves the fixed columns to the right-hand side, and returns the most by which the
+// draft can then be violated within the bounds.
+func (d *draft) removeFixed(p *point) (excess float64) {
 	greatest, magnitude := 0.0, 0.0
 	for _, j := range d.index {
 		a, v := d.value[j], &p.variables[j]
@@ -101,7 +104,12 @@ func (d *draft) tighten(p *point) (largest float64) {
 			greatest, magnitude = greatest+most, magnitude+math.Abs(most)
 		}
 	}
-	excess := greatest - d.limit + roundoff*(magnitude+d.magnitude)
+	return greatest - d.limit + roundoff*(magnitude+d.magnitude)
+}
+
+// tighten cuts the coefficients of integers down to the excess (Savelsbergh, "Preprocessing and probing
+// techniques for mixed integer programming problems"). It returns the largest, or 0 for a redundant cut.
+func (d *draft) tighten(p *point, excess float64) (largest float64) {
 	if !(excess > 0) {
 		return 0
 	}
@@ -121,7 +129,7 @@ func (d *draft) tighten(p *point) (largest float64) {
 // pack appends the draft's entries, but for the small ones, which it relaxes by their bounds.
 // It fails if such a bound is missing.
 func (c *candidates) pack(largest float64) bool {
-	d, small := &c.draft, largest/tune("dyn", mostDynamism)
+	d, small := &c.draft, largest/mostDynamism
 	for _, j := range d.index {
 		switch a, v := d.value[j], &c.point.variables[j]; {
 		case math.Abs(a) >= small:
@@ -139,12 +147,12 @@ func (c *candidates) pack(largest float64) bool {
 // keep scales the entries that have been packed, and makes a candidate of them if they deserve it.
 func (c *candidates) keep(from int, largest float64) bool {
 	p, index, value := c.point, c.index[from:], c.value[from:]
-	if len(index) > mostEntries(int(p.n)) {
+	if len(index) > p.mostEntries {
 		return false
 	}
 	_, exponent := math.Frexp(largest * math.Sqrt2)
 	scale := math.Ldexp(1, 1-exponent) // a power of 2 adds no error
-	limit := scale * (c.draft.limit + roundoff*(c.draft.magnitude+largest))
+	limit := scale * (c.draft.limit + roundoff*(c.draft.magnitude+c.draft.gross))
 	activity, norm := 0.0, 0.0
 	for k, j := range index {
 		value[k] *= scale
@@ -159,6 +167,3 @@ func (c *candidates) keep(from int, largest float64) bool {
 	c.cuts = append(c.cuts, candidate{from: from, to: len(c.index), limit: limit})
 	return true
 }
-
-// mostEntries is the length beyond which a cut slows the LP more than it helps. Empirical.
-func mostEntries(columns int) int { return tune("len0", 100) + columns*tune("len1", 15)/100 }

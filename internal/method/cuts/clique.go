@@ -30,7 +30,7 @@ const (
 )
 
 func (c *cliques) separate(p *point, found *candidates, effort int) {
-	if len(p.cliques) == 0 || tune("clique", 1) == 0 {
+	if len(p.cliques) == 0 {
 		return
 	}
 	c.listVertices(p)
@@ -41,7 +41,7 @@ func (c *cliques) separate(p *point, found *candidates, effort int) {
 			continue
 		}
 		if p.work < stop {
-			c.extend(p)
+			c.extend(p, stop)
 		}
 		c.offer(found)
 	}
@@ -50,11 +50,11 @@ func (c *cliques) separate(p *point, found *candidates, effort int) {
 func (c *cliques) listVertices(p *point) {
 	c.vertices = c.vertices[:0]
 	for j := range p.n {
-		if !p.variables[j].promising || !p.problem.IsBinary(j) {
+		if !p.variables[j].fractional || !p.problem.IsBinary(j) {
 			continue
 		}
 		for _, l := range [2]mip.Literal{mip.NewLiteral(j, false), mip.NewLiteral(j, true)} {
-			if p.cliquesOf.first[l] != 0 {
+			if !p.cliquesOf.isEmpty(int32(l)) {
 				c.vertices = append(c.vertices, ranked{int32(l), l.At(p.x)})
 			}
 		}
@@ -70,7 +70,7 @@ func (c *cliques) connect(p *point) {
 	c.touched = c.touched[:0]
 	for v, vertex := range c.vertices {
 		for q := range p.cliquesOf.of(vertex.id) {
-			if c.inside.first[q] == 0 {
+			if c.inside.isEmpty(q) {
 				c.touched = append(c.touched, q)
 			}
 			c.inside.push(q, int32(v))
@@ -109,13 +109,13 @@ func (c *cliques) grow(p *point, v int) (value float64) {
 	return value
 }
 
-// extend adds literals that exclude all the members, while there are any.
-func (c *cliques) extend(p *point) {
+// extend adds literals that exclude all the members, until the work reaches stop.
+func (c *cliques) extend(p *point, stop int) {
 	if len(c.seen) == 0 {
 		c.seen, c.marked = make([]bool, 2*p.n), make([]bool, len(p.cliques))
 	}
 	c.listNeighbours(p, c.members[len(c.members)-1])
-	for k := 0; len(c.outsiders) > 0 && len(c.members) < mostEntries(int(p.n)); k++ {
+	for k := 0; len(c.outsiders) > 0 && len(c.members) < p.mostEntries && p.work < stop; k++ {
 		if k == len(c.members) {
 			c.members = append(c.members, c.outsiders[0])
 		}

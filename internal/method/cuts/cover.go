@@ -25,8 +25,8 @@ type cover struct {
 	mixed        bool    // whether there is an s
 }
 
-// leastExcess keeps λ well above the violation that a feasible point may have.
-const leastExcess = 100 * mip.Tolerance
+// leastExcess, in margins, keeps λ well above the violation that a feasible point may have.
+const leastExcess = 100
 
 // lift returns a lifted cover of k with its efficacy, which is 0 if there is none.
 func (c *cover) lift(k *knapsack) (rounding, float64) {
@@ -43,7 +43,13 @@ func (c *cover) lift(k *knapsack) (rounding, float64) {
 	if math.IsNaN(g.limit) {
 		return rounding{}, 0
 	}
-	violation, norm := g.continuous*k.flow, g.continuous*g.continuous*k.flowNorm
+	efficacy := g.uncomplement(k)
+	return g, efficacy
+}
+
+// uncomplement takes g from z and s to the knapsack's own terms, and returns its efficacy.
+func (g *rounding) uncomplement(k *knapsack) float64 {
+	activity, squares := g.continuous*k.flow, g.continuous*g.continuous*k.flowNorm
 	for at := range k.integers {
 		t, a := &k.integers[at], g.integers[at]
 		if t.weight < 0 && t.span == 1 {
@@ -51,17 +57,18 @@ func (c *cover) lift(k *knapsack) (rounding, float64) {
 		} else if t.weight < 0 {
 			a = t.weight * g.continuous
 		}
-		g.integers[at], violation, norm = a, violation+a*t.value, norm+a*a
+		g.integers[at], activity, squares = a, activity+a*t.value, squares+a*a
 	}
-	return g, (violation - g.limit) / math.Sqrt(norm)
+	return (activity - g.limit) / math.Sqrt(squares)
 }
 
 // choose takes the binaries that are 1 at the point, and then fractional ones until it has a cover.
 func (c *cover) choose(k *knapsack) bool {
-	weight, magnitude := c.classify(k), k.magnitude+math.Abs(c.capacity-k.capacity)
+	weight := c.classify(k)
+	magnitude := k.magnitude + math.Abs(c.capacity-k.capacity) + weight
 	c.margin = mip.Tolerance + roundoff*magnitude
-	enough := c.capacity + leastExcess + 100*c.margin
-	if c.capacity < leastExcess || len(c.items) == 0 {
+	enough := c.capacity + leastExcess*c.margin
+	if c.capacity < leastExcess*c.margin || len(c.items) == 0 {
 		return false
 	}
 	slices.SortFunc(c.items, bestFirst)
@@ -78,7 +85,6 @@ func (c *cover) choose(k *knapsack) bool {
 // classify finds the capacity, the items and the first members, whose weight it returns.
 func (c *cover) classify(k *knapsack) (weight float64) {
 	c.items, c.members, c.capacity, c.mixed = c.items[:0], c.members[:0], k.capacity, len(k.continuous) > 0
-	order := tune("cord", 0)
 	for at := range k.integers {
 		t := &k.integers[at]
 		a, z := t.weight, t.value
@@ -92,13 +98,7 @@ func (c *cover) classify(k *knapsack) (weight float64) {
 		if z >= 1-atBound {
 			c.members, weight = append(c.members, int32(at)), weight+a
 		} else if z > atBound {
-			merit := z * a
-			if order == 1 {
-				merit = z
-			} else if order == 2 {
-				merit = a / (1 - z)
-			}
-			c.items = append(c.items, ranked{int32(at), merit})
+			c.items = append(c.items, ranked{int32(at), a / (1 - z)}) // the greedy order for the least Σ (1 − z)
 		}
 	}
 	return weight
@@ -174,9 +174,9 @@ func (c *cover) liftMixed(k *knapsack) float64 {
 	}
 	limit := -1.0
 	for _, at := range c.members {
-		a := math.Abs(k.integers[at].weight)
-		if c.coefficients[at] = a / c.excess; a > c.excess+c.margin {
-			c.coefficients[at] = 1
+		c.coefficients[at] = 1
+		if a := math.Abs(k.integers[at].weight); a <= c.excess+c.margin {
+			c.coefficients[at] = a / c.excess
 		}
 		limit += c.coefficients[at]
 	}

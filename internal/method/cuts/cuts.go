@@ -66,8 +66,9 @@ func (s *Separator) Separate(lp LP, round Round) []*mip.Row {
 	if round.Most <= 0 {
 		return nil
 	}
+	p := &s.point
 	s.begin(lp, round)
-	p, effort := &s.point, newEffort(round, s.point.size)
+	effort := newEffort(round, p.size)
 	for _, cut := range round.Pool {
 		s.found.addPooled(cut)
 	}
@@ -97,6 +98,6 @@ func newEffort(round Round, size int) effort {
 	if !round.Root {
 		return effort{cliques: size, paths: 4 * size, tableau: 2 * size}
 	}
-	size += 2000
-	return effort{cliques: 5 * size, paths: tune("ep", 30) * size, tableau: tune("et", 30) * size, zeroHalf: tune("ez", 5) * size}
+	size += 2000 // a small LP can afford more passes
+	return effort{cliques: 5 * size, paths: 12 * size, tableau: 8 * size, zeroHalf: 3 * size}
 }

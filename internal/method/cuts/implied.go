@@ -5,7 +5,7 @@ func separateImpliedBounds(p *point, found *candidates) {
 	p.work += len(p.switched)
 	for k := range p.switched {
 		b := &p.switched[k]
-		if !p.variables[b.binary].promising {
+		if !p.variables[b.binary].fractional {
 			continue
 		}
 		if line, ok := b.linear(p.variables[b.column].bounds[b.side]); ok && p.distanceTo(line) < -leastEfficacy {

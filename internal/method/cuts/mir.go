@@ -35,7 +35,8 @@ func newDivision(k *knapsack, divisor float64) (_ division, ok bool) {
 	b := k.capacity * inverse
 	whole := math.Floor(b)
 	f0 := b - whole
-	ok = f0 >= leastRemainder && f0 <= mostRemainder && divisor >= leastDivisor && (k.magnitude+math.Abs(k.capacity))*inverse < mostQuotient
+	accurate := divisor >= leastDivisor && (k.magnitude+math.Abs(k.capacity))*inverse < mostQuotient
+	ok = accurate && f0 >= leastRemainder && f0 <= mostRemainder
 	return division{inverse, whole, f0, 1 / (1 - f0)}, ok
 }
 
@@ -50,53 +51,59 @@ func (d *division) round(weight float64) float64 {
 
 // search returns the best divisor that it finds, and leaves k complemented to suit it.
 func (m *mir) search(k *knapsack, work *int) (divisor, efficacy float64) {
-	efficacy = leastEfficacy
-	try := func(d float64) bool {
-		e := k.mirEfficacy(d, efficacy, work)
-		if e <= efficacy {
-			return false
-		}
-		divisor, efficacy = d, e
-		return true
-	}
+	best := trialRounding{knapsack: k, work: work, efficacy: leastEfficacy}
 	for _, d := range m.listDivisors(k) {
-		try(d)
+		best.try(d)
 	}
-	if divisor == 0 {
+	if best.divisor == 0 {
 		return 0, 0
 	}
-	for _, d := range [...]float64{divisor / 2, divisor / 4, divisor / 8} {
-		try(d)
+	for _, d := range [...]float64{best.divisor / 2, best.divisor / 4, best.divisor / 8} {
+		best.try(d)
 	}
-	for at := range min(k.active, tune("comp", mostComplements)) {
-		if t, capacity := &k.integers[at], k.capacity; t.span < mostQuotient && math.Abs(t.weight)*t.span < mostSteps*divisor {
-			k.complement(t)
-			if !try(divisor) {
-				k.complement(t)
-				k.capacity = capacity
-			}
-		}
+	for at := range min(k.active, mostComplements) {
+		best.tryComplement(&k.integers[at])
 	}
-	return divisor, efficacy
+	return best.divisor, best.efficacy
 }
 
-// listDivisors returns the weights of the integers between their bounds, and one above them all.
+// trialRounding is the best rounding so far.
+type trialRounding struct {
+	knapsack          *knapsack
+	work              *int
+	divisor, efficacy float64
+}
+
+func (b *trialRounding) try(divisor float64) (better bool) {
+	efficacy := b.knapsack.mirEfficacy(divisor, b.efficacy, b.work)
+	if better = efficacy > b.efficacy; better {
+		b.divisor, b.efficacy = divisor, efficacy
+	}
+	return better
+}
+
+// tryComplement leaves a wide term alone, whose other bound would cost the capacity its digits.
+func (b *trialRounding) tryComplement(t *integerTerm) {
+	if !(math.Abs(t.weight)*t.span < mostSteps*b.divisor) {
+		return
+	}
+	k, term, capacity := b.knapsack, *t, b.knapsack.capacity
+	k.complement(t)
+	if !b.try(b.divisor) {
+		*t, k.capacity = term, capacity
+	}
+}
+
+// listDivisors returns the weights of the integers between their bounds.
 func (m *mir) listDivisors(k *knapsack) []float64 {
 	const same = 1e-9 // relative difference of two divisors that round alike
 	m.divisors = m.divisors[:0]
-	largest := 0.0
 	for _, t := range k.integers[:k.active] {
 		a := math.Abs(t.weight)
-		largest = max(largest, a)
-		if a >= leastDivisor && len(m.divisors) < tune("div", mostDivisors) && !slices.ContainsFunc(m.divisors, func(d float64) bool { return math.Abs(d-a) < same*a }) {
+		isSame := func(d float64) bool { return math.Abs(d-a) < same*a }
+		if a >= leastDivisor && len(m.divisors) < mostDivisors && !slices.ContainsFunc(m.divisors, isSame) {
 			m.divisors = append(m.divisors, a)
 		}
-	}
-	if tune("big", 1) > 0 {
-		for _, t := range k.integers[k.active:] {
-			largest = max(largest, math.Abs(t.weight))
-		}
-		m.divisors = append(m.divisors, largest*tune("bigf", 1.0))
 	}
 	return m.divisors
 }

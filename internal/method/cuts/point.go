@@ -24,12 +24,12 @@ type point struct {
 }
 
 type variable struct {
-	value   float64
-	bounds  [2]float64 // by side
-	integer bool
-	// promising says that the variable is a fractional integer, or has one in a nearest bound.
-	// A sum of rows without such a variable cannot be rounded to a cut.
-	promising bool
+	value      float64
+	bounds     [2]float64 // by side
+	integer    bool
+	fractional bool // an integer that is not whole
+	switches   bool // an integer that may be in a nearest bound
+	nearer     side // of its two simple bounds
 }
 
 // substitute is a bound with its distance from the point.
@@ -45,13 +45,6 @@ func (v *variable) distance(s side) float64 { return s.sign() * (v.value - v.bou
 
 // slack returns the distance from the nearer simple bound.
 func (v *variable) slack() float64 { return min(v.distance(below), v.distance(above)) }
-
-func (v *variable) nearerSide() side {
-	if v.distance(above) < v.distance(below) {
-		return above
-	}
-	return below
-}
 
 // least returns the least value of a·v, for a ≠ 0.
 func (v *variable) least(a float64) float64 {
@@ -77,7 +70,7 @@ func (p *point) load(s *structure, lp LP, round Round) {
 	p.work = len(p.variables) + len(s.switched) + len(s.linear)
 	for j, x := range p.x {
 		v := newVariable(x, round.Lower[j], round.Upper[j], s.problem.Integer[j])
-		if v.promising {
+		if v.fractional {
 			p.fractionals++
 		}
 		p.variables[j] = v
@@ -92,7 +85,11 @@ func newVariable(value, lower, upper float64, integer bool) variable {
 	if integer {
 		lower, upper = math.Ceil(lower-mip.Tolerance), math.Floor(upper+mip.Tolerance)
 	}
-	return variable{value, [2]float64{lower, upper}, integer, integer && mip.Fraction(value) > leastFraction}
+	v := variable{value: value, bounds: [2]float64{lower, upper}, integer: integer, fractional: integer && mip.Fraction(value) > leastFraction}
+	if upper-value < value-lower {
+		v.nearer = above
+	}
+	return v
 }
 
 func (p *point) loadRow(i int, activity float64) {
@@ -104,10 +101,20 @@ func (p *point) loadRow(i int, activity float64) {
 	}
 	unit, margin := 1.0, 0.0
 	if step > 0 {
-		unit, margin = step, min(mip.Tolerance/step, 0.5)
+		unit, margin = step, min((mip.Tolerance+roundoff*largestBound(row))/step, 0.5)
 	}
 	p.unit[i] = unit
 	p.variables[int(p.n)+i] = newVariable(activity/unit, row.Lower/unit-margin, row.Upper/unit+margin, step > 0)
+}
+
+// largestBound returns the magnitude of a row's larger finite bound.
+func largestBound(row *mip.Row) (largest float64) {
+	for _, b := range [2]float64{row.Lower, row.Upper} {
+		if !math.IsInf(b, 0) {
+			largest = max(largest, math.Abs(b))
+		}
+	}
+	return largest
 }
 
 // findNearestBounds prefers a variable bound to a simple one that is as near.
@@ -143,13 +150,13 @@ func (p *point) offer(b linearBound) {
 	}
 	if distance < best.distance-atBound || best.slope == 0 || p.winsTie(b.bound, best.bound) {
 		*best = substitute{b.bound, distance}
-		p.variables[b.column].promising = p.variables[b.column].promising || y.promising
+		y.switches = true
 	}
 }
 
 // winsTie prefers a fractional integer, and then the smaller slope.
 func (p *point) winsTie(a, b bound) bool {
-	if fractional := p.variables[a.integer].promising; fractional != p.variables[b.integer].promising {
+	if fractional := p.variables[a.integer].fractional; fractional != p.variables[b.integer].fractional {
 		return fractional
 	}
 	return math.Abs(a.slope) < math.Abs(b.slope)
@@ -159,9 +166,9 @@ func (p *point) distanceTo(b linearBound) float64 {
 	return b.side.sign() * (p.x[b.column] - b.constant - b.slope*p.x[b.integer])
 }
 
-// room returns the distance of a continuous column from its nearest bound, simple or variable.
+// room returns the distance of a continuous column from its nearest bound, simple or variable. It is finite.
 func (p *point) room(j int32) float64 {
-	return min(p.nearest[j][below].distance, p.nearest[j][above].distance)
+	return min(p.nearest[j][below].distance, p.nearest[j][above].distance, vastBound)
 }
 
 // rowSlack returns the distance of row i's activity from its nearer bound.

@@ -11,6 +11,7 @@ type rounder struct {
 	equation sum // Σ value[j]·variable j = 0, which the caller fills
 	brought  sum // the integer terms that variable bounds bring in
 	knapsack knapsack
+	screen   screen
 	mir      mir
 	cover    cover
 }
@@ -50,45 +51,74 @@ func (r *rounder) reset(p *point, found *candidates) {
 	r.point, r.found = p, found
 	r.equation.resize(len(p.variables))
 	r.brought.resize(int(p.n))
+	r.screen.reset(p)
 }
 
-// round looks for a cut from sign·equation ≤ 0, and reports whether it has found one.
-func (r *rounder) round(sign float64) bool {
-	if !r.substitute(sign) {
-		return false
+// round looks for a cut from sign·equation ≤ 0 for each sign, and reports whether it has found any.
+func (r *rounder) round(signs ...float64) (found bool) {
+	largest, hopeful := r.screen.survey(&r.equation)
+	r.point.work += len(r.equation.index)
+	for _, sign := range signs {
+		if hopeful && r.substitute(sign, largest) && r.roundKnapsack() {
+			found = true
+		}
 	}
+	return found
+}
+
+// roundBy offers the mixed-integer rounding of equation ≤ 0 for one divisor.
+func (r *rounder) roundBy(divisor float64) {
+	k := &r.knapsack
+	largest, _ := r.screen.survey(&r.equation)
+	if r.substitute(1, largest) && k.mirEfficacy(divisor, leastEfficacy, &r.point.work) > leastEfficacy {
+		r.restore(r.mir.round(k, divisor))
+	}
+}
+
+// roundKnapsack offers the better of a lifted cover and a mixed-integer rounding.
+func (r *rounder) roundKnapsack() bool {
 	k := &r.knapsack
 	divisor, efficacy := r.mir.search(k, &r.point.work)
 	r.point.work += len(k.integers)
-	if tune("cover", 1) > 0 {
-		if lifted, e := r.cover.lift(k); e > max(efficacy*tune("cpref", 0.999), leastEfficacy) {
-			return r.restore(lifted)
-		}
+	const tie = 0.999 // which the cover wins, for its simpler coefficients
+	if lifted, e := r.cover.lift(k); e > max(tie*efficacy, leastEfficacy) {
+		return r.restore(lifted)
 	}
 	return efficacy > leastEfficacy && r.restore(r.mir.round(k, divisor))
 }
 
-// substitute fills the knapsack. It fails if a variable has no bound, or no cut can come of it.
-func (r *rounder) substitute(sign float64) bool {
-	p, k, eq := r.point, &r.knapsack, &r.equation
-	largest, promising := r.survey()
-	if !promising {
-		return false
-	}
+// substitute fills the knapsack. It fails if a variable has no bound, or every integer is on one.
+func (r *rounder) substitute(sign, largest float64) bool {
+	k := &r.knapsack
 	*k = knapsack{integers: k.integers[:0], continuous: k.continuous[:0]}
 	r.brought.clear()
-	p.work += len(eq.index)
-	for _, j := range eq.index {
-		a, v, ok := sign*eq.value[j], &p.variables[j], true
+	r.point.work += len(r.equation.index)
+	if !r.addTerms(sign, cancelled*largest) {
+		return false
+	}
+	for _, j := range r.brought.index {
+		if !k.addInteger(j, r.brought.value[j], &r.point.variables[j]) {
+			return false
+		}
+	}
+	k.capacity += roundoff * (k.magnitude + largest)
+	return k.active > 0
+}
+
+// addTerms adds all of sign·equation but the integers that variable bounds may add to.
+func (r *rounder) addTerms(sign, noise float64) bool {
+	k, values, variables := &r.knapsack, r.equation.value, r.point.variables
+	for _, j := range r.equation.index {
+		a, v, ok := sign*values[j], &variables[j], true
 		switch {
 		case a == 0:
 		case v.isFixed():
 			k.shift(a * v.bounds[below])
-		case math.Abs(a) <= cancelled*largest:
+		case math.Abs(a) <= noise:
 			k.shift(v.leastCancelled(a))
 		case !v.integer:
 			ok = r.addContinuous(j, a)
-		case j < p.n && len(p.switched)+len(p.linear) > 0:
+		case v.switches:
 			r.brought.add(j, a)
 		default:
 			ok = k.addInteger(j, a, v)
@@ -97,26 +127,7 @@ func (r *rounder) substitute(sign float64) bool {
 			return false
 		}
 	}
-	for _, j := range r.brought.index {
-		if !k.addInteger(j, r.brought.value[j], &p.variables[j]) {
-			return false
-		}
-	}
-	k.capacity += roundoff * (k.magnitude + largest)
-	return k.active > 0
-}
-
-// survey returns the largest coefficient of the equation, and whether a variable in it is promising.
-func (r *rounder) survey() (largest float64, promising bool) {
-	for _, j := range r.equation.index {
-		a := math.Abs(r.equation.value[j])
-		if a > largest {
-			largest = a
-		}
-		promising = promising || a != 0 && r.point.variables[j].promising
-	}
-	r.point.work += len(r.equation.index)
-	return largest, promising
+	return true
 }
 
 // shift moves a constant to the right-hand side.
@@ -125,21 +136,23 @@ func (k *knapsack) shift(constant float64) {
 	k.magnitude += math.Abs(constant)
 }
 
+// addInteger measures v from its nearer bound, and reports whether that is finite.
 func (k *knapsack) addInteger(j int32, a float64, v *variable) bool {
-	s := v.nearerSide()
-	if math.IsInf(v.bounds[s], 0) {
-		return false
-	}
-	k.shift(a * v.bounds[s])
-	t := integerTerm{j, s, s.sign() * a, v.distance(s), v.bounds[above] - v.bounds[below]}
-	k.integers = append(k.integers, t)
-	if math.Abs(t.value) > atBound {
-		k.integers[len(k.integers)-1], k.integers[k.active] = k.integers[k.active], t
+	base := v.bounds[v.nearer]
+	k.shift(a * base)
+	k.integers = append(k.integers, integerTerm{})
+	t, sign := &k.integers[len(k.integers)-1], v.nearer.sign()
+	value := sign * (v.value - base)
+	if math.Abs(value) > atBound {
+		*t = k.integers[k.active]
+		t = &k.integers[k.active]
 		k.active++
 	}
-	return true
+	t.variable, t.side, t.weight, t.value, t.span = j, v.nearer, sign*a, value, v.bounds[above]-v.bounds[below]
+	return value < math.MaxFloat64
 }
 
+// addContinuous substitutes a bound for variable j, and reports whether it has one.
 func (r *rounder) addContinuous(j int32, a float64) bool {
 	k := &r.knapsack
 	s, b := r.point.boundFor(j, a)
@@ -163,7 +176,7 @@ func (r *rounder) addContinuous(j int32, a float64) bool {
 func (p *point) boundFor(j int32, a float64) (side, substitute) {
 	v := &p.variables[j]
 	if j >= p.n {
-		s := v.nearerSide()
+		s := v.nearer
 		return s, v.simple(s)
 	}
 	dropped, nearest := below, &p.nearest[j]
@@ -198,10 +211,4 @@ func (r *rounder) restore(g rounding) bool {
 		cut.addDistance(p, t.variable, t.side.sign()*t.weight*g.continuous, t.bound)
 	}
 	return r.found.finish()
-}
-
-// roundBy offers the mixed-integer rounding of equation ≤ 0 for one divisor.
-func (r *rounder) roundBy(divisor float64) bool {
-	k := &r.knapsack
-	return r.substitute(1) && k.mirEfficacy(divisor, leastEfficacy, &r.point.work) > leastEfficacy && r.restore(r.mir.round(k, divisor))
 }

@@ -18,14 +18,12 @@ type selector struct {
 	cosines []float64    // by chosen cut
 }
 
-// entry is a coefficient in a list by column.
-type entry struct {
-	row   int32
-	value float64
-}
-
-// mostCosine bounds the cosine of the angle between two cuts of a round. Empirical.
-const mostCosine = 0.7
+const (
+	// mostCosine bounds the cosine of the angle between two cuts of a round. Empirical.
+	mostCosine = 0.7
+	// spareEntries is how many more entries than the problem the cuts of a round may have. Empirical.
+	spareEntries = 500
+)
 
 func (s *selector) choose(p *point, found *candidates, most int) []*mip.Row {
 	s.rank(p, found)
@@ -34,7 +32,7 @@ func (s *selector) choose(p *point, found *candidates, most int) []*mip.Row {
 	}
 	s.chosen = s.chosen[:0]
 	s.columns.reset(int(p.n))
-	entries := int(tune("nz", 1.0)*float64(mip.Nonzeros(p.problem.Rows))) + tune("nz0", 500)
+	entries := p.entries + spareEntries
 	for _, c := range s.order {
 		if len(s.chosen) == most || entries <= 0 {
 			break
@@ -47,41 +45,39 @@ func (s *selector) choose(p *point, found *candidates, most int) []*mip.Row {
 	return s.export(found)
 }
 
+// rank orders the violated cuts by efficacy over the root of their number of entries. That closes as much
+// of the gap as efficacy alone, with fewer entries.
 func (s *selector) rank(p *point, found *candidates) {
 	s.order, s.norms = s.order[:0], reuse.Sized(s.norms, len(found.cuts))
-	pw, act := tune("pw", 0.5), tune("act", 1.0)
 	for at := range int32(len(found.cuts)) {
 		row := found.row(at)
-		violation, norm, inner, count := -row.Upper, 0.0, 0.0, 1.0
-		for k, j := range row.Index {
-			a, v := row.Value[k], &p.variables[j]
-			violation, norm = violation+a*v.value, norm+a*a
-			if a*v.value-v.least(a) > atBound {
-				inner += a * a
-				count++
-			}
-		}
+		s.norms[at] = length(row.Value)
 		p.work += len(row.Index)
-		if s.norms[at] = math.Sqrt(norm); norm > 0 && violation > leastEfficacy*s.norms[at] {
-			if tune("cnt", 0) == 0 {
-				count = float64(len(row.Index))
-			}
-			s.order = append(s.order, ranked{at, violation / math.Sqrt(act*inner+(1.001-act)*norm) / math.Pow(count, pw)})
+		if efficacy := (row.Activity(p.x) - row.Upper) / s.norms[at]; efficacy > leastEfficacy {
+			s.order = append(s.order, ranked{at, efficacy / math.Sqrt(float64(len(row.Index)))})
 		}
 	}
 	slices.SortFunc(s.order, bestFirst)
 }
 
+// length returns the Euclidean norm.
+func length(values []float64) float64 {
+	squares := 0.0
+	for _, a := range values {
+		squares += a * a
+	}
+	return math.Sqrt(squares)
+}
+
 func (s *selector) isParallel(p *point, row *mip.Row, norm float64) bool {
 	s.cosines = reuse.Zeroed(s.cosines, len(s.chosen))
-	most := tune("cos", mostCosine) * norm
 	for k, j := range row.Index {
 		for e := range s.columns.of(j) {
 			s.cosines[e.row] += e.value * row.Value[k]
 			p.work++
 		}
 	}
-	return slices.ContainsFunc(s.cosines, func(c float64) bool { return c > most })
+	return slices.ContainsFunc(s.cosines, func(c float64) bool { return c > mostCosine*norm })
 }
 
 func (s *selector) take(at int32, row *mip.Row) {

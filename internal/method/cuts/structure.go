@@ -8,12 +8,14 @@ import (
 
 // structure is what stays the same from round to round. Separators share it.
 type structure struct {
-	problem   *mip.Problem
-	steps     []float64 // by row of the problem: see activityStep
-	switched  []switchedBound
-	linear    []linearBound
-	cliques   [][]mip.Literal
-	cliquesOf lists[int32] // by literal
+	problem     *mip.Problem
+	steps       []float64 // by row of the problem: see activityStep
+	switched    []switchedBound
+	linear      []linearBound
+	cliques     [][]mip.Literal
+	cliquesOf   lists[int32] // by literal
+	entries     int          // of the problem's rows
+	mostEntries int          // of a cut
 }
 
 func newStructure(p *mip.Problem, known *mip.Implications) *structure {
@@ -21,6 +23,8 @@ func newStructure(p *mip.Problem, known *mip.Implications) *structure {
 	for i, row := range p.Rows {
 		s.steps[i] = activityStep(row.Index, row.Value, p.Integer)
 	}
+	s.entries = mip.Nonzeros(p.Rows)
+	s.mostEntries = mostEntries(len(p.Cost), s.entries/max(1, len(p.Rows)))
 	s.switched, s.linear = variableBounds(p, known.Bounds)
 	s.cliquesOf.reset(2 * len(p.Cost))
 	for c, clique := range s.cliques {
@@ -29,6 +33,11 @@ func newStructure(p *mip.Problem, known *mip.Implications) *structure {
 		}
 	}
 	return s
+}
+
+// mostEntries is the length beyond which a cut slows the LP more than it helps. Empirical.
+func mostEntries(columns, meanRow int) int {
+	return 100 + columns/7 + meanRow
 }
 
 // mostSteps bounds a coefficient of an integral row, in steps. A finer grid is of no use.

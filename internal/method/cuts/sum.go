@@ -54,6 +54,8 @@ func (l *lists[T]) push(list int32, item T) {
 	l.first[list] = int32(len(l.links))
 }
 
+func (l *lists[T]) isEmpty(list int32) bool { return l.first[list] == 0 }
+
 // of yields the items of a list, newest first.
 func (l *lists[T]) of(list int32) func(yield func(T) bool) {
 	return func(yield func(T) bool) {
@@ -61,6 +63,12 @@ func (l *lists[T]) of(list int32) func(yield func(T) bool) {
 			at = l.links[at-1].next
 		}
 	}
+}
+
+// entry is a coefficient in a list by column, or the weight of a row.
+type entry struct {
+	row   int32
+	value float64
 }
 
 // ranked is a row, a variable or a cut with its merit.

@@ -9,60 +9,72 @@ import (
 
 // tableau rounds the tableau rows of fractional basic integers. With the divisor 1 and simple
 // bounds this gives Gomory's mixed-integer cut; the rounder may find a better one.
+//
+// A row of B⁻¹ costs far less than its rounding, and tells how long the cut will be. So many are
+// fetched, and the shortest rounded.
 type tableau struct {
-	order []ranked
+	basics  []ranked
+	order   []ranked // the rows of B⁻¹, by their place in start
+	start   []int    // of each in weights
+	weights []entry
 }
 
 func (t *tableau) separate(p *point, lp LP, r *rounder, effort int) {
 	stop := p.work + effort
-	t.rank(p, lp)
-	for _, basic := range t.order {
+	t.listBasics(p, lp)
+	t.fetch(p, lp, p.work+effort/2)
+	slices.SortFunc(t.order, bestFirst)
+	for _, row := range t.order {
+		if p.work >= stop {
+			return
+		}
+		r.equation.clear()
+		for _, w := range t.weights[t.start[row.id]:t.start[row.id+1]] {
+			p.addEquation(&r.equation, w.row, w.value)
+		}
+		r.round(1, -1)
+	}
+}
+
+// listBasics puts the most fractional columns first.
+func (t *tableau) listBasics(p *point, lp LP) {
+	t.basics = t.basics[:0]
+	for j, x := range p.x {
+		if p.variables[j].integer && mip.Fraction(x) >= leastRemainder && lp.IsBasic(j) {
+			t.basics = append(t.basics, ranked{int32(j), mip.Fraction(x)})
+		}
+	}
+	slices.SortFunc(t.basics, bestFirst)
+}
+
+// fetch stores rows of B⁻¹ until the work reaches stop.
+func (t *tableau) fetch(p *point, lp LP, stop int) {
+	t.order, t.start, t.weights = t.order[:0], append(t.start[:0], 0), t.weights[:0]
+	for _, basic := range t.basics {
 		if p.work >= stop {
 			return
 		}
 		rows, weights := lp.InverseRow(int(basic.id))
-		if aggregate(p, &r.equation, rows, weights) {
-			if !r.round(1) && tune("both", 1) > 0 || tune("both", 1) > 1 {
-				r.round(-1)
-			}
+		p.work += len(p.rows)/8 + 4*len(rows) // for the solve
+		if entries := t.store(p, rows, weights); entries > 0 {
+			t.order = append(t.order, ranked{int32(len(t.order)), basic.merit / float64(entries)})
+			t.start = append(t.start, len(t.weights))
 		}
 	}
 }
 
-// rank puts the most fractional variables first.
-func (t *tableau) rank(p *point, lp LP) {
-	t.order = t.order[:0]
-	for j := range p.variables {
-		if v := &p.variables[j]; v.integer && mip.Fraction(v.value) >= leastRemainder && lp.IsBasic(j) {
-			merit := mip.Fraction(v.value)
-			if j >= int(p.n) {
-				if tune("tslack", 1) == 0 {
-					continue
-				}
-				merit -= 0.5
-			}
-			t.order = append(t.order, ranked{int32(j), merit})
-		}
-	}
-	slices.SortFunc(t.order, bestFirst)
-}
-
-// aggregate makes equation the weighted sum of the rows, scaled to a largest weight of 1. Any
+// store keeps weights scaled to a largest of 1, and returns the entries of their rows. Any
 // weights give a true equation, so errors in B⁻¹ can weaken a cut but not make it wrong.
-func aggregate(p *point, equation *sum, rows []int32, weights []float64) bool {
+func (t *tableau) store(p *point, rows []int32, weights []float64) (entries int) {
 	largest := 0.0
 	for _, w := range weights {
 		largest = max(largest, math.Abs(w))
 	}
-	p.work += len(p.rows)/8 + 4*len(rows) // for the solve
-	if !(largest > 0 && largest < math.MaxFloat64) || len(rows) > tune("trows", 100000) {
-		return false
-	}
-	equation.clear()
 	for k, i := range rows {
 		if w := weights[k] / largest; math.Abs(w) > roundoff {
-			p.addEquation(equation, i, w)
+			t.weights = append(t.weights, entry{i, w})
+			entries += 1 + len(p.rows[i].Index)
 		}
 	}
-	return true
+	return entries
 }

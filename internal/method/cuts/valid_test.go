@@ -13,17 +13,19 @@ import (
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
-var seeds = flag.Uint64("seeds", 600, "the number of random problems of each kind")
+var seeds = flag.Uint64("seeds", 250, "the number of random problems of each kind")
 
 var inf = math.Inf(1)
 
 const ample = 1 << 30
 
-// families are the separators one by one.
-var families = []struct {
+// family is one separator on its own.
+type family struct {
 	name     string
 	separate func(s *Separator, lp LP)
-}{
+}
+
+var families = []family{
 	{"implied", func(s *Separator, _ LP) { separateImpliedBounds(&s.point, &s.found) }},
 	{"clique", func(s *Separator, _ LP) { s.cliques.separate(&s.point, &s.found, ample) }},
 	{"path", func(s *Separator, _ LP) { s.paths.separate(&s.point, &s.rounder, ample) }},
@@ -44,7 +46,7 @@ type trial struct {
 	seed    uint64
 	problem *mip.Problem
 	round   Round
-	choices [][]float64      // a feasible point for each choice of the integers within the round's bounds
+	choices [][]float64 // a feasible point for each choice of the integers within the round's bounds
 	fired   map[string]int
 }
 

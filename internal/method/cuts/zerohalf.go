@@ -26,6 +26,8 @@ const (
 	mostParityRows = 1000
 	// mostLoss bounds the slacks and distances in a sum. The cut's violation is (1 − loss)/2.
 	mostLoss = 0.9
+	// mostParitySlack bounds the slack of one row. Empirical.
+	mostParitySlack = 0.3
 )
 
 func (z *zeroHalf) separate(p *point, r *rounder, effort int) {
@@ -59,7 +61,7 @@ func (z *zeroHalf) listRows(p *point) {
 	z.rows = z.rows[:0]
 	for i, row := range p.rows {
 		v := &p.variables[int(p.n)+i]
-		if v.integer && v.slack() < tune("zslack", 0.3) && slices.ContainsFunc(row.Index, func(j int32) bool { return z.place[j] != 0 }) {
+		if v.integer && v.slack() < mostParitySlack && slices.ContainsFunc(row.Index, func(j int32) bool { return z.place[j] != 0 }) {
 			// Of rows that are equally tight, the shorter make sparser cuts.
 			z.rows = append(z.rows, ranked{int32(i), -max(v.slack(), atBound*float64(len(row.Index)))})
 		}
@@ -95,7 +97,7 @@ func (z *zeroHalf) fill(p *point) {
 
 func isOdd(a float64) bool { return math.Abs(a) < mostQuotient && int64(math.RoundToEven(a))&1 == 1 }
 
-func (v *variable) isNearerBoundOdd() bool { return isOdd(v.bounds[v.nearerSide()]) }
+func (v *variable) isNearerBoundOdd() bool { return isOdd(v.bounds[v.nearer]) }
 
 // eliminate takes the tightest free row that has column c, and adds it to the others that have it.
 func (z *zeroHalf) eliminate(p *point, r *rounder, c int) {
@@ -124,7 +126,7 @@ func (z *zeroHalf) isViolated(k int) bool {
 	loss := 0.0
 	for c := range z.odd.row(k).members {
 		if c < len(z.columns) {
-			if loss += z.columns[c].merit; loss > tune("zloss", mostLoss) {
+			if loss += z.columns[c].merit; loss > mostLoss {
 				return false
 			}
 		}
@@ -132,7 +134,7 @@ func (z *zeroHalf) isViolated(k int) bool {
 	for part := range z.parts.row(k).members {
 		loss -= z.rows[part].merit
 	}
-	return loss <= tune("zloss", mostLoss)
+	return loss <= mostLoss
 }
 
 // round offers the cut from half the sum of some rows, each with the sign of its tight side.
@@ -140,7 +142,7 @@ func (z *zeroHalf) round(p *point, r *rounder, parts bitSet) {
 	r.equation.clear()
 	for k := range parts.members {
 		i := z.rows[k].id
-		p.addEquation(&r.equation, i, -p.variables[p.n+i].nearerSide().sign()/(2*p.unit[i]))
+		p.addEquation(&r.equation, i, -p.variables[p.n+i].nearer.sign()/(2*p.unit[i]))
 	}
 	r.roundBy(1)
 }
