@@ -1,0 +1,115 @@
+// Package outer separates the cuts of outer approximation: tangents of convex terms (Duran and
+// Grossmann 1986), secants for terms of one integer, and perspective cuts for terms that a
+// binary switches off (Frangioni and Gentile 2006).
+//
+// Every cut is globally valid, freshly allocated, has no lower bound, and has a largest coefficient of 1.
+package outer
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/work/mip"
+)
+
+// Separator makes the cuts of one problem, for one goroutine.
+type Separator struct {
+	Work int // entries of gradients, rows and cuts visited so far
+
+	problem *mip.Problem
+	terms   []term                            // shared with the clones
+	evals   []func(grad, u []float64) float64 // by term; nil until needed
+
+	// Scratch, as long as the widest term.
+	point, probe, args []float64
+	best, trial, spare minorant
+}
+
+// New returns a separator for the terms of p.
+func New(p *mip.Problem) *Separator {
+	terms := make([]term, len(p.Terms))
+	for k := range terms {
+		terms[k] = newTerm(p, k)
+	}
+	s := newSeparator(p, terms)
+	s.findSwitches()
+	return s
+}
+
+// Clone returns a separator for another goroutine, whose Work is 0.
+func (s *Separator) Clone() *Separator { return newSeparator(s.problem, s.terms) }
+
+func newSeparator(p *mip.Problem, terms []term) *Separator {
+	widest := 0
+	for _, t := range p.Terms {
+		widest = max(widest, len(t.Columns))
+	}
+	vector := func() []float64 { return make([]float64, widest) }
+	return &Separator{
+		problem: p, terms: terms, evals: make([]func(grad, u []float64) float64, len(terms)),
+		point: vector(), probe: vector(), args: vector(),
+		best: minorant{slope: vector()}, trial: minorant{slope: vector()}, spare: minorant{slope: vector()},
+	}
+}
+
+// Separate returns a cut for each term that x, or whose perspective x, violates by more than least, in
+// the units of that cut. In the same units worst is the largest violation of a term itself; it
+// is 0 if there is none, and +Inf if a term is undefined at x.
+func (s *Separator) Separate(x []float64, least float64) (cuts []*mip.Row, worst float64) {
+	for k := range s.terms {
+		t := &s.terms[k]
+		violation, found := s.supportAt(t, x)
+		worst = max(worst, violation)
+		if !s.strengthen(t, x, found) || s.best.depth(t, x) <= least {
+			continue
+		}
+		if cut := s.cut(t, &s.best); cut.Violation(x) > least {
+			cuts = append(cuts, cut)
+		}
+	}
+	return cuts, worst
+}
+
+// supportAt returns the violation of t at x, and whether it has left a minorant in s.best.
+func (s *Separator) supportAt(t *term, x []float64) (violation float64, found bool) {
+	point := t.gather(s.point, x)
+	value := s.value(t, nil, point)
+	if value <= x[t.Epigraph] && isFinite(value) {
+		return 0, t.isInteger && s.secant(t, &s.best, math.Floor(point[0]))
+	}
+	found = s.deepest(t, x, point)
+	if !found || !isFinite(value) {
+		return math.Inf(1), found
+	}
+	return max(s.best.depth(t, x), 0), true
+}
+
+// At returns a tangent of each term at x, violated or not, and for a term of one integer both secants.
+func (s *Separator) At(x []float64) (cuts []*mip.Row) {
+	for k := range s.terms {
+		t := &s.terms[k]
+		point := t.gather(s.point, x)
+		if before := len(cuts); t.isInteger {
+			if cuts = s.appendSecants(cuts, t, x, math.Round(point[0])); len(cuts) > before {
+				continue
+			}
+		}
+		if s.moderate(t, point) {
+			s.best.liftBy(t, t.weakestSwitch(x))
+			cuts = append(cuts, s.cut(t, &s.best))
+		}
+	}
+	return cuts
+}
+
+// appendSecants appends the secants on both sides of a whole number.
+func (s *Separator) appendSecants(cuts []*mip.Row, t *term, x []float64, whole float64) []*mip.Row {
+	for _, left := range [...]float64{whole - 1, whole} {
+		if t.hasSecant(left) && s.secant(t, &s.best, left) && s.best.steepness() <= steepest {
+			s.best.liftBy(t, t.weakestSwitch(x))
+			cuts = append(cuts, s.cut(t, &s.best))
+		}
+	}
+	return cuts
+}
+
+func isFinite(v float64) bool { return v-v == 0 }

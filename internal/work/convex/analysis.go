@@ -1,0 +1,83 @@
+// Package convex proves that the continuous relaxation of a model is convex, and turns the
+// proof into an extended formulation for outer approximation.
+//
+// A reader brings the tapes into a normal form: sums of atoms, with the ranges that interval
+// arithmetic gives them. A proof rewrites such a sum as a sum of convex pieces, by composition
+// rules and by factoring quadratics. The formulation gives each piece an epigraph column.
+package convex
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
+	"github.com/rgsolve/rgsolve/internal/work/mip"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// Source is a model in the user's units, with the expressions that its functions were compiled from.
+type Source struct {
+	*model.Model
+	Objective *expr.Function // F without its Weight, or nil
+	Rows      *expr.Vector   // G, or nil
+}
+
+func (s Source) hasCallbacks() bool {
+	return s.F != nil && (s.Objective == nil || s.Objective.HasCalls()) || s.G != nil && (s.Rows == nil || s.Rows.HasCalls())
+}
+
+// Analysis is what is known about the convexity of a model. Goroutines may share it.
+type Analysis struct {
+	assumed      bool
+	largestBlock int
+	formulation  func() *formulation // nil if there is none
+}
+
+// Analyse looks for a proof that the continuous relaxation is convex. If that is assumed, it still proves
+// what it can, for the sake of the formulation. It never calls the user's code: with callbacks, or
+// once halted, nothing is proved and there is no formulation. halted may be nil.
+func Analyse(given Source, assumed bool, halted func() bool) *Analysis {
+	a := &Analysis{assumed: assumed}
+	if given.hasCallbacks() {
+		return a
+	}
+	if halted == nil {
+		halted = func() bool { return false }
+	}
+	p := newProgram(given, assumed, halted)
+	a.largestBlock = p.largestBlock()
+	if c := p.certify(); c != nil {
+		a.formulation = sync.OnceValue(func() *formulation { return formulate(given.Model, c) })
+	}
+	return a
+}
+
+// IsConvex reports whether the continuous relaxation is proved to be convex, or assumed to be: its
+// objective is a convex function on a convex set, once rows that only define a variable of the
+// objective are relaxed. The function of a row may be only quasiconvex, as in x·y ≥ 1.
+func (a *Analysis) IsConvex() bool { return a.assumed || a.CanFormulate() }
+
+// CanFormulate reports whether the model is convex, and Formulate and Lift may be called.
+func (a *Analysis) CanFormulate() bool { return a.formulation != nil }
+
+// LargestBlock returns the most columns that a block of a quadratic objective couples.
+// It is 0 if the objective is not quadratic, or is a sum of squares of single columns.
+func (a *Analysis) LargestBlock() int { return a.largestBlock }
+
+// Formulate returns the model with a linear objective and linear rows. The given columns and rows come
+// first, in their units and order. It has the same points with whole integers, and its relaxation is at
+// least as tight. Each term's Centre is taken from centre, a point by given column.
+func (a *Analysis) Formulate(centre []float64) *mip.Problem {
+	f := a.formulation()
+	p, lifted := f.problem, f.lift(f.clip(centre))
+	p.Rows, p.Integer = slices.Clone(p.Rows), slices.Clone(p.Integer)
+	p.Lower, p.Upper, p.Cost = slices.Clone(p.Lower), slices.Clone(p.Upper), slices.Clone(p.Cost)
+	p.Terms = make([]mip.Term, len(f.terms))
+	for k, t := range f.terms {
+		p.Terms[k] = t.centredAt(lifted, f.box)
+	}
+	return &p
+}
+
+// Lift extends a point by given column to one of the formulation, with each extra column at its defining value.
+func (a *Analysis) Lift(x []float64) []float64 { return a.formulation().lift(x) }
