@@ -33,6 +33,9 @@ type startEnd struct {
 // equals that of the first start. Each solve has an engine of its own, so their order does not matter.
 func (e *Engine) SolveFromMany(p *model.Model, settings Settings, many Multistart) (*Outcome, error) {
 	e.givenColumns = len(p.Cost)
+	if p.Integer != nil {
+		return e.solveInteger(p, settings)
+	}
 	first, err := e.Solve(p, settings)
 	if err != nil || many.Starts <= 1 || p.IsLinear() || first.Certificate != nil || e.Monitor.Halted() {
 		return first, err

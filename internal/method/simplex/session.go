@@ -56,19 +56,6 @@ func NewSession(p *mip.Problem, monitor *model.Monitor) *Session {
 	return s
 }
 
-// Clone returns a session with the same rows, bounds and basis, for another goroutine.
-func (s *Session) Clone(monitor *model.Monitor) *Session {
-	n := len(s.lp.Cost)
-	c := NewSession(&mip.Problem{Rows: s.rows, Lower: s.lp.Lower[:n], Upper: s.lp.Upper[:n], Cost: s.lp.Cost, Constant: s.lp.Constant}, monitor)
-	c.own, c.warm = s.own, s.warm
-	for i := s.own; i < len(s.rows); i++ {
-		c.held[s.rows[i]] = int32(i)
-	}
-	copy(c.tableau.edgeWeights, s.tableau.edgeWeights)
-	c.tableau.basis.Reset(s.tableau.state)
-	return c
-}
-
 // Rows returns the problem's rows, followed by the cuts.
 func (s *Session) Rows() []*mip.Row { return s.rows }
 
@@ -109,6 +96,9 @@ func (s *Session) SetBounds(j int32, lower, upper float64) {
 
 // Bounds returns those of the variables. They must not be changed.
 func (s *Session) Bounds() (lower, upper []float64) { return s.lp.Lower, s.lp.Upper }
+
+// SetCost changes the costs. The session keeps the slice, and must be told again if that changes.
+func (s *Session) SetCost(cost []float64) { s.lp.Cost, s.priced = cost, false }
 
 // AddCuts adds the cuts that the session does not hold yet, with their slacks basic.
 func (s *Session) AddCuts(cuts []*mip.Row) {
@@ -157,12 +147,6 @@ func (s *Session) DropIdleCuts(solves int) {
 	if s.compact(solves) {
 		s.rebuild()
 	}
-}
-
-// KeepCuts makes the present cuts rows for good.
-func (s *Session) KeepCuts() {
-	s.own = len(s.rows)
-	clear(s.held)
 }
 
 // compact removes the idle cuts from all that is by row, s.states included, and reports whether there were any.
@@ -253,6 +237,7 @@ func (s *Session) Basis() *Basis {
 // it drops the cuts that have been idle for more than so many solves.
 func (s *Session) SetBasis(b *Basis, solves int) {
 	n, before := len(s.lp.Cost), len(s.rows)
+	s.warm = true
 	s.appendCuts(b.cuts)
 	s.states = reuse.Sized(s.states, n+len(s.rows))
 	for j := range n + s.own {

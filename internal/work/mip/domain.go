@@ -84,13 +84,18 @@ func (d *Domain) Undo(mark int) {
 	d.clearQueue(0)
 }
 
+// IsTighter reports whether b says more than the domain does.
+func (d *Domain) IsTighter(b Bound) bool {
+	return b.IsUpper && b.Value < d.Upper[b.Column] || !b.IsUpper && b.Value > d.Lower[b.Column]
+}
+
 // Tighten imposes b, whose value must be whole for an integer column. A weaker bound is ignored.
 func (d *Domain) Tighten(b Bound) {
 	old, gap := d.Lower[b.Column], d.Upper[b.Column]-b.Value
 	if b.IsUpper {
 		old, gap = d.Upper[b.Column], b.Value-d.Lower[b.Column]
 	}
-	if d.empty || b.IsUpper && b.Value >= old || !b.IsUpper && b.Value <= old {
+	if d.empty || !d.IsTighter(b) {
 		return
 	}
 	if gap < 0 {

@@ -1,0 +1,93 @@
+package branch
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/work/mip"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// This file deals with relaxations whose integer columns are whole to within the tolerance. That alone
+// closes no node: it takes a point that is feasible with exact integers, and as good as the bound.
+
+// settle closes such a node, or splits it if rounding has changed too much.
+func (l *lane) settle(n *node, rounds *rounds) verdict {
+	value := l.check(l.x)
+	if n.bound < l.cutoff && !l.attains(value, n.bound) && l.refine(rounds) {
+		return solveAgain
+	}
+	status := model.Optimal
+	if n.bound < l.cutoff && !l.attains(value, n.bound) {
+		value, status = l.complete(l.x)
+	}
+	if n.bound >= l.cutoff || l.attains(value, n.bound) {
+		l.close(n, n.bound)
+		return finished
+	}
+	switch j := l.leastWhole(); {
+	case l.monitor.Halted():
+		l.stack = append(l.stack, n)
+	case j >= 0:
+		floor := min(max(math.Floor(l.x[j]), l.domain.Lower[j]), l.domain.Upper[j]-1)
+		l.split(n, choice{column: j, floor: floor, first: wayIf(l.x[j] > floor+0.5), bounds: [2]float64{-inf, -inf}, estimates: [2]float64{-inf, -inf}})
+	case status == model.Optimal || status == model.Infeasible || status == model.LocallyInfeasible:
+		l.close(n, value)
+	default:
+		l.giveUp(n)
+	}
+	return finished
+}
+
+// attains reports whether a value is the bound, as far as the relaxation can tell them apart.
+func (l *lane) attains(value, bound float64) bool {
+	const accuracy = 1e-7 // relative to the objective's terms
+	size := math.Abs(bound)
+	for j, c := range l.in.Cost {
+		size += math.Abs(c * l.x[j])
+	}
+	if l.job.Relaxed {
+		return value-bound <= accuracy*size
+	}
+	return value-bound <= accuracy*size+zeroObjective
+}
+
+// rounded returns a point of the instance as one of the given model, after its integer columns have been rounded.
+func (l *lane) rounded(x []float64) []float64 {
+	x = slices.Clone(x)
+	for _, j := range l.in.integers {
+		x[j] = math.Round(x[j])
+	}
+	l.effort.other += 4*l.in.matrix.Nonzeros() + 20*len(l.job.Problem.Cost)
+	return l.job.toGiven(l.in, x)
+}
+
+// check offers x, rounded, and returns its value, or +∞ if it is not feasible.
+func (l *lane) check(x []float64) float64 { return l.valueOf(l.solver.Check(l.rounded(x))) }
+
+// complete offers the best point with the integers of x, and returns its value, or +∞ if none was found.
+func (l *lane) complete(x []float64) (float64, model.Status) {
+	before := l.monitor.Iterations
+	p, status := l.solver.Complete(l.rounded(x))
+	l.effort.other += (10 + l.monitor.Iterations - before) * l.job.iterationWork()
+	return l.valueOf(p), status
+}
+
+func (l *lane) valueOf(p *Point) float64 {
+	if p == nil {
+		return inf
+	}
+	l.offer(p)
+	return p.Objective * l.job.scaled.Objective
+}
+
+// leastWhole returns the integer column that rounding moves most among those that are not fixed, or −1 if all are.
+func (l *lane) leastWhole() int32 {
+	best, most := int32(-1), -1.0
+	for _, j := range l.in.integers {
+		if move := mip.Fraction(l.x[j]); move > most && !l.domain.IsFixed(j) {
+			best, most = j, move
+		}
+	}
+	return best
+}

@@ -1,0 +1,211 @@
+package branch
+
+import (
+	"log/slog"
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/method/cuts"
+	"github.com/rgsolve/rgsolve/internal/method/outer"
+	"github.com/rgsolve/rgsolve/internal/work/mip"
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// rootBound is the last relaxation of the root. Each better incumbent fixes more columns by it.
+type rootBound struct {
+	x, d  []float64
+	bound float64
+	cuts  []*mip.Row // the binding ones
+}
+
+// solveRoot strengthens the root's relaxation, looks for a first point, and leaves the root to the first lane.
+func (s *search) solveRoot() {
+	if !s.job.Relaxed {
+		s.separator = cuts.New(s.in.Problem, &s.in.implications)
+	}
+	if len(s.in.Terms) > 0 {
+		s.tangents = outer.New(s.in.Problem)
+	}
+	l, n := s.newLane(), &node{bound: s.floor}
+	if s.lanes = []*lane{l}; s.tangents != nil {
+		l.lp.AddCuts(l.separation.tangents.First())
+	}
+	var bounds []float64 // after each round
+	steps := [...]struct {
+		phase string
+		run   func() verdict
+	}{
+		{"relaxation", func() verdict { return l.bound(n) }},
+		{"cuts", func() verdict { return l.cutRound(n, &bounds) }},
+		{"search", func() verdict { return l.rootHeuristics(n) }},
+	}
+	for _, step := range steps {
+		if s.host == nil {
+			s.monitor.Begin(step.phase)
+		}
+		if s.repeat(l, n, step.run) == finished {
+			return
+		}
+	}
+	s.keepRoot(l, n)
+}
+
+// repeat runs a step on the root until it no longer asks for that.
+func (s *search) repeat(l *lane, n *node, step func() verdict) verdict {
+	for {
+		s.brief(l)
+		v := finished
+		if l.adoptNews(); !l.isVoid {
+			v = step()
+		}
+		if l.root, l.held = l.domain.Mark(), n.bound; v == finished {
+			l.held = lowestBound(l.stack)
+		}
+		if s.debrief(l); v != solveAgain {
+			return v
+		}
+	}
+}
+
+func (s *search) keepRoot(l *lane, n *node) {
+	s.root = rootBound{x: slices.Clone(l.x), d: slices.Clone(l.relaxation.ReducedCosts()), bound: l.relaxation.Bound()}
+	if l.lp != nil {
+		s.pool = slices.Clone(l.separation.pool)
+		for k, cut := range l.lp.Cuts() {
+			if !l.lp.IsBasic(len(s.in.Cost) + len(s.in.Rows) + k) {
+				s.root.cuts = append(s.root.cuts, cut)
+			}
+		}
+	}
+	n.start = l.relaxation.position()
+	l.loaded, l.stack = n.start, append(l.stack, n)
+	l.effort.root = l.work()
+	s.fixByRoot()
+	if s.host == nil && s.monitor.Logger != nil {
+		s.monitor.Log("root solved", slog.Float64("bound", n.bound/s.job.scaled.Objective), slog.Int("cuts", len(s.root.cuts)))
+	}
+}
+
+// fixByRoot is fixByReducedCosts for the whole tree.
+func (s *search) fixByRoot() {
+	if s.root.d == nil || s.best == nil || !s.job.Convex {
+		return
+	}
+	for _, j := range s.in.integers {
+		x, d := s.root.x[j], s.root.d[j]
+		if !(d > 0 && x == s.domain.Lower[j] || d < 0 && x == s.domain.Upper[j]) {
+			continue
+		}
+		if b, ok := reducedCostBound(j, x, d, s.better-s.root.bound); ok && s.domain.IsTighter(b) {
+			s.fix(b)
+		}
+	}
+}
+
+// The rounds of cuts end once the last few have brought less than this share of what all have. Empirical.
+var (
+	stallRounds, stallShare  = int(tune("SR", 3)), tune("SS", 0.01)
+	mostRounds, nestedRounds = int(tune("MR", 60)), int(tune("NR", 8))
+)
+
+// cutRound adds a round of cuts to the root's relaxation, which has been solved, and solves it again.
+func (l *lane) cutRound(n *node, bounds *[]float64) verdict {
+	*bounds = append(*bounds, l.relaxation.Objective())
+	if l.lp == nil || l.hasStalled(*bounds) {
+		return proceed
+	}
+	l.roundByLocks()
+	if v := l.fixByReducedCosts(n); v == finished {
+		return v
+	}
+	if !l.addRootCuts() {
+		return proceed
+	}
+	if v := l.bound(n); v != proceed {
+		return v
+	}
+	return solveAgain
+}
+
+func (l *lane) hasStalled(bounds []float64) bool {
+	rounds := len(bounds) - 1
+	switch {
+	case rounds >= mostRounds || l.nested && rounds >= nestedRounds:
+		return true
+	case rounds < stallRounds:
+		return false
+	}
+	return bounds[rounds]-bounds[rounds-stallRounds] <= stallShare*(bounds[rounds]-bounds[0])+mip.Tolerance
+}
+
+// rootHeuristics looks for points, and leaves the root's relaxation solved.
+func (l *lane) rootHeuristics(n *node) verdict {
+	if l.lp != nil {
+		l.lp.DropIdleCuts(0)
+	}
+	if v := l.bound(n); v != proceed || len(l.fractional) == 0 {
+		return v
+	}
+	defer l.charge(&l.effort.heuristics)()
+	from, mark := l.relaxation.position(), l.domain.Mark()
+	for _, heuristic := range l.firstHeuristics() {
+		heuristic()
+		l.domain.Undo(mark)
+		l.relaxation.resume(from)
+		if v := l.bound(n); v != proceed || len(l.fractional) == 0 {
+			return v
+		}
+	}
+	return proceed
+}
+
+// A search starts afresh once this share of its integer columns is fixed, unless it is well on its way. Empirical.
+var restartShare, lateRestartShare, mostClosed = tune("RS", 0.2), tune("LRS", 0.3), tune("MC", 0.3)
+
+func (s *search) shouldRestart() bool {
+	if s.counted == len(s.fixings) || s.job.Relaxed || !s.job.Presolve || s.host != nil {
+		return false
+	}
+	s.counted = len(s.fixings)
+	if !s.domain.Propagate() {
+		return false
+	}
+	fixed := 0
+	for _, j := range s.in.integers {
+		if s.domain.IsFixed(j) && s.in.Lower[j] < s.in.Upper[j] {
+			fixed++
+		}
+	}
+	share := restartShare
+	if s.work > s.begun {
+		share = lateRestartShare
+	}
+	return float64(fixed) > share*float64(len(s.in.integers)) && s.closed < mostClosed
+}
+
+// restart gives up the tree for that of the smaller problem that the fixings leave.
+func (s *search) restart() {
+	if s.recall(); len(s.open) == 0 || s.status != model.Running || !s.domain.Propagate() {
+		if s.status == model.Running {
+			s.open = nil
+		}
+		return
+	}
+	s.monitor.Log("restarting with fewer columns")
+	s.floor = s.bound()
+	p := withIntegerBounds(s.in, s.domain)
+	if tune("KC", 1) > 0 {
+		p.Rows = slices.Concat(p.Rows, s.root.cuts)
+	}
+	s.monitor.Begin("presolve")
+	s.begin(s.in, p)
+}
+
+// withIntegerBounds returns the instance's problem with the domain's bounds on its integer columns.
+func withIntegerBounds(in *instance, d *mip.Domain) *mip.Problem {
+	p := *in.Problem
+	p.Lower, p.Upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
+	for _, j := range in.integers {
+		p.Lower[j], p.Upper[j] = d.Lower[j], d.Upper[j]
+	}
+	return &p
+}

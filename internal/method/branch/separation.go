@@ -1,0 +1,162 @@
+package branch
+
+import (
+	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+	"github.com/rgsolve/rgsolve/internal/method/cuts"
+	"github.com/rgsolve/rgsolve/internal/method/outer"
+	"github.com/rgsolve/rgsolve/internal/work/mip"
+)
+
+// separation is a lane's means of finding cuts, all of which hold in the whole tree.
+type separation struct {
+	separator    *cuts.Separator  // nil unless the relaxation is linear
+	tangents     *outer.Separator // nil without terms
+	lower, upper []float64        // at the root
+
+	pool     []*mip.Row // the latest cuts, oldest first
+	violated []*mip.Row
+	scanned  int
+
+	tries, successes float64 // of cuts at nodes, with the older ones fading
+}
+
+// rounds counts what has been tried at one node.
+type rounds struct {
+	tangents, cuts, refinements int
+	objective                   float64 // before the last round
+}
+
+func (s *separation) equip(t *tree) {
+	if t.separator != nil {
+		s.separator = t.separator.Clone()
+	}
+	if t.tangents != nil {
+		s.tangents = t.tangents.Clone()
+	}
+	s.pool = slices.Clone(t.pool)
+	s.setBounds(t.domain)
+}
+
+func (s *separation) setBounds(root *mip.Domain) {
+	s.lower, s.upper = reuse.Copy(s.lower, root.Lower), reuse.Copy(s.upper, root.Upper)
+}
+
+func (s *separation) work() int {
+	work := s.scanned
+	if s.separator != nil {
+		work += 2 * s.separator.Work
+	}
+	if s.tangents != nil {
+		work += 2 * s.tangents.Work
+	}
+	return work
+}
+
+// All are empirical.
+var (
+	idleSolves = int(tune("IS", 15)) // after which a cut leaves the relaxation
+	poolSize   = int(tune("PZ", 1000))
+	rootCuts   = int(tune("RC", 200)) // in a round
+	nodeCuts   = int(tune("NC", 20))
+	cutShare   = tune("CS", 0.1) // of a lane's work
+
+	tangentRounds = int(tune("TR", 3))
+	tangentGain   = tune("TG", 0.1)   // the share of the node's gap that a round must close to be followed by another
+	roughTangent  = tune("RT", 1e-3)  // the violation that is worth a tangent at a fractional point
+	tangentShare  = tune("TSH", 0.05) // and its share of the largest
+)
+
+// A whole point gets tangents down to this violation, which the relaxation can just make good, for so many rounds.
+const fineTangent, mostRefinements = 3e-7, 50
+
+// dropIdleCuts waits until there are enough to pay for the new factors.
+func (l *lane) dropIdleCuts() {
+	if l.lp != nil && l.lp.IdleCuts(idleSolves) > 5+len(l.lp.Rows())/10 {
+		l.lp.DropIdleCuts(idleSolves)
+	}
+}
+
+// addRootCuts reports whether there were any.
+func (l *lane) addRootCuts() bool {
+	const idleRounds = 2
+	found := l.findTangents(mip.Tolerance, 0)
+	if len(l.fractional) > 0 {
+		found = append(found, l.findCuts(cuts.Round{Most: rootCuts, Root: !l.nested})...)
+	}
+	if len(found) == 0 {
+		return false
+	}
+	l.lp.DropIdleCuts(idleRounds)
+	l.lp.AddCuts(found)
+	return true
+}
+
+// findTangents returns those that the point violates by more than least, and by that share of the most.
+func (l *lane) findTangents(least, share float64) []*mip.Row {
+	if l.separation.tangents == nil {
+		return nil
+	}
+	found, _ := l.separation.tangents.Separate(l.x, least)
+	most := 0.0
+	for _, cut := range found {
+		most = max(most, cut.Violation(l.x))
+	}
+	return slices.DeleteFunc(slices.Clone(found), func(cut *mip.Row) bool { return cut.Violation(l.x) < share*most })
+}
+
+// findCuts returns new cuts and those of the pool.
+func (l *lane) findCuts(round cuts.Round) []*mip.Row {
+	s := &l.separation
+	s.violated = s.violated[:0]
+	for _, cut := range s.pool {
+		if s.scanned += len(cut.Index) + 5; cut.Violation(l.x) > 100*mip.Tolerance {
+			s.violated = append(s.violated, cut)
+		}
+	}
+	round.Lower, round.Upper, round.Pool = s.lower, s.upper, s.violated
+	found := s.separator.Separate(l.lp, round)
+	for _, cut := range found {
+		if !slices.Contains(s.violated, cut) {
+			s.pool = append(s.pool, cut)
+		}
+	}
+	if excess := len(s.pool) - poolSize; excess > poolSize/4 {
+		s.pool = slices.Delete(s.pool, 0, excess)
+	}
+	return found
+}
+
+// separate adds cuts at a fractional point of a node, if that seems worthwhile, and reports whether it has.
+func (l *lane) separate(n *node, r *rounds) bool {
+	if l.lp == nil {
+		return false
+	}
+	objective := l.relaxation.Objective()
+	var found []*mip.Row
+	if r.tangents == 0 || r.tangents < tangentRounds && objective-r.objective > tangentGain*(l.cutoff-r.objective) {
+		found = l.findTangents(roughTangent, tangentShare)
+		r.tangents++
+	}
+	if r.cuts == 0 && n.path != nil && l.plunge.nodes == 1 && float64(l.effort.cutting) < cutShare*float64(l.work()-l.effort.root) {
+		defer l.charge(&l.effort.cutting)()
+		found = append(found, l.findCuts(cuts.Round{Most: nodeCuts})...)
+		r.cuts++
+	}
+	r.objective = objective
+	l.lp.AddCuts(found)
+	return len(found) > 0
+}
+
+// refine adds the tangents that a whole point violates, and reports whether there were any.
+func (l *lane) refine(r *rounds) bool {
+	if r.refinements++; r.refinements > mostRefinements {
+		return false
+	}
+	found := l.findTangents(fineTangent, 0)
+	if len(found) > 0 {
+		l.lp.AddCuts(found)
+	}
+	return len(found) > 0
+}
