@@ -31,12 +31,14 @@ func (p *pool) vouch(f form) *proof {
 	if err != nil || !compiled.IsDefined() {
 		return nil
 	}
-	s := &proof{affine: summation{constant: compiled.Constant}}
+	sum := summation{constant: compiled.Constant}
 	for k, j := range columns {
-		s.affine.add(compiled.Cost[k], p.variable(j).form())
+		sum.add(compiled.Cost[k], p.variable(j).form())
 	}
+	affine := sum.form()
+	s := &proof{affine: summation(affine)}
 	if compiled.F != nil {
-		c := &piece{shape: vouched, function: compiled.F, span: difference(f, s.affine.form()).span()}
+		c := &piece{shape: vouched, function: compiled.F, span: difference(f, affine).span()}
 		for _, k := range compiled.F.Columns() {
 			c.args = append(c.args, p.argument(p.variable(columns[k]).form(), 0, false))
 		}
