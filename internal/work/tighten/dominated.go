@@ -2,8 +2,12 @@ package tighten
 
 import "math"
 
-// dominanceWork is the work, for each nonzero, of one search for dominated columns. Empirical.
-const dominanceWork = 8
+// The search among neighbours ends after this much work in vain, or in all. The numbers are empirical.
+const (
+	leastDominanceWork = 5000
+	idleDominanceWork  = 2  // for each nonzero
+	dominanceWork      = 10 // for each nonzero
+)
 
 // move is a column on its way to one side.
 type move struct {
@@ -32,12 +36,20 @@ func (s *presolver) fixDominatedColumns() {
 			dom.compareWithParallel(j, leads)
 		}
 	}
-	limit := s.work + dominanceWork*nonzeros
-	for j := range int32(len(s.columns)) {
-		for _, d := range bothSides {
-			if s.work <= limit && s.columns[j].isMovable() && !s.stopped() {
-				dom.compareWithNeighbours(move{j, d})
-			}
+	dom.searchNeighbours(nonzeros)
+}
+
+func (dom *dominance) searchNeighbours(nonzeros int) {
+	patience, limit := leastDominanceWork+idleDominanceWork*nonzeros, dom.work+leastDominanceWork+dominanceWork*nonzeros
+	lastSuccess := dom.work
+	for j := int32(0); int(j) < len(dom.columns) && dom.work <= min(limit, lastSuccess+patience) && !dom.stopped(); j++ {
+		before := dom.changes
+		if dom.columns[j].isMovable() {
+			dom.compareWithNeighbours(move{j, upper})
+			dom.compareWithNeighbours(move{j, lower})
+		}
+		if dom.changes > before {
+			lastSuccess = dom.work
 		}
 	}
 }

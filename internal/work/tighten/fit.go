@@ -4,16 +4,20 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 // The settings of the fit, in binary orders of magnitude where they have a unit. All are empirical.
 const (
 	reweightings = 4
-	maxCGSteps   = 30
-	fitAccuracy  = 0.002 // of an unknown, given its neighbours
-	ordinaryMiss = 3     // the residual beyond which evidence loses weight
+	maxCGSteps   = 12
+	fitAccuracy  = 0.01 // of an unknown, given its neighbours
+	ordinaryMiss = 3    // the residual beyond which evidence loses weight
 	// doubt is the share of its weight that a ceiling has at first, so that other evidence shows it up if it is too high.
 	doubt = 1e-4
+	// strongWeight is that from which a link outweighs pins in the first guess.
+	strongWeight = 0.1
 )
 
 // fit finds levels z from evidence on single ones and on differences, by iteratively reweighted least squares.
@@ -22,6 +26,7 @@ type fit struct {
 	unknowns int32
 	links    []link
 	pins     []pin
+	scratch  []float64
 }
 
 // link says that z[row] − z[column] is about level.
@@ -100,7 +105,7 @@ func (f *fit) start() []float64 {
 	trees := newForest(int(f.unknowns))
 	for _, strong := range [2]bool{true, false} {
 		for _, l := range f.links {
-			if l.base >= gradientWeight == strong && (strong || !trees.arePinned(l.row, l.column)) {
+			if (l.base >= strongWeight) == strong && (strong || !trees.arePinned(l.row, l.column)) {
 				trees.join(l.row, l.column, l.level)
 			}
 		}
@@ -127,9 +132,9 @@ func (f *fit) start() []float64 {
 
 // minimize improves z for the present weights, by conjugate gradients with the diagonal as preconditioner.
 func (f *fit) minimize(z []float64) {
-	n := len(z)
-	step, direction, product := make([]float64, n), make([]float64, n), make([]float64, n)
-	residual, diagonal := f.normalEquations(z)
+	var residual, diagonal, step, direction, product []float64
+	reuse.Vectors(&f.scratch, len(z), &residual, &diagonal, &step, &direction, &product)
+	f.addNormalEquations(residual, diagonal, z)
 	previous := inf
 	for range maxCGSteps {
 		rz, largest := 0.0, 0.0
@@ -153,9 +158,8 @@ func (f *fit) minimize(z []float64) {
 	}
 }
 
-// normalEquations returns the residual of the normal equations at z, and their diagonal.
-func (f *fit) normalEquations(z []float64) (residual, diagonal []float64) {
-	residual, diagonal = make([]float64, len(z)), make([]float64, len(z))
+// addNormalEquations adds up the residual of the normal equations at z, and their diagonal.
+func (f *fit) addNormalEquations(residual, diagonal, z []float64) {
 	for _, l := range f.links {
 		pull := l.weight * (l.level - z[l.row] + z[l.column])
 		residual[l.row], diagonal[l.row] = residual[l.row]+pull, diagonal[l.row]+l.weight
@@ -165,7 +169,6 @@ func (f *fit) normalEquations(z []float64) (residual, diagonal []float64) {
 		residual[p.unknown] += p.weight * (p.level - z[p.unknown])
 		diagonal[p.unknown] += p.weight
 	}
-	return residual, diagonal
 }
 
 // multiply stores the normal matrix times v in product, and returns vᵀproduct.

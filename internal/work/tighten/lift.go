@@ -39,7 +39,7 @@ func (p *prober) liftRows(l mip.Literal) {
 func (p *prober) leastSlack(i int32, d side) float64 {
 	var opposite activity
 	for _, e := range p.row(i) {
-		opposite.add(e, p.limitsOf(e.column)[e.toward(d)], 1)
+		opposite.add(e, p.limitAt(e.column, e.toward(d)), 1)
 	}
 	if opposite.noise() > negligible {
 		return -inf

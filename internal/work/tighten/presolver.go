@@ -35,6 +35,8 @@ type presolver struct {
 	probes           []int32 // by column, how often it has been probed
 	nonzeros         int     // at the start
 
+	parallelDue, dominanceDue int // the numbers of changes at which those passes run again
+
 	halted              func() bool
 	isHalted            bool
 	workLimit, nextPoll int

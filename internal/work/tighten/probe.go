@@ -123,11 +123,36 @@ func (p *prober) try(l mip.Literal, outcomes *[]outcome) bool {
 	}
 	p.clearPositions(list)
 	*outcomes = list
-	p.liftRows(l)
+	if len(list) > 0 {
+		p.liftRows(l)
+	}
 	return true
 }
 
-func (p *prober) limitsOf(j int32) limits { return limits{p.domain.Upper[j], -p.domain.Lower[j]} }
+func (p *prober) limitsOf(j int32) limits {
+	return limits{p.limitAt(j, upper), p.limitAt(j, lower)}
+}
+
+// limitAt returns the domain's limit on side d of column j.
+func (p *prober) limitAt(j int32, d side) float64 {
+	limit := p.domain.Upper[j]
+	if d == lower {
+		limit = -p.domain.Lower[j]
+	}
+	if p.columns[j].integer {
+		return limit
+	}
+	return snapped(limit)
+}
+
+// snapped takes off the margin for rounding that the domain adds to a bound, if that leaves a short number.
+func snapped(limit float64) float64 {
+	const grid = 1 << 20
+	if short := math.RoundToEven(limit*grid) / grid; math.Abs(limit-short) <= 10*roundoff {
+		return short
+	}
+	return limit
+}
 
 func (p *prober) clearPositions(outcomes []outcome) {
 	for _, o := range outcomes {
@@ -146,8 +171,8 @@ func (p *prober) propagateGlobally(bounds ...mip.Bound) {
 		return
 	}
 	for _, change := range p.domain.Since(mark) {
-		d, limit := limitOf(change.Bound)
-		p.offer(change.Column, d, limit)
+		d, _ := limitOf(change.Bound)
+		p.offer(change.Column, d, p.limitAt(change.Column, d))
 	}
 }
 

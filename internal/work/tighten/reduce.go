@@ -44,6 +44,7 @@ const (
 	maxRounds        = 12
 	maxProbingRounds = 6
 	leastProgress    = 0.005 // the changes, for each row and column, that earn another round
+	renewal          = 0.1   // those that earn a costly pass another try
 )
 
 func (s *presolver) run(probing int) {
@@ -70,10 +71,27 @@ func (s *presolver) run(probing int) {
 func (s *presolver) sweep() {
 	s.settle()
 	for range maxRounds {
-		if !s.isProgress(s.changed(s.mergeParallelRows, s.substituteColumns, s.strengthenDualBounds, s.fixDominatedColumns)) {
+		changes := s.changedIfDue(&s.parallelDue, s.mergeParallelRows)
+		changes += s.changed(s.substituteColumns, s.strengthenDualBounds)
+		changes += s.changedIfDue(&s.dominanceDue, s.fixDominatedColumns)
+		if !s.isProgress(changes) {
 			return
 		}
 	}
+}
+
+// changedIfDue runs a costly pass once the number of changes has reached due. If it then achieves
+// little, it has to wait until much else has changed.
+func (s *presolver) changedIfDue(due *int, pass func()) int {
+	if s.changes < *due {
+		return 0
+	}
+	changes := s.changed(pass)
+	*due = s.changes
+	if !s.isProgress(changes) {
+		*due += int(renewal*float64(s.lines)) + 1
+	}
+	return changes
 }
 
 // changed runs the passes, follows up each, and returns the number of changes made.

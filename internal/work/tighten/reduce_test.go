@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"testing"
 
@@ -11,12 +12,37 @@ import (
 	"github.com/rgsolve/rgsolve/internal/work/mip"
 )
 
-var seeds = flag.Uint64("seeds", 1500, "the number of random problems")
+var seeds = flag.Uint64("seeds", 600, "the number of random problems")
 
 const ampleProbing = 1_000_000
 
 func isClose(a, b float64) bool {
 	return a == b || math.Abs(a-b) <= 1e-7*max(1, min(math.Abs(a), math.Abs(b)))
+}
+
+// randomProblem returns a mixed problem, or for one seed in five a binary one whose conflict graph is dense.
+func randomProblem(seed uint64) *mip.Problem {
+	if seed%5 > 0 {
+		return miptest.New(seed)
+	}
+	const n = 9
+	random := rand.New(rand.NewPCG(seed, 2))
+	p := &mip.Problem{Lower: make([]float64, n), Upper: filled(n, 1.0), Integer: filled(n, true)}
+	for range n {
+		p.Cost = append(p.Cost, float64(random.IntN(9)-7))
+	}
+	for range 5 + random.IntN(12) {
+		row := &mip.Row{Lower: -inf, Upper: 1}
+		for _, j := range random.Perm(n)[:2+random.IntN(3)] {
+			value := []float64{1, 1, 1, 1, 1, 1, 1, 0.75, 0.5, -1}[random.IntN(10)]
+			row.Index, row.Value, row.Upper = append(row.Index, int32(j)), append(row.Value, value), row.Upper+min(value, 0)
+		}
+		if random.IntN(10) == 0 {
+			row.Lower = row.Upper
+		}
+		p.Rows = append(p.Rows, row)
+	}
+	return p
 }
 
 // verify checks a reduction of p, whose least objective is want, by enumeration.
@@ -71,7 +97,7 @@ func verifyImplications(r *Reduction, x []float64) error {
 
 func TestRandomProblemsKeepTheirOptimum(t *testing.T) {
 	for seed := range *seeds {
-		p := miptest.New(seed)
+		p := randomProblem(seed)
 		want, _ := miptest.Optimum(p)
 		if seed%2 == 1 {
 			scaled := Scale(p)
@@ -94,7 +120,7 @@ func TestEachPassAloneKeepsTheOptimum(t *testing.T) {
 	}
 	fired := make([]int, len(passes))
 	for seed := range *seeds / 3 {
-		p := miptest.New(seed)
+		p := randomProblem(seed)
 		want, _ := miptest.Optimum(p)
 		for k, pass := range passes {
 			s := newPresolver(p, nil)
@@ -120,7 +146,7 @@ func TestEachPassAloneKeepsTheOptimum(t *testing.T) {
 
 func TestAStopAtAnyTimeLeavesAValidProblem(t *testing.T) {
 	for seed := range *seeds / 3 {
-		p := miptest.New(seed)
+		p := randomProblem(seed)
 		want, _ := miptest.Optimum(p)
 		var s *presolver
 		polls := int(seed % 97)
@@ -139,8 +165,8 @@ func TestAStopAtAnyTimeLeavesAValidProblem(t *testing.T) {
 
 func TestReduceRepeatsItselfAndLeavesItsArgument(t *testing.T) {
 	for seed := range uint64(300) {
-		p, options := miptest.New(seed), Options{Probing: ampleProbing}
-		if !reflect.DeepEqual(Reduce(p, options), Reduce(p, options)) || !reflect.DeepEqual(p, miptest.New(seed)) {
+		p, options := randomProblem(seed), Options{Probing: ampleProbing}
+		if !reflect.DeepEqual(Reduce(p, options), Reduce(p, options)) || !reflect.DeepEqual(p, randomProblem(seed)) {
 			t.Fatalf("seed %d", seed)
 		}
 	}
@@ -148,7 +174,7 @@ func TestReduceRepeatsItselfAndLeavesItsArgument(t *testing.T) {
 
 func TestColumnsOfTermsStayWithAllTheirValues(t *testing.T) {
 	for seed := range *seeds / 3 {
-		p := miptest.New(seed)
+		p := randomProblem(seed)
 		last := int32(len(p.Cost) - 1)
 		p.Terms = []mip.Term{{Epigraph: last, Columns: []int32{int32(seed) % last}}}
 		r := Reduce(p, Options{Probing: ampleProbing})

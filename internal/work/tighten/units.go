@@ -15,7 +15,7 @@ func columnUnits(p *mip.Problem) []float64 {
 	if !slices.Contains(p.Integer, false) {
 		return unit
 	}
-	o := observer{fit: fit{unknowns: int32(len(unit))}, p: p}
+	o := newObserver(p)
 	o.observeLinearPart()
 	o.solveInto(unit)
 	if len(p.Terms) > 0 {
@@ -41,6 +41,11 @@ const (
 type observer struct {
 	fit
 	p *mip.Problem
+}
+
+func newObserver(p *mip.Problem) *observer {
+	links, pins := make([]link, 0, mip.Nonzeros(p.Rows)+len(p.Cost)), make([]pin, 0, len(p.Rows)+len(p.Cost))
+	return &observer{fit{unknowns: int32(len(p.Cost)), links: links, pins: pins}, p}
 }
 
 func (o *observer) solveInto(unit []float64) {
