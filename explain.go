@@ -19,7 +19,7 @@ func explain(res *Result, p *model.Model, sol *model.Solution, opts *Options, ma
 		if ranges := ranging.Compute(p, sol, own); ranges != nil {
 			res.Ranging = &Ranging{Cost: publicRanges(ranges.Cost, maximize), RHS: publicRanges(ranges.RHS, false)}
 		}
-	case opts.Conflict && sol.Status == model.Infeasible && sol.Certificate != nil:
+	case opts.Conflict && sol.Status == model.Infeasible && (p.Integer == nil || sol.Certificate != nil):
 		tol := model.Tolerances{Primal: opts.FeasibilityTolerance, Dual: opts.OptimalityTolerance}
 		set, irreducible := conflict.Find(p.LinearRows(), sol.Certificate, tol, own)
 		res.Conflict = publicConflict(set, p.A.Cols())

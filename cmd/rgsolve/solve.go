@@ -67,7 +67,7 @@ func (c *command) warnIfUnexplained(s *solfile.Solution) {
 	switch r := s.Result; {
 	case c.options.Ranging && r.Status == rgsolve.Optimal && r.Ranging == nil:
 		c.console.warn(s.File + ": the run was stopped before the ranges were found")
-	case c.options.Conflict && r.Status == rgsolve.Infeasible && r.Conflict == nil:
+	case c.options.Conflict && s.InfeasibleBySearch():
 		c.console.warn(s.File + ": no conflict is listed, since the proof rests on the integer variables")
 	}
 }

@@ -43,11 +43,11 @@ func writeSummary(w io.Writer, s *solfile.Solution) error {
 		switch {
 		case r.Conflict != nil:
 			writeConflict(w, s)
-		case r.Status == rgsolve.Infeasible && r.Certificate == nil:
+		case s.InfeasibleBySearch():
 			fmt.Fprint(w, "\nRun with --relax --conflict to see whether the rows and bounds can hold with fractions.\n")
 		case r.Status == rgsolve.Infeasible:
 			fmt.Fprint(w, "\nRun with --conflict to see which rows and bounds cannot hold together.\n")
-		case r.Status == rgsolve.LocallyInfeasible:
+		case s.HasViolatedRows():
 			writeViolations(w, s.Rows())
 		case r.Status == rgsolve.Unbounded:
 			writeRay(w, s.Columns())

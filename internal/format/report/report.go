@@ -155,7 +155,7 @@ func writePattern(b *strings.Builder, p *rgsolve.Problem) {
 
 // writeExplanation writes the table that accounts for the status.
 func writeExplanation(b *strings.Builder, s *solfile.Solution) {
-	if r := s.Result; s.LacksIncumbent() && r.Certificate == nil && r.Status != rgsolve.LocallyInfeasible {
+	if s.LacksIncumbent() && s.Result.Certificate == nil {
 		return // there is neither a point nor a proof by rows
 	}
 	b.WriteString("<section>")

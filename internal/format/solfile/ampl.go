@@ -66,7 +66,7 @@ func (a Reply) Message() string {
 			message += f.Label + " " + f.Text + "\n"
 		}
 	}
-	if a.Result.Status == rgsolve.LocallyInfeasible {
+	if a.HasViolatedRows() {
 		worst, _ := a.Rows().MostViolated(3)
 		for _, e := range worst {
 			message += fmt.Sprintf("%s is violated by %s\n", Printable(e.Name), Rounded(e.Violation(), 6))

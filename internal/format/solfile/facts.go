@@ -103,11 +103,14 @@ func (s *Solution) Meaning() string {
 	case rgsolve.Feasible:
 		return "the best point found; the model is not known to be convex, so a better one may exist"
 	case rgsolve.Infeasible:
-		if r.Certificate == nil && s.Integers() > 0 {
+		if s.InfeasibleBySearch() {
 			return "no point with whole values satisfies the rows and bounds"
 		}
 		return "no point satisfies the rows and bounds"
 	case rgsolve.LocallyInfeasible:
+		if s.Integers() > 0 {
+			return "the search found no feasible point; the model is not known to be convex, so one may exist"
+		}
 		return "no point near this one satisfies the rows; another start may find one"
 	case rgsolve.Unbounded:
 		return "the objective improves without limit"

@@ -81,7 +81,7 @@ func (j *jsonWriter) result(s *Solution) {
 		j.key("rhs").ranges(r.Ranging.RHS)
 		j.end()
 	}
-	if r.Status == rgsolve.LocallyInfeasible {
+	if s.HasViolatedRows() {
 		j.key("violated_rows").violations(rows)
 	}
 	if r.Conflict != nil {

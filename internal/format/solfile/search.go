@@ -38,13 +38,23 @@ func (s *Solution) LacksIncumbent() bool {
 	return math.IsNaN(s.Result.Objective) && s.Result.Status != rgsolve.Unbounded && s.Integers() > 0
 }
 
+// InfeasibleBySearch reports whether the result is Infeasible for want of whole values, and so has no certificate.
+func (s *Solution) InfeasibleBySearch() bool {
+	return s.Result.Status == rgsolve.Infeasible && s.Result.Certificate == nil && s.Integers() > 0
+}
+
+// HasViolatedRows reports whether X is a point of least violation, whose rows are worth listing. A search has no such point.
+func (s *Solution) HasViolatedRows() bool {
+	return s.Result.Status == rgsolve.LocallyInfeasible && s.Integers() == 0
+}
+
 // searchFacts returns the figures that only a problem with integer variables has.
 func (s *Solution) searchFacts() (facts []Fact) {
 	r := s.Result
 	switch {
 	case s.Integers() == 0:
 		return nil
-	case r.Status == rgsolve.Infeasible || r.Status == rgsolve.Unbounded:
+	case r.Status == rgsolve.Infeasible || r.Status == rgsolve.LocallyInfeasible || r.Status == rgsolve.Unbounded:
 	case math.IsNaN(r.Bound):
 		facts = append(facts, Fact{"bound", "none proved"})
 	default:
