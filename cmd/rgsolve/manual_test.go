@@ -2,6 +2,7 @@ package main
 
 import (
 	"flag"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -36,7 +37,13 @@ func TestManualHasEveryKeyword(t *testing.T) {
 // shown must be printed, but for what tuning may change: a number's last digits,
 // which variables are basic, and the method's name, iterations and time in a table.
 func TestManualExamples(t *testing.T) {
-	blocks := regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(get(t, manual), -1)
+	for _, page := range []string{manual, "../../docs/integers.md"} {
+		t.Run(filepath.Base(page), func(t *testing.T) { runExamples(t, page) })
+	}
+}
+
+func runExamples(t *testing.T, page string) {
+	blocks := regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(get(t, page), -1)
 	if len(blocks) == 0 {
 		t.Fatal("the manual has no examples")
 	}
