@@ -98,6 +98,8 @@ func newEffort(round Round, size int) effort {
 	if !round.Root {
 		return effort{cliques: size, paths: 4 * size, tableau: 2 * size}
 	}
-	size += 2000 // a small LP can afford more passes
+	// A small LP can afford more passes, and a large one has its good cuts early.
+	const small, large = 2000, 20000
+	size = small + min(size, large+(size-large)/4)
 	return effort{cliques: 5 * size, paths: 12 * size, tableau: 8 * size, zeroHalf: 3 * size}
 }

@@ -66,6 +66,9 @@ func lotSizingProblem(seed uint64) *mip.Problem {
 	stock := b.column(5*r.Float64(), 0, float64(r.IntN(3)), false)
 	for range 2 + r.IntN(3) {
 		demand, capacity := float64(r.IntN(12))/2, float64(2+r.IntN(16))
+		if r.IntN(8) == 0 {
+			capacity *= math.Pow(10, float64(1+r.IntN(5))) // a big M
+		}
 		x, y, next := b.column(r.Float64(), 0, inf, false), b.column(10*r.Float64(), 0, float64(1+r.IntN(5)/4), true), b.column(2*r.Float64(), 0, inf, false)
 		b.sparse(-inf, 0, []int32{x, y}, 1, -capacity)
 		if r.IntN(4) == 0 {

@@ -13,7 +13,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
-var seeds = flag.Uint64("seeds", 250, "the number of random problems of each kind")
+var seeds = flag.Uint64("seeds", 400, "the number of random problems of each kind")
 
 var inf = math.Inf(1)
 
