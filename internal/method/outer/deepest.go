@@ -52,26 +52,31 @@ func (s *Separator) towardsCentre(t *term, point []float64, share float64) []flo
 // project returns roughly the p at which the epigraph of a term of one column is nearest to (x, level). The
 // tangent there is the deepest cut. It bisects on the derivative of (p − x)² + max(F(p) − level, 0)², which is convex.
 func (s *Separator) project(t *term, x, level float64) []float64 {
-	const mostSteps, accuracy = 60, 0.05 // of the distance from x
+	// Both are shares of the distance from x: of the derivative, which bounds the error, and of the bracket.
+	const accuracy, narrowest = 0.2, 1e-6
+	const mostSteps = 60
 	p, slope := s.probe[:1], s.spare.slope[:1]
 	p[0] = t.centre[0]
-	reach := math.Hypot(p[0]-x, max(s.value(t, nil, p)-level, 0))
-	p[0] = x
-	if gap := s.value(t, nil, p) - level; gap >= 0 && !(gap > reach) {
-		reach = gap
-	}
+	reach := math.Hypot(p[0]-x, max(s.value(t, nil, p)-level, 0)) // the distance of one point of the epigraph
 	low, high := t.clip(0, x-reach), t.clip(0, x+reach)
-	for step := 0; step < mostSteps && high-low > accuracy*math.Abs(p[0]-x); step++ {
-		p[0] = (low + high) / 2
-		descent := x - p[0] - max(s.value(t, slope, p)-level, 0)*slope[0]
+	p[0] = x
+	for range mostSteps {
+		gap, distance := max(s.value(t, slope, p)-level, 0), math.Abs(p[0]-x)
+		descent := x - p[0] - gap*slope[0]
 		if !isFinite(descent) {
-			descent = t.centre[0] - p[0]
+			descent = math.Copysign(math.Inf(1), t.centre[0]-p[0])
+		} else if p[0] == x {
+			low, high = max(low, x-gap), min(high, x+gap)
 		}
 		if descent > 0 {
 			low = p[0]
 		} else {
 			high = p[0]
 		}
+		if math.Abs(descent) <= accuracy*distance || high-low <= narrowest*distance {
+			break
+		}
+		p[0] = (low + high) / 2
 	}
 	return p
 }

@@ -112,31 +112,6 @@ func (m *minorant) liftBy(t *term, w *switchOff) {
 	m.off, m.lift = w.off, min(max(gap, 0), mostLift*m.steepness())
 }
 
-// strengthen makes s.best a perspective cut, if t has a switch. It is told, and
-// reports, whether s.best holds a minorant.
-func (s *Separator) strengthen(t *term, x []float64, found bool) bool {
-	w := t.weakestSwitch(x)
-	if w == nil {
-		return found
-	}
-	depth := 0.0
-	if found {
-		// Lifting can make the cut steeper, and so less violated, which must not hide a violated term.
-		plain := s.best.depth(t, x)
-		if s.best.liftBy(t, w); s.best.depth(t, x) < plain && plain < 100*mip.Tolerance {
-			s.best.lift = 0
-		}
-		depth = s.best.depth(t, x)
-	}
-	if !s.perspectiveAt(t, w, x) {
-		return found
-	}
-	if !found || s.trial.excess(t, x) > s.best.excess(t, x) && s.trial.depth(t, x) > min(depth, max(depth/steep, 100*mip.Tolerance)) {
-		s.best, s.trial = s.trial, s.best
-	}
-	return true
-}
-
 // perspectiveAt leaves in s.trial the tangent of the perspective at x, if the switch is fractional and that is finite.
 func (s *Separator) perspectiveAt(t *term, w *switchOff, x []float64) bool {
 	on := 1 - w.off.At(x)

@@ -59,14 +59,32 @@ func (s *Separator) Separate(x []float64, least float64) (cuts []*mip.Row, worst
 		t := &s.terms[k]
 		violation, found := s.supportAt(t, x)
 		worst = max(worst, violation)
-		if !s.strengthen(t, x, found) || s.best.depth(t, x) <= least {
-			continue
-		}
-		if cut := s.cut(t, &s.best); cut.Violation(x) > least {
-			cuts = append(cuts, cut)
+		if m := s.strongest(t, x, found, least); m != nil {
+			if cut := s.cut(t, m); cut.Violation(x) > least {
+				cuts = append(cuts, cut)
+			}
 		}
 	}
 	return cuts, worst
+}
+
+// strongest returns the first that is deeper than least of the perspective's tangent and, if that
+// has been found, s.best lifted and s.best plain. Lifting can make a cut steeper, and so less deep.
+func (s *Separator) strongest(t *term, x []float64, found bool, least float64) *minorant {
+	w := t.weakestSwitch(x)
+	if w != nil && s.perspectiveAt(t, w, x) && s.trial.depth(t, x) > least {
+		return &s.trial
+	}
+	if !found {
+		return nil
+	}
+	if s.best.liftBy(t, w); s.best.depth(t, x) > least {
+		return &s.best
+	}
+	if s.best.lift = 0; s.best.depth(t, x) > least {
+		return &s.best
+	}
+	return nil
 }
 
 // supportAt returns the violation of t at x, and whether it has left a minorant in s.best.

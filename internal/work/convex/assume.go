@@ -9,11 +9,14 @@ import (
 
 // assume takes f to be convex. Then so is each sum of its parts that shares no column with
 // the other nonlinear parts. It proves those that it can, and makes one piece of each other.
+// It fails on a quadratic that is not semidefinite: that may be convex on the feasible set,
+// but its tangents at other points would cut into it.
 func (p *pool) assume(f form) *proof {
 	isLinear := func(a part) bool { return a.kind == variable }
 	s := &proof{affine: summation{f.constant, slices.DeleteFunc(slices.Clone(f.parts), func(a part) bool { return !isLinear(a) })}}
 	for _, group := range p.components(slices.DeleteFunc(slices.Clone(f.parts), isLinear)) {
-		if sum := (form{parts: group}); !s.add(1, p.prove(sum)) && !s.add(1, p.vouch(sum)) {
+		sum := form{parts: group}
+		if !s.add(1, p.prove(sum)) && (areQuadratic(group) || !s.add(1, p.vouch(sum))) {
 			return nil
 		}
 	}

@@ -153,9 +153,12 @@ func (f *formulation) keepNonnegative(l linear) {
 	if p.Integer[j] {
 		least, most = math.Ceil(root-mip.Tolerance), math.Floor(root+mip.Tolerance)
 	}
-	if coef > 0 {
+	switch {
+	case coef > 0 && least > p.Upper[j], coef < 0 && most < p.Lower[j]:
+		f.addRow(l.within(nonnegative)) // no point is left, which crossed bounds would not tell an LP
+	case coef > 0:
 		p.Lower[j], f.box[j].lo = max(p.Lower[j], least), f.box[j].clip(root)
-	} else {
+	default:
 		p.Upper[j], f.box[j].hi = min(p.Upper[j], most), f.box[j].clip(root)
 	}
 }

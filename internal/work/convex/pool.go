@@ -16,12 +16,13 @@ const (
 
 // pool makes the atoms of one model.
 type pool struct {
-	box       []interval // by column: bounds that hold wherever the linear rows do
-	variables []*atom    // by column; nil until needed
-	atoms     map[string]*atom
-	count     int32
-	key       []byte
-	stamp     int
+	box        []interval // by column: bounds that hold wherever the linear rows do
+	isSwitched []bool     // by column: it is a binary, or a binary bounds it
+	variables  []*atom    // by column; nil until needed
+	atoms      map[string]*atom
+	count      int32
+	key        []byte
+	stamp      int
 
 	halted func() bool
 	work   int

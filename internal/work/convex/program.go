@@ -38,6 +38,7 @@ func newProgram(given Source, assumed bool, halted func() bool) *program {
 	_, n := given.Size()
 	p := &program{given: given, assumed: assumed, rows: mip.RowsOf(given.A, given.Lower[n:], given.Upper[n:]), isCurved: given.Curved()}
 	p.reader = reader{pool: newPool(p.impliedBounds(), halted), lower: given.Lower, upper: given.Upper}
+	p.isSwitched = p.switchedColumns()
 	var objective summation
 	if given.Q != nil {
 		objective.add(1, p.blocksOf(given.Q, p.Column))
@@ -102,7 +103,7 @@ func (p *program) readRows() {
 
 func (p *program) largestBlock() int {
 	parts := slices.DeleteFunc(slices.Clone(p.objective.parts), func(a part) bool { return a.kind == variable })
-	if slices.ContainsFunc(parts, func(a part) bool { return !a.isQuadratic() }) {
+	if !areQuadratic(parts) {
 		return 0
 	}
 	largest := 0

@@ -59,6 +59,10 @@ func (a *atom) isQuadratic() bool {
 	return a.kind == quadratic || isProduct && a.args[0].isAffine() && a.args[len(a.args)-1].isAffine()
 }
 
+func areQuadratic(parts []part) bool {
+	return !slices.ContainsFunc(parts, func(a part) bool { return !a.isQuadratic() })
+}
+
 // isSquare reports whether a is a positive multiple of an even power or of an exponential.
 func (a part) isSquare() bool {
 	return a.coef > 0 && (a.kind == exponential || len(a.powers) == 1 && isEven(a.powers[0]))
@@ -142,11 +146,15 @@ func (p *pool) factorQuadratic(f form, how completion) (squares form, ok bool) {
 	if !ok {
 		return f, false
 	}
-	factors, ok := factorSemidefinite(q.entries.Matrix(len(q.columns), len(q.columns)), how, p.halted)
+	m := q.entries.Matrix(len(q.columns), len(q.columns))
+	var s summation
+	if how == leaveLinear {
+		s.add(1, p.takeDiagonal(m, q.columns))
+	}
+	factors, ok := factorSemidefinite(m, how, p.halted)
 	if !ok {
 		return f, false
 	}
-	var s summation
 	for _, l := range factors {
 		base := p.formOf(q.columns, l)
 		if how == completeSquares {
