@@ -134,6 +134,7 @@ func (l *lane) tryWay(j int32, w way, floor float64) (gain, bound float64) {
 	l.relaxation.follow(l.domain)
 	switch l.relaxation.Try(l.cutoff, trialIterations) {
 	case simplex.Cutoff:
+		l.keepProof()
 		l.costs.observe(observation{j, w, l.cutoffRecord(from, distance)})
 		return inf, l.relaxation.Bound()
 	case simplex.Solved, simplex.Unfinished:

@@ -45,6 +45,9 @@ type lane struct {
 	plunge   plunge
 	appetite int // the nodes that the next turn is likely to need
 
+	proofs     []heldProof
+	proofTerms []proofTerm
+
 	x          []float64 // the columns at the present node
 	fractional []int32
 	candidates []candidate
@@ -55,6 +58,7 @@ type slot struct {
 	busy, apart bool
 	done        sync.WaitGroup
 	held        float64 // the least bound of the lane's nodes, when the search last saw them
+	mail []*proof // from the other lanes
 }
 
 type briefing struct {
@@ -71,6 +75,7 @@ type findings struct {
 	status     model.Status
 	found      []*incumbent
 	fixings    []mip.Bound
+	proved     []*proof
 }
 
 // effort divides up a lane's work.
@@ -79,6 +84,8 @@ type effort struct {
 	debriefed int
 
 	root, branching, cutting, heuristics int // parts of the whole
+
+	branchGain, cutGain float64 // the sums of what branches and cuts at nodes have added to the objective
 }
 
 // passed is a link with the domain's mark after it.

@@ -30,6 +30,9 @@ func (l *lane) process(n *node) {
 		l.close(n, inf)
 		return
 	}
+	if !l.applyProofs(n) {
+		return
+	}
 	if n.start != l.loaded && n.start != nil {
 		l.relaxation.resume(n.start)
 	}
@@ -41,7 +44,8 @@ func (l *lane) process(n *node) {
 
 // examine solves the node's relaxation, and draws the first conclusion that it can.
 func (l *lane) examine(n *node, rounds *rounds) verdict {
-	if v := l.bound(n); v != proceed {
+	v := l.bound(n)
+	if l.judgeCuts(rounds, l.relaxation.Bound()); v != proceed {
 		return v
 	}
 	if len(l.fractional) == 0 {
@@ -70,6 +74,7 @@ func (l *lane) bound(n *node) verdict {
 		n.bound = max(n.bound, l.relaxation.Bound())
 		return proceed
 	case simplex.Cutoff:
+		l.keepProof()
 		l.learnInfeasible(n)
 		l.close(n, l.relaxation.Bound())
 	case simplex.Unbounded:
@@ -126,17 +131,18 @@ func (l *lane) tighten(n *node, b mip.Bound) {
 	}
 }
 
-// fixByReducedCosts bounds each integer column by how far it can move before the objective is no better than the incumbent's.
+// fixByReducedCosts bounds each integer column by how far it can move before the objective reaches the cutoff.
 func (l *lane) fixByReducedCosts(n *node) verdict {
 	d, mark := l.relaxation.ReducedCosts(), l.domain.Mark()
 	if l.best == nil || d == nil {
 		return proceed
 	}
-	room := l.better - l.relaxation.Bound()
+	room := l.cutoff - l.relaxation.Bound()
 	for _, j := range l.in.integers {
 		lower, upper := l.domain.Lower[j], l.domain.Upper[j]
 		if math.Abs(d[j])*(upper-lower) > room && (d[j] > 0 && l.x[j] == lower || d[j] < 0 && l.x[j] == upper) {
 			if b, ok := reducedCostBound(j, l.x[j], d[j], room); ok {
+				l.discard(l.cutoff)
 				l.tighten(n, b)
 			}
 		}

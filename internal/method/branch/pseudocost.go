@@ -131,6 +131,7 @@ var learnCutoff = tune("LC", 1)
 func (l *lane) observeBranch(n *node, r record) {
 	b := n.path.bounds[0]
 	l.costs.observe(observation{b.Column, wayIf(!b.IsUpper), r})
+	l.effort.branchGain += float64(r.gain) * n.distance
 	n.distance = 0
 }
 

@@ -2,6 +2,7 @@ package branch
 
 import (
 	"log/slog"
+"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/method/cuts"
@@ -30,13 +31,20 @@ func (s *search) solveRoot() {
 		l.lp.AddCuts(l.separation.tangents.First())
 	}
 	var bounds []float64 // after each round
+	var plain *start // before the first
 	steps := [...]struct {
 		phase string
 		run   func() verdict
 	}{
 		{"relaxation", func() verdict { return l.bound(n) }},
-		{"cuts", func() verdict { return l.cutRound(n, &bounds) }},
+		{"cuts", func() verdict {
+			if plain == nil {
+				plain = l.relaxation.position()
+			}
+			return l.cutRound(n, &bounds)
+		}},
 		{"search", func() verdict { return l.rootHeuristics(n) }},
+		{"search", func() verdict { return l.dropWeakCuts(n, plain, bounds[0]) }},
 	}
 	for _, step := range steps {
 		if s.host == nil {
@@ -95,7 +103,8 @@ func (s *search) fixByRoot() {
 		if !(d > 0 && x == s.domain.Lower[j] || d < 0 && x == s.domain.Upper[j]) {
 			continue
 		}
-		if b, ok := reducedCostBound(j, x, d, s.better-s.root.bound); ok && s.domain.IsTighter(b) {
+		if b, ok := reducedCostBound(j, x, d, s.cutoff-s.root.bound); ok && s.domain.IsTighter(b) {
+			s.discard(s.cutoff)
 			s.fix(b)
 		}
 	}
@@ -135,6 +144,21 @@ func (l *lane) hasStalled(bounds []float64) bool {
 		return false
 	}
 	return bounds[rounds]-bounds[rounds-stallRounds] <= stallShare*(bounds[rounds]-bounds[0])+mip.Tolerance
+}
+
+// dropWeakCuts goes back to the relaxation without cuts, whose objective was first, if they have closed too little of the gap to pay for their rows.
+func (l *lane) dropWeakCuts(n *node, plain *start, first float64) verdict {
+	gap := l.cutoff - first
+	if l.best == nil {
+		gap = 0.1 * math.Abs(first)
+	}
+	if l.lp == nil || len(l.in.Terms) > 0 || l.relaxation.Objective()-first > tune("WC", 0.1)*gap {
+		return proceed
+	}
+	l.separation.pool = nil
+	l.relaxation.resume(plain)
+	l.lp.DropIdleCuts(-1)
+	return l.bound(n)
 }
 
 // rootHeuristics looks for points, and leaves the root's relaxation solved.

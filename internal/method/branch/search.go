@@ -157,6 +157,12 @@ func (s *search) recall() {
 			s.enqueue(n)
 		}
 	}
+	if l := s.lanes[0]; s.host == nil && tune("V", 0) > 0 {
+		w := float64(l.work())
+		rows := 0
+		if l.lp != nil { rows = len(l.lp.Cuts()) }
+		println("work", s.work/1e6, "root", int(100*float64(l.effort.root)/w), "br", int(100*float64(l.effort.branching)/w), "cut", int(100*float64(l.effort.cutting)/w), "heur", int(100*float64(l.effort.heuristics)/w), "rows", len(s.in.Rows), "cols", len(s.in.Cost), "cuts", rows, "rootcuts", len(s.root.cuts), "open", len(s.open), "merit", int(100*l.effort.cutGain/float64(l.effort.cutting+1)/(l.effort.branchGain/w+1e-30)), "proofs", len(l.proofs))
+	}
 	s.lanes = nil
 }
 

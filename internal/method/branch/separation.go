@@ -19,13 +19,13 @@ type separation struct {
 	violated []*mip.Row
 	scanned  int
 
-	tries, successes float64 // of cuts at nodes, with the older ones fading
 }
 
 // rounds counts what has been tried at one node.
 type rounds struct {
 	tangents, cuts, refinements int
 	objective                   float64 // before the last round
+	workBefore int // a round of cuts that is yet to be judged, or 0
 }
 
 func (s *separation) equip(t *tree) {
@@ -46,7 +46,7 @@ func (s *separation) setBounds(root *mip.Domain) {
 func (s *separation) work() int {
 	work := s.scanned
 	if s.separator != nil {
-		work += 2 * s.separator.Work
+		work += 3 * s.separator.Work
 	}
 	if s.tangents != nil {
 		work += 2 * s.tangents.Work
@@ -57,10 +57,12 @@ func (s *separation) work() int {
 // All are empirical.
 var (
 	idleSolves = int(tune("IS", 15)) // after which a cut leaves the relaxation
+	idleAtJump = int(tune("IJ", -1))
 	poolSize   = int(tune("PZ", 1000))
 	rootCuts   = int(tune("RC", 200)) // in a round
 	nodeCuts   = int(tune("NC", 20))
-	cutShare   = tune("CS", 0.1) // of a lane's work
+	leastCutShare, cutSlope = tune("LCS", 0.01), tune("CL", 0.3)
+	cutShare   = tune("CS", 0.3) // of a lane's work
 
 	tangentRounds = int(tune("TR", 3))
 	tangentGain   = tune("TG", 0.1)   // the share of the node's gap that a round must close to be followed by another
@@ -73,7 +75,7 @@ const fineTangent, mostRefinements = 3e-7, 50
 
 // dropIdleCuts waits until there are enough to pay for the new factors.
 func (l *lane) dropIdleCuts() {
-	if l.lp != nil && l.lp.IdleCuts(idleSolves) > 5+len(l.lp.Rows())/10 {
+	if l.lp != nil && l.lp.IdleCuts(idleSolves) > 5+len(l.lp.Rows())/20 {
 		l.lp.DropIdleCuts(idleSolves)
 	}
 }
@@ -139,14 +141,38 @@ func (l *lane) separate(n *node, r *rounds) bool {
 		found = l.findTangents(roughTangent, tangentShare)
 		r.tangents++
 	}
-	if r.cuts == 0 && n.path != nil && l.plunge.nodes == 1 && float64(l.effort.cutting) < cutShare*float64(l.work()-l.effort.root) {
-		defer l.charge(&l.effort.cutting)()
-		found = append(found, l.findCuts(cuts.Round{Most: nodeCuts})...)
-		r.cuts++
+	if len(found) == 0 && r.cuts == 0 && n.path != nil && l.mayCut() {
+		r.cuts, r.workBefore = 1, l.work()
+		found = l.findCuts(cuts.Round{Most: nodeCuts})
+		if r.objective = objective; len(found) == 0 {
+			l.judgeCuts(r, objective)
+		}
 	}
 	r.objective = objective
 	l.lp.AddCuts(found)
 	return len(found) > 0
+}
+
+// mayCut gives cuts at nodes a share of the work that follows what they gain for it, beside what branches gain for theirs.
+func (l *lane) mayCut() bool {
+	e, work := &l.effort, float64(l.work()-l.effort.root)
+	share := leastCutShare
+	if e.cutting > 0 && e.cutGain > 0 {
+		merit := (e.cutGain / float64(e.cutting)) / (e.branchGain / work)
+		share = max(share, min(cutShare, cutSlope*merit*merit))
+	}
+	return (l.plunge.nodes == 1 || share > 0.1) && float64(e.cutting) < share*work
+}
+
+// judgeCuts notes the objective after a round of cuts at a node, if there has just been one.
+func (l *lane) judgeCuts(r *rounds, objective float64) {
+	if r.workBefore > 0 {
+		l.effort.cutting += l.work() - r.workBefore
+		if gain := min(objective, l.cutoff) - r.objective; gain > 0 && gain < inf {
+			l.effort.cutGain += gain
+		}
+		r.workBefore = 0
+	}
 }
 
 // refine adds the tangents that a whole point violates, and reports whether there were any.

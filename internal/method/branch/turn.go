@@ -71,6 +71,10 @@ func (s *search) brief(l *lane) {
 	l.standing, l.lowest, l.news = s.standing, s.lowest, s.fixings
 	l.depthFirst = s.bytes > cmp.Or(s.job.memory, queueMemory)
 	l.costs.copy(&s.costs)
+	for _, p := range l.mail[max(0, len(l.mail)-mostProofs/2):] {
+		l.proofs = append(l.proofs, heldProof{proof: p})
+	}
+	l.mail = l.mail[:0]
 	l.quota = int(min(longestTurn, max(shortestTurn, turnShare*float64(s.work-s.begun))))
 	l.allowance = s.allowance()
 	if limit := s.monitor.IterationLimit; limit > 0 && s.host == nil {
@@ -122,6 +126,12 @@ func (s *search) debrief(l *lane) {
 	for _, b := range l.fixings {
 		s.fix(b)
 	}
+	for _, other := range s.lanes {
+		if other != l && tune("SP", 1) > 0 {
+			other.mail = append(other.mail, l.proved...)
+		}
+	}
+	l.proved = l.proved[:0]
 	if len(l.found) > 0 { // the nodes that led there are closed, which must not show in the bound before the point does
 		held := l.held
 		l.held = min(held, l.found[len(l.found)-1].value)

@@ -32,6 +32,7 @@ type Session struct {
 
 	objective, bound float64
 	exact            []float64 // reduced costs straight from the multipliers
+	proved float64 // the value that they give
 	saved            savepoint
 
 	states  []basis.State // scratch

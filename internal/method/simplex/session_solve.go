@@ -262,10 +262,17 @@ func (s *Session) dualBound(cost, y []float64) float64 {
 			bound += dj * upper[j]
 		default:
 			bound += dj * min(max(t.x[j], lower[j]), upper[j])
+			d[j] = 0
 		}
 	}
+	s.proved = bound
 	return bound
 }
+
+// Proof returns what the last Cutoff rests on. If the columns' bounds change, each that the sign of its
+// weight points to adds its move times that weight to the value. The value is a bound on the
+// objective or, if Bound is +∞, shows infeasibility for as long as it is positive.
+func (s *Session) Proof() (weights []float64, value float64) { return s.exact, s.proved }
 
 // solveAnew runs both methods with all their safeguards: from the present basis if there
 // is one, and otherwise or after a failure from a crash.
