@@ -28,9 +28,10 @@ func (s Source) hasCallbacks() bool {
 
 // Analysis is what is known about the convexity of a model. Goroutines may share it.
 type Analysis struct {
-	assumed      bool
-	largestBlock int
-	formulation  func() *formulation // nil if there is none
+	assumed       bool
+	largestBlock  int
+	diagonalShare float64
+	formulation   func() *formulation // nil if there is none
 }
 
 // Analyse looks for a proof that the continuous relaxation is convex. If that is assumed, it still proves
@@ -47,6 +48,7 @@ func Analyse(given Source, assumed bool, halted func() bool) *Analysis {
 	p := newProgram(given, assumed, halted)
 	a.largestBlock = p.largestBlock()
 	if c := p.certify(); c != nil {
+		a.diagonalShare = min(c.diagonalTaken/float64(max(a.largestBlock, 1)), 1)
 		a.formulation = sync.OnceValue(func() *formulation { return formulate(given.Model, c) })
 	}
 	return a
@@ -63,6 +65,11 @@ func (a *Analysis) CanFormulate() bool { return a.formulation != nil }
 // LargestBlock returns the most columns that a block of a quadratic objective couples.
 // It is 0 if the objective is not quadratic, or is a sum of squares of single columns.
 func (a *Analysis) LargestBlock() int { return a.largestBlock }
+
+// DiagonalShare returns roughly the share, from 0 to 1, of the diagonal of a quadratic objective's blocks that the
+// formulation has as squares of binaries, or of columns that binaries switch off. The larger it is,
+// the more the formulation's bound can exceed that of the continuous relaxation.
+func (a *Analysis) DiagonalShare() float64 { return a.diagonalShare }
 
 // Formulate returns the model with a linear objective and linear rows. The given columns and rows come
 // first, in their units and order. It has the same points with whole integers, and its relaxation is at

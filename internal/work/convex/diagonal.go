@@ -49,6 +49,7 @@ func (p *pool) takeDiagonal(m *sparse.Matrix, columns []int32) form {
 		return form{}
 	}
 	share := p.spareShare(m, places)
+	p.diagonalTaken += share * float64(len(places))
 	var s summation
 	for _, k := range places {
 		s.add(share*m.At(k, k), p.pow(p.variable(columns[k]).form(), 2))

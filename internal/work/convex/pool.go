@@ -24,6 +24,8 @@ type pool struct {
 	key        []byte
 	stamp      int
 
+	diagonalTaken float64 // the sum of the shares that takeDiagonal has taken of each entry
+
 	halted func() bool
 	work   int
 	gaveUp bool // halted, out of work, or a constant is undefined: all results are void

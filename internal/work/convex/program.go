@@ -26,6 +26,8 @@ type certificate struct {
 	objective *proof     // to be added to Cost and Constant
 	sides     []side
 	domain    []argument // each is not negative
+
+	diagonalTaken float64 // from the objective; see pool
 }
 
 // side is the inequality proof ≤ 0, which stands for one bound of a row.
@@ -122,6 +124,7 @@ func (p *program) certify() *certificate {
 		return nil
 	}
 	c.objective = p.prove(p.objective)
+	c.diagonalTaken = p.diagonalTaken
 	if c.objective == nil && p.assumed && p.objective.isDefined() {
 		c.objective = p.assume(p.objective)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
@@ -102,7 +103,21 @@ func TestSwitchedColumnsGiveUpTheirDiagonal(t *testing.T) {
 	c := newTrial(s, s.analyse(false), rand.New(rand.NewPCG(1, 2)), 100)
 	_, strong, cuts := kelley(c.problem)
 	_, plain, _ := kelley(write(nil).analyse(false).Formulate(make([]float64, 3)))
-	if err := c.checkLifts(cuts); err != nil || strong < plain+0.05 {
+	if err := c.checkLifts(cuts); err != nil || strong < plain+0.05 || c.analysis.DiagonalShare() < 0.4 {
 		t.Errorf("the bound is %g against %g: %v", strong, plain, err)
+	}
+}
+
+// The budget of work would void the proof if any step were quadratic in the number of terms.
+func TestManyTerms(t *testing.T) {
+	const n = 20_000
+	s := newSketch(slices.Repeat([]interval{{1, 2}}, n)...)
+	var squares, logs []value
+	for j := range n {
+		squares, logs = append(squares, s.sq(expr.Var(j).Plus(-1))), append(logs, s.log(s.Add(expr.Var(j), expr.Var((j+1)%n))))
+	}
+	a := s.minimize(s.Sum(squares...)).row(0.8*n, s.Sum(logs...), inf).analyse(false)
+	if !a.CanFormulate() || len(a.Formulate(make([]float64, n)).Terms) != 2*n {
+		t.Error("the terms are not formulated one by one")
 	}
 }
