@@ -1,12 +1,17 @@
 package tighten
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// leastPivot is the smallest pivot, relative to its row. Errors in the row grow by its inverse.
 	leastPivot = 1e-3
 	// maxUpdates is the most entries that the substitution of an implied free column may change. Empirical.
 	maxUpdates = 2000
+	// extraFill is the growth in nonzeros that it is worth to be rid of a row and a continuous column. Empirical.
+	extraFill = 8
 	// recordsPerEntry limits the memory of postsolve, where a long row could be stored once for each of its columns.
 	recordsPerEntry = 10
 )
@@ -59,7 +64,7 @@ func (s *presolver) substituteDoubleton(i int32) {
 	}
 }
 
-// substituteColumns removes each implied free column that an equation defines without adding to the nonzeros.
+// substituteColumns removes each implied free column that an equation defines with little fill.
 func (s *presolver) substituteColumns() {
 	for j := range int32(len(s.columns)) {
 		if !s.columns[j].isMovable() || s.stopped() {
@@ -90,10 +95,13 @@ func (s *presolver) choosePivot(j int32) (pivot *entry) {
 	return pivot
 }
 
-// keepsSparse reports whether a substitution fills in no more entries than go with its row and column.
+// keepsSparse reports whether a substitution fills in hardly more entries than go with its row and column.
 func (s *presolver) keepsSparse(pivot *entry) bool {
 	length, height := int(s.rows[pivot.row].size), int(s.columns[pivot.column].size)
 	allowed, updates := length+height-1, (length-1)*(height-1)
+	if !s.columns[pivot.column].integer && !s.hasVariableBound(pivot.column) {
+		allowed += extraFill
+	}
 	if updates <= allowed || updates > maxUpdates {
 		return updates <= allowed
 	}
@@ -111,6 +119,11 @@ func (s *presolver) keepsSparse(pivot *entry) bool {
 		}
 	}
 	return true
+}
+
+// hasVariableBound reports whether column j shares a row with just an integer column. Probing and cuts thrive on those.
+func (m *matrix) hasVariableBound(j int32) bool {
+	return slices.ContainsFunc(m.column(j), func(e *entry) bool { return m.rows[e.row].size == 2 && m.rows[e.row].continuous == 1 })
 }
 
 // substituteInRows clears the rest of the pivot's column with multiples of its equation.
