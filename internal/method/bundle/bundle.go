@@ -105,7 +105,10 @@ func (s *solver) run(w *work.Space) model.Status {
 		return model.Stalled
 	}
 	status := s.minimize()
-	if status == model.Optimal && s.f == s.firstF && s.leaveSaddle(w) && s.begin() {
+	if status == model.Optimal && s.f == s.firstF && s.leaveSaddle(w) {
+		if !s.begin() {
+			return model.Stalled
+		}
 		status = s.minimize()
 	}
 	if status == model.Stalled && !s.estimated && s.isAsGoodAsZero() && !s.isSpent() && !s.monitor.Halted() {

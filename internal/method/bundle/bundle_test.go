@@ -235,3 +235,17 @@ func TestALimitLeavesAFeasiblePointAndNoMultipliers(t *testing.T) {
 		t.Errorf("%s at %g, with the multipliers %v", res.Status, res.Objective, res.Y)
 	}
 }
+
+// Values show the way down from the maximum of 1 − x², but no subgradient is defined there.
+func TestAProofDoesNotOutliveItsPoint(t *testing.T) {
+	p := &rgsolve.Problem{Start: []float64{0}, Lower: []float64{-1}, Upper: []float64{1}, Nonsmooth: true}
+	p.Func = func(x []float64) float64 { return 1 - x[0]*x[0] }
+	p.Grad = func(g, x []float64) {
+		if g[0] = -2 * x[0]; math.Abs(math.Abs(x[0])-0.01) < 0.005 {
+			g[0] = math.NaN()
+		}
+	}
+	if res := trial.SolvedBy(t, p, byBundle); res.Status == rgsolve.Optimal && !trial.Reaches(res, 0) {
+		t.Errorf("optimal at x = %v, with the value %g", res.X, res.Objective)
+	}
+}

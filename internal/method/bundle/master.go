@@ -154,7 +154,7 @@ func (m *master) drop(k *cut) {
 	m.remove(k)
 }
 
-// keep drops all but the wanted cuts, of which there must be one. Refresh must follow.
+// keep drops all but the wanted cuts. Refresh must follow, once the bundle holds at least one.
 func (m *master) keep(wanted func(k *cut) bool) {
 	m.weights.forget()
 	for _, k := range slices.Backward(m.all) {
