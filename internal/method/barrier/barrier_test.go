@@ -66,3 +66,22 @@ func TestAMaximumIsNotPassedAsAMinimum(t *testing.T) {
 		t.Errorf("status %v at %v, indefinite %v", w.Point.Status, w.Point.X, indefinite)
 	}
 }
+
+// The row x²/50 − cos x ≤ −0.9 holds around 0. A steep objective leads to other minima of its violation.
+func TestAFeasibleStartIsNotForgotten(t *testing.T) {
+	for _, slope := range []float64{30, 100} {
+		p := nlptest.Balls([]float64{-slope}, [][]float64{{0}}, []float64{-0.9})
+		p.G.Eval = func(values, jacobian, x []float64) error {
+			values[0] = x[0]*x[0]/50 - math.Cos(x[0])
+			if jacobian != nil {
+				jacobian[0] = x[0]/25 + math.Sin(x[0])
+			}
+			return nil
+		}
+		p.G.Hessian = func(values, x, weights []float64) { values[0] = weights[0] * (1.0/25 + math.Cos(x[0])) }
+		w, _ := runFrom(t, p, []float64{-0.1})
+		if end := w.Point; end.Status == model.LocallyInfeasible || end.X[1] > -0.9+1e-7 {
+			t.Errorf("slope %g: status %v at %v", slope, end.Status, end.X)
+		}
+	}
+}

@@ -109,6 +109,9 @@ const farOut = 1e20
 // status is about, and otherwise the best.
 func (s *solver) store(status model.Status) {
 	p, end := &s.progress, record{measure: math.Inf(1)}
+	if status == model.LocallyInfeasible && p.lowest.x != nil {
+		status = model.Stalled // an earlier iterate was on the rows
+	}
 	switch {
 	case status == model.Optimal || status == model.Unbounded || status == model.LocallyInfeasible:
 		end.offer(s, 0)

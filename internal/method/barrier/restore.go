@@ -99,7 +99,7 @@ func (r *restoration) step(s *solver, norm float64) (promised float64, moved boo
 	s.refine(d, side)
 	slope := s.slope(d) - dense.Dot(s.at.G, d.x[:s.n]) + dense.Dot(s.d, d.x)
 	alpha := s.longest(d.Primal)
-	for k := 0; k < trials && slope < 0; k, alpha = k+1, alpha/2 {
+	for k := 0; k < trials && slope < 0 && !s.Monitor.Halted(); k, alpha = k+1, alpha/2 {
 		if !s.evaluateTrial(d, alpha) {
 			continue
 		}
