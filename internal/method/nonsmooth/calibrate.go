@@ -35,6 +35,9 @@ func (s *space) calibrateSizes() {
 	}
 	noise := roundingMargin * epsilon * max(unit, math.Abs(base))
 	for k, edge := range s.differences.edges {
+		if s.monitor.Halted() {
+			return
+		}
 		ahead, back := s.edgeRoom(edge, 1), s.edgeRoom(edge, -1)
 		// Beyond its room a side goes on at the same rate.
 		side := func(t, sign, room float64) float64 {

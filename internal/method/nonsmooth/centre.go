@@ -20,6 +20,9 @@ func (s *space) placeCentre() {
 	s.locate(z)
 	for range sweeps {
 		for _, edge := range d.edges {
+			if s.monitor.Halted() {
+				break
+			}
 			ahead, back := min(1, s.edgeRoom(edge, 1)), min(1, s.edgeRoom(edge, -1))
 			for k, j := range edge.Index {
 				s.x[j] += edge.Value[k] * (ahead - back) / 2

@@ -10,10 +10,13 @@ import (
 )
 
 // multipliers returns the reduced costs of the combined subgradient, for the
-// bounds of the original model.
+// bounds of the original model, or nil after a halt.
 func (s *space) multipliers(p proof, interior *feasible.Interior) []float64 {
 	rest, ofBounds := make([]float64, len(s.X)), make([]float64, len(s.X))
 	for _, w := range p.support {
+		if s.monitor.Halted() {
+			return nil
+		}
 		if w.z == nil {
 			ofBounds[w.variable] -= w.sign * w.weight / s.reach[w.variable]
 			continue

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -19,6 +20,7 @@ const rowSpread = 100
 // seen so far. Its slices go by column.
 type units struct {
 	model *model.Model
+	byRow *sparse.Matrix // Aᵀ
 
 	objective float64 // max(|f|, Σ|gⱼxⱼ|) at the latest revision
 	first     float64 // the same at the start, with the steepest slopes of any revision
@@ -34,7 +36,7 @@ type units struct {
 func newUnits(p *model.Model, x, guess []float64) *units {
 	_, n := p.Size()
 	u := &units{
-		model: p, size: guess, start: slices.Clone(x[:n]),
+		model: p, byRow: p.A.Transpose(), size: guess, start: slices.Clone(x[:n]),
 		gradient: make([]float64, n), slope: make([]float64, n), steepest: make([]float64, n), guess: slices.Clone(guess),
 	}
 	u.revise(x, 0)
@@ -85,42 +87,62 @@ func (u *units) revise(x []float64, f float64) {
 
 // spreadAlongRows sizes the columns that have shown no slope, so that their terms
 // in the rows are within a factor of rowSpread of those of columns already sized.
+// It goes breadth first, and reads each row once.
 func (u *units) spreadAlongRows(x []float64) {
-	a := u.model.A
-	sized, largest := make([]bool, len(u.size)), make([]float64, a.Rows)
-	var latest []int
+	reached, largest := make([]bool, len(u.size)), make([]float64, u.model.A.Rows)
+	var level []int32
 	for j, slope := range u.slope {
 		if slope > 0 {
-			latest = append(latest, j)
+			reached[j], level = true, append(level, int32(j))
 		}
 	}
-	for len(latest) > 0 {
-		for _, j := range latest {
-			sized[j] = true
-			rows, values := a.Column(j)
-			for k, i := range rows {
-				largest[i] = max(largest[i], math.Abs(values[k])*u.columnSize(j))
-			}
+	for len(level) > 0 {
+		level = u.newColumns(u.raiseRows(largest, level), reached)
+		for _, j := range level {
+			u.matchRows(int(j), x[j], largest)
 		}
-		latest = latest[:0]
-		for j, size := range u.size {
-			if sized[j] {
-				continue
+	}
+}
+
+// raiseRows takes the columns' terms into each row's largest, and lists the rows that had none.
+func (u *units) raiseRows(largest []float64, columns []int32) (first []int32) {
+	for _, j := range columns {
+		rows, values := u.model.A.Column(int(j))
+		for k, i := range rows {
+			term := math.Abs(values[k]) * u.columnSize(int(j))
+			if largest[i] == 0 && term > 0 {
+				first = append(first, i)
 			}
-			least, most := math.Inf(1), 0.0
-			rows, values := a.Column(j)
-			for k, i := range rows {
-				if largest[i] > 0 && values[k] != 0 {
-					match := largest[i] / math.Abs(values[k])
-					least, most = min(least, match), max(most, match)
-				}
-			}
-			if most > 0 {
-				u.size[j] = max(min(size, most*rowSpread), least/rowSpread, math.Abs(x[j]))
-				latest = append(latest, j)
+			largest[i] = max(largest[i], term)
+		}
+	}
+	return first
+}
+
+// newColumns marks and lists the columns of the rows that have not been reached yet.
+func (u *units) newColumns(rows []int32, reached []bool) (list []int32) {
+	for _, i := range rows {
+		columns, values := u.byRow.Column(int(i))
+		for k, j := range columns {
+			if !reached[j] && values[k] != 0 {
+				reached[j], list = true, append(list, j)
 			}
 		}
 	}
+	return list
+}
+
+// matchRows fits the size of column j, whose value is x, to the largest terms of its rows.
+func (u *units) matchRows(j int, x float64, largest []float64) {
+	least, most := math.Inf(1), 0.0
+	rows, values := u.model.A.Column(j)
+	for k, i := range rows {
+		if largest[i] > 0 && values[k] != 0 {
+			match := largest[i] / math.Abs(values[k])
+			least, most = min(least, match), max(most, match)
+		}
+	}
+	u.size[j] = max(min(u.size[j], most*rowSpread), least/rowSpread, math.Abs(x))
 }
 
 func (u *units) columnSize(j int) float64 {
