@@ -96,7 +96,7 @@ func (l *loop) step(plan proposal) outcome {
 			out, blocker = l.stepAlongLine(slope, limit, blocker, plan)
 		}
 		out.blocked = blocker != pivot.None && l.makeNonbasic(blocker, heading(l.p[blocker]))
-		if limit > 0 || out.blocked {
+		if limit > 0 || out.blocked || l.monitor.Halted() {
 			return out
 		}
 		l.p[blocker] = 0 // its motion was rounding error

@@ -109,10 +109,11 @@ func (f *newtonFactors) catchUp(at *point) bool {
 	return f.extendDense(at, pending)
 }
 
+// extendDense adds the variables to the dense factor. It also returns false if halted.
 func (f *newtonFactors) extendDense(at *point, variables []int32) (convex bool) {
 	mul := func(hv, v []float64) { f.mul(at, &f.regularized, hv, v) }
 	for _, j := range variables {
-		if f.dense.Extend(at.z, j, mul, f.v, f.hv) < indefinite {
+		if f.monitor.Halted() || f.dense.Extend(at.z, j, mul, f.v, f.hv) < indefinite {
 			return false
 		}
 	}

@@ -1,6 +1,7 @@
 package reduced
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -101,5 +102,25 @@ func TestOneNewtonIterationMeetsManyBounds(t *testing.T) {
 	}
 	if fixed < 2000 {
 		t.Errorf("only %d of 3000 variables were fixed", fixed)
+	}
+}
+
+func TestAnInterruptEndsTheDenseFactorization(t *testing.T) {
+	const n = 24
+	p, products := chain(n, func(int) float64 { return 3 }), 0
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	p.F.Hessian, p.F.HessianRows, p.F.HessianCols = nil, nil, nil
+	p.F.HessVec = func(hv, u, v []float64) {
+		products++
+		cancel()
+		for j, x := range u {
+			hv[j] = 12 * (x - 3) * (x - 3) * v[j]
+		}
+	}
+	l := startLoop(t, p, Newton)
+	l.monitor.Context = ctx
+	if status := l.iterate(); status != model.Interrupted || products > 2 {
+		t.Errorf("status %v after %d products", status, products)
 	}
 }
