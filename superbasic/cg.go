@@ -28,6 +28,7 @@ func (c *CG) Reset() { c.started = false }
 func (c *CG) Direction(p, h []float64) { c.Preconditioned(p, h, h) }
 
 // Preconditioned is Direction for z = M⁻¹h, where M is a positive definite guess at the Hessian.
+// The directions are conjugate for as long as M stays the same.
 func (c *CG) Preconditioned(p, h, z []float64) {
 	if !c.started || !c.conjugate(p, h, z) {
 		negate(p, z)

@@ -36,7 +36,8 @@ func (b *LBFGS) Reset() {
 }
 
 // Update remembers a step and the change of gradient along it. It returns false
-// if they show no positive curvature.
+// if they show no positive curvature. The secant equation H·step = change then holds
+// exactly for a quadratic, and nearly for any other function.
 func (b *LBFGS) Update(step, change []float64) bool {
 	curvature, ok := showsCurvature(step, change)
 	if !ok {
@@ -48,10 +49,11 @@ func (b *LBFGS) Update(step, change []float64) bool {
 	last.step = dense.Gather(last.step, step, b.layout.variables)
 	last.change = dense.Gather(last.change, change, b.layout.variables)
 	last.normalize(curvature)
-	if len(b.pairs) > 1 {
+	memory := cmp.Or(max(0, b.Memory), defaultMemory)
+	if min(len(b.pairs), memory) > 1 { // the conjugate pair stands for the step only together with the previous one
 		last.conjugate(&b.pairs[len(b.pairs)-2])
 	}
-	for len(b.pairs) > cmp.Or(max(0, b.Memory), defaultMemory) || b.isOldestStale() {
+	for len(b.pairs) > memory || b.isOldestStale() {
 		b.drop(0)
 	}
 	return true

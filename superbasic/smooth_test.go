@@ -116,6 +116,56 @@ func TestUpdatesMeetTheSecantEquation(t *testing.T) {
 	}
 }
 
+func TestAMemoryOfOneMeetsTheSecantEquation(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 1))
+	h, b := definiteMatrix(rng, 5), LBFGS{Memory: 1}
+	for range 5 {
+		step := gaussian(rng, 5)
+		change := times(h, step)
+		b.Update(step, change)
+		b.Solve(change, nil)
+		wantClose(t, "the step", change, step, 1e-9)
+	}
+}
+
+func TestConfineFixesAndFrees(t *testing.T) {
+	const n = 7
+	rng := rand.New(rand.NewPCG(2, 2))
+	h, b := definiteMatrix(rng, n), new(LBFGS)
+	for round := range 20 {
+		isFixed := func(k int) bool { return k == round/4%n || k == round/5%n }
+		hold := func(x []float64) {
+			for k := range x {
+				if isFixed(k) {
+					x[k] = 0
+				}
+			}
+		}
+		b.Confine(n, isFixed)
+		step := gaussian(rng, n)
+		hold(step)
+		change := times(h, step)
+		b.Update(step, change)
+		b.Solve(change, hold)
+		wantClose(t, "the step", change, step, 1e-9)
+	}
+}
+
+// The Hessian is M plus a term of rank one, so that M⁻¹H has two eigenvalues.
+func TestPreconditionedTermination(t *testing.T) {
+	const n = 8
+	rng := rand.New(rand.NewPCG(2, 3))
+	m, u := floats.LogSpan(make([]float64, n), 1, 1e3), gaussian(rng, n)
+	g, p, z, hp := gaussian(rng, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	var cg CG
+	for range 2 {
+		cg.Preconditioned(p, g, floats.DivTo(z, g, m))
+		floats.AddScaled(floats.MulTo(hp, m, p), floats.Dot(u, p), u)
+		floats.AddScaled(g, -floats.Dot(g, p)/floats.Dot(p, hp), hp)
+	}
+	wantClose(t, "the last gradient", g, make([]float64, n), 1e-10)
+}
+
 func TestFixedVariableStaysStill(t *testing.T) {
 	var b LBFGS
 	b.Update([]float64{1, 0, 0}, []float64{2, 1, 1})
