@@ -153,13 +153,13 @@ func (sub *subproblem) setObjective(cancel func()) (offset float64) {
 	return o.linear(sub.origin)
 }
 
-// setQuadratic reduces Q to the edges.
 func (sub *subproblem) noteLowest(x []float64, f float64) {
 	if f < sub.lowestValue || sub.lowest == nil && !math.IsNaN(f) {
 		sub.lowest, sub.lowestValue = append(sub.lowest[:0], x...), f
 	}
 }
 
+// setQuadratic reduces Q to the edges.
 func (sub *subproblem) setQuadratic() {
 	q, p := sub.Model.Q, &sub.problem
 	if q == nil {

@@ -60,7 +60,7 @@ func (r *run) findsLessViolation(ceiling float64) bool {
 }
 
 // perturb makes the trial point one on the linear rows, at about this distance in a seeded
-// direction, and reports whether it has values. No variable is sent more than halfway to a bound.
+// direction, and reports whether it has values. No variable is aimed at a bound or beyond it.
 func (r *run) perturb(distance float64, seed uint64) bool {
 	random := rand.New(rand.NewPCG(uint64(r.escapes.trials), seed))
 	shift := make([]float64, len(r.at.G))
