@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/xml"
 	"fmt"
 	"math"
 	"os"
@@ -10,8 +11,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"gonum.org/v1/plot/plotter"
 )
 
 // TestMain lets the test binary stand in for a solver, whose optimum is the
@@ -38,7 +37,7 @@ func TestRun(t *testing.T) {
 	}
 	svg, pretend := filepath.Join(folder, "profile.svg"), os.Args[0]+" pretend "
 	var out strings.Builder
-	err := run(t.Context(), []string{"-repeat", "1", "-svg", svg, "-rgsolve", pretend + ".5",
+	err := run(t.Context(), []string{"-repeat", "1", "-svg", svg, "-title", "a < b & c", "-rgsolve", pretend + ".5",
 		"-peer", "same=" + pretend + ".5 {}", "-peer", "off=" + pretend + ".6 {}", folder}, &out)
 	if err == nil || !strings.Contains(err.Error(), "disagree on 2 of 2") {
 		t.Errorf("got error %v", err)
@@ -49,8 +48,12 @@ func TestRun(t *testing.T) {
 			t.Errorf("%q is missing from:\n%s", want, &out)
 		}
 	}
-	if picture, _ := os.ReadFile(svg); !bytes.Contains(picture, []byte(">same<")) {
-		t.Error("the profile has no legend for a peer")
+	picture, _ := os.ReadFile(svg)
+	var drawn struct {
+		Labels []string `xml:"text"`
+	}
+	if err := xml.Unmarshal(picture, &drawn); err != nil || !slices.Contains(drawn.Labels, "same") || !slices.Contains(drawn.Labels, "a < b & c") {
+		t.Errorf("the profile lacks its title or a peer: %q, %v", drawn.Labels, err)
 	}
 }
 
@@ -74,7 +77,7 @@ func TestProfile(t *testing.T) {
 		{{seconds: 5}, {seconds: 1, objective: math.NaN()}},
 		{{seconds: 1, disputed: true}, {seconds: 9}},
 	}
-	want := plotter.XYs{{X: 1, Y: 50}, {X: 3, Y: 75}, {X: 4, Y: 75}}
+	want := []step{{1, 50}, {3, 75}, {4, 75}}
 	if got := staircase(ratios(runs, 0), len(runs), 4); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

@@ -2,14 +2,11 @@ package main
 
 import (
 	"fmt"
-	"image/color"
+	"html"
 	"math"
+	"os"
 	"slices"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/plotutil"
-	"gonum.org/v1/plot/vg"
+	"strings"
 )
 
 // ratios returns, in rising order, solver k's time over the best time on each
@@ -31,56 +28,84 @@ func ratios(runs [][]result, k int) []float64 {
 	return ratios
 }
 
+type step struct{ ratio, percent float64 }
+
 // staircase returns the percentage of the models solved within each ratio, up to end.
-func staircase(ratios []float64, models int, end float64) plotter.XYs {
-	steps := plotter.XYs{{X: 1}}
+func staircase(ratios []float64, models int, end float64) []step {
+	steps := []step{{ratio: 1}}
 	for k, ratio := range ratios {
 		if ratio == 1 {
 			steps = steps[:0] // the curve starts at the share of wins
 		}
-		steps = append(steps, plotter.XY{X: ratio, Y: 100 * float64(k+1) / float64(models)})
+		steps = append(steps, step{ratio, 100 * float64(k+1) / float64(models)})
 	}
-	return append(steps, plotter.XY{X: end, Y: steps[len(steps)-1].Y})
+	return append(steps, step{end, steps[len(steps)-1].percent})
 }
 
-// palette is Okabe and Ito's, which survives colour blindness.
-var palette = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}}
+// The picture's size and the edges of its plotting area, in SVG units.
+const (
+	width, height = 640, 380
+	left, right   = 60, 620
+	top, bottom   = 34, 330
+)
+
+// The palette is Okabe and Ito's, which survives colour blindness.
+var (
+	palette = []string{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"}
+	dashes  = []string{"none", "8 3", "3 3", "8 3 2 3"}
+)
 
 // drawProfile draws the performance profile of Dolan and Moré, "Benchmarking
 // optimization software with performance profiles".
 func drawProfile(path, title string, solvers []*solver, runs [][]result) error {
-	end := 2.0
+	c := canvas{end: 2}
 	for k := range solvers {
 		for _, ratio := range ratios(runs, k) {
-			end = max(end, math.Exp2(math.Floor(math.Log2(ratio))+1))
+			c.end = max(c.end, math.Exp2(math.Floor(math.Log2(ratio))+1))
 		}
 	}
-	var factors, shares plot.ConstantTicks
-	for x := 1.0; x <= end; x *= 2 {
-		factors = append(factors, plot.Tick{Value: x, Label: fmt.Sprint(x)})
-	}
-	for y := 0.0; y <= 100; y += 25 {
-		shares = append(shares, plot.Tick{Value: y, Label: fmt.Sprint(y)})
-	}
-
-	p := plot.New()
-	p.Title.Text = title
-	p.X.Label.Text, p.X.Scale, p.X.Tick.Marker = "within this factor of the fastest time", plot.LogScale{}, factors
-	p.Y.Label.Text, p.Y.Tick.Marker = fmt.Sprintf("per cent of %d models", len(runs)), shares
-	p.Y.Min, p.Y.Max = 0, 102 // a line at 100 keeps its width
-	p.Legend.Padding, p.Legend.YOffs, p.Legend.XOffs = vg.Points(4), vg.Points(8), vg.Points(-8)
-	grid := plotter.NewGrid()
-	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{225}, color.Gray{225}
-	p.Add(grid)
+	fmt.Fprintf(&c, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="13">`, width, height)
+	c.WriteString(`<rect width="100%" height="100%" fill="white"/>`)
+	c.label((left+right)/2, top-14, "middle", title)
+	c.drawAxes(len(runs))
 	for k, s := range solvers {
-		line, err := plotter.NewLine(staircase(ratios(runs, k), len(runs), end))
-		if err != nil {
-			return err
+		steps := staircase(ratios(runs, k), len(runs), c.end)
+		key := float64(bottom - 20*(len(solvers)-k))
+		c.label(right-50, key+4, "end", s.name)
+		fmt.Fprintf(&c, `<path fill="none" stroke="%s" stroke-width="2.4" stroke-dasharray="%s" d="M%d %gh32M%d %.1f`,
+			palette[k%len(palette)], dashes[k%len(dashes)], right-42, key, left, c.y(steps[0].percent))
+		for _, s := range steps[1:] {
+			fmt.Fprintf(&c, "H%.1fV%.1f", c.x(s.ratio), c.y(s.percent))
 		}
-		line.StepStyle, line.Width = plotter.PostStep, vg.Points(1.8)
-		line.Color, line.Dashes = palette[k%len(palette)], plotutil.Dashes(k)
-		p.Add(line)
-		p.Legend.Add(s.name, line)
+		c.WriteString(`"/>`)
 	}
-	return p.Save(17*vg.Centimeter, 10*vg.Centimeter, path)
+	return os.WriteFile(path, []byte(c.String()+"</svg>\n"), 0o666)
+}
+
+// canvas is a picture whose ratios run from 1 to end, on a logarithmic scale.
+type canvas struct {
+	strings.Builder
+	end float64
+}
+
+func (c *canvas) x(ratio float64) float64   { return left + (right-left)*math.Log(ratio)/math.Log(c.end) }
+func (c *canvas) y(percent float64) float64 { return bottom + (top-bottom)*percent/100 }
+
+func (c *canvas) label(x, y float64, anchor, text string) {
+	fmt.Fprintf(c, "\n"+`<text x="%.1f" y="%.1f" text-anchor="%s">%s</text>`, x, y, anchor, html.EscapeString(text))
+}
+
+func (c *canvas) drawAxes(models int) {
+	for ratio := 1.0; ratio <= c.end; ratio *= 2 {
+		c.label(c.x(ratio), bottom+18, "middle", fmt.Sprint(ratio))
+		fmt.Fprintf(c, `<path stroke="#ddd" d="M%.1f %dV%d"/>`, c.x(ratio), top, bottom)
+	}
+	for percent := 0.0; percent <= 100; percent += 25 {
+		c.label(left-6, c.y(percent)+4, "end", fmt.Sprint(percent))
+		fmt.Fprintf(c, `<path stroke="#ddd" d="M%d %.1fH%d"/>`, left, c.y(percent), right)
+	}
+	c.label((left+right)/2, height-10, "middle", "within this factor of the fastest time")
+	c.WriteString(`<g transform="rotate(-90)">`)
+	c.label(-(top+bottom)/2, 18, "middle", fmt.Sprintf("per cent of %d models", models))
+	c.WriteString("</g>")
 }
