@@ -8,7 +8,10 @@ import (
 // Roots returns all x at which v equals target, for a graph with one variable x. It succeeds
 // if v is a chain of powers, exponentials and logarithms that has a slope at each root.
 func (g *Graph) Roots(v Value, target float64) (roots []float64, ok bool) {
-	const most = 16
+	const (
+		most     = 16
+		rounding = 1e-12 // a difference so small beside its terms has no certain sign
+	)
 	roots = []float64{target}
 	for len(roots) <= most {
 		form, constant := g.expand(v)
@@ -16,7 +19,11 @@ func (g *Graph) Roots(v Value, target float64) (roots []float64, ok bool) {
 			return nil, false
 		}
 		for k := range roots {
-			roots[k] = (roots[k] - constant) / form[0].coef
+			difference := roots[k] - constant
+			if difference != 0 && math.Abs(difference) <= rounding*math.Abs(constant) {
+				return nil, false
+			}
+			roots[k] = difference / form[0].coef
 		}
 		n := g.node(form[0].id)
 		if n == nil {
@@ -64,9 +71,16 @@ func preimages(n *node, values []float64) (arguments []float64, ok bool) {
 			}
 			arguments = append(arguments, candidate)
 		}
-		if len(arguments) == found && v > 0 { // every such function takes every positive value, so a root is lost to rounding
+		if len(arguments) == found && (v > 0 || v < 0 && n.takesNegatives()) { // a root is lost to rounding
 			return nil, false
 		}
 	}
 	return arguments, true
+}
+
+// takesNegatives reports whether a node that preimages can invert takes every negative value.
+// They all take every positive one.
+func (n *node) takesNegatives() bool {
+	isOddPower := (n.op == intPower || n.op == realPower) && math.Abs(math.Mod(n.param, 2)) == 1
+	return isOddPower || n.op == reciprocal || n.op == Log || n.op == Log10
 }
