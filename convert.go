@@ -47,8 +47,12 @@ func (p *Problem) sense() float64 {
 }
 
 func (p *Problem) checkVectors(m, n int) error {
-	if m+n > sparse.MaxSize {
-		return badField("A", fmt.Sprintf("has more than %d rows and columns", sparse.MaxSize))
+	if n > sparse.MaxSize-m { // m + n could overflow
+		field := "A"
+		if sparse.IsNil(p.A) && !sparse.IsNil(p.Q) {
+			field = "Q"
+		}
+		return badField(field, fmt.Sprintf("has more than %d rows and columns", sparse.MaxSize))
 	}
 	if math.IsNaN(p.Constant) || math.IsInf(p.Constant, 0) {
 		return badField("Constant", fmt.Sprint("is ", p.Constant))

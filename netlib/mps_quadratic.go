@@ -30,15 +30,15 @@ func (b *builder) addQuadratic(first, second, value string, in section) error {
 		return b.quadraticRows.add(i, j, v, b.lines.Number)
 	}
 	q, mirror := &b.quadratic, in == triangleSection
-	if len(q.line) >= text.MaxNonzeros {
-		return text.LimitError(text.MaxNonzeros, "nonzeros")
-	}
 	q.Add(i, j, v)
 	q.line = append(q.line, int32(b.lines.Number))
 	q.square = q.square || !mirror
 	if mirror && i != j {
 		q.Add(j, i, v)
 		q.line = append(q.line, int32(b.lines.Number))
+	}
+	if len(q.line) > text.MaxNonzeros {
+		return text.LimitError(text.MaxNonzeros, "nonzeros")
 	}
 	return nil
 }

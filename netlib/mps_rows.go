@@ -39,9 +39,6 @@ func (s *rowSet) addRow(kind, name string) error {
 	if len(kind) != 1 || strings.IndexByte("NEGL", r.kind) < 0 {
 		return fmt.Errorf("unknown row type %s; expected N, E, G or L", text.Quote(kind))
 	}
-	if len(s.rows) == text.MaxRows {
-		return text.LimitError(text.MaxRows, "rows")
-	}
 	if _, added := s.rowNames.Add(name); !added {
 		return fmt.Errorf("row %s is declared twice", text.Quote(name))
 	}
@@ -51,6 +48,9 @@ func (s *rowSet) addRow(kind, name string) error {
 		s.constraints++
 	}
 	s.rows = append(s.rows, r)
+	if max(s.constraints, len(s.rows)-1) > text.MaxRows { // the objective does not count
+		return text.LimitError(text.MaxRows, "rows")
+	}
 	return nil
 }
 

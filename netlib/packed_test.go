@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/rgsolve/rgsolve/internal/format/text"
 )
 
 const packedAlphabet = "!\"#$%&'()*+,-./0123456789;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}~"
@@ -104,6 +106,18 @@ func TestPackedDamage(t *testing.T) {
 	} {
 		if _, err := Read(t.Context(), strings.NewReader(damaged), "f", nil); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestPackedLimits(t *testing.T) {
+	for what, limit := range map[string]*int{"rows": &text.MaxRows, "columns": &text.MaxColumns, "nonzeros": &text.MaxNonzeros} {
+		old := *limit
+		*limit = 0
+		_, err := Read(t.Context(), strings.NewReader(pack(sampleCounts, sampleData)), "f", nil)
+		*limit = old
+		if err == nil || !strings.HasSuffix(err.Error(), "the limit of 0 "+what) {
+			t.Errorf("%s: got %v", what, err)
 		}
 	}
 }

@@ -14,7 +14,8 @@ import (
 )
 
 // MaxProducts limits the quadratic terms of all rows, so that their tape stays within its own limit.
-const MaxProducts = expr.MaxSize / 4
+// It is a variable only so that tests can lower it.
+var MaxProducts = expr.MaxSize / 4
 
 // Product is the term Value·x[First]·x[Second] of a row.
 type Product struct {

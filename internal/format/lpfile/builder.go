@@ -58,14 +58,14 @@ func (b *builder) column(name string) (int, error) {
 
 // addQuadratic adds value·xᵢxⱼ/2 to the objective.
 func (b *builder) addQuadratic(i, j int, value float64) error {
-	switch {
-	case len(b.quadratic.Value) >= text.MaxNonzeros:
-		return text.LimitError(text.MaxNonzeros, "nonzeros")
-	case i == j:
+	if i == j {
 		b.quadratic.Add(i, i, value)
-	default:
+	} else {
 		b.quadratic.Add(i, j, value/2)
 		b.quadratic.Add(j, i, value/2)
+	}
+	if len(b.quadratic.Value) > text.MaxNonzeros {
+		return text.LimitError(text.MaxNonzeros, "nonzeros")
 	}
 	return nil
 }

@@ -126,6 +126,9 @@ func (r *reader) constraintEntries() {
 		r.entries.Add(i, j, v)
 		r.jacobian++
 	})
+	if len(r.entries.Row) > text.MaxNonzeros { // the header does not count those of the expressions
+		r.fail(text.LimitError(text.MaxNonzeros, "nonzeros"))
+	}
 }
 
 func (r *reader) definedVariable() {

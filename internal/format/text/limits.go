@@ -2,10 +2,12 @@ package text
 
 import "fmt"
 
-// The limits on a file. They lie far above real use, and keep every index and
-// offset within 32 bits.
-const (
-	MaxBytes    = 1 << 30 // after decompression
+// MaxBytes limits a file after decompression, and keeps every offset within 32 bits.
+const MaxBytes = 1 << 30
+
+// The limits on a model. They lie far above real use, and keep every index within
+// 32 bits. They are variables only so that tests can lower them.
+var (
 	MaxRows     = 50_000_000
 	MaxColumns  = 50_000_000
 	MaxNonzeros = 200_000_000 // in A, and again in Q

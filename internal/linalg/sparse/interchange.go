@@ -15,6 +15,8 @@ import (
 // MaxSize bounds dimensions and entries, so that a matrix with its slacks keeps within 32-bit indices.
 const MaxSize = math.MaxInt32 / 4
 
+var errManyEntries = fmt.Errorf("has more than %d entries", MaxSize)
+
 // CSC returns a in the form that users get. The two share their values.
 func (a *Matrix) CSC() *matrices.CSC {
 	widen := func(narrow []int32) []int {
@@ -56,6 +58,9 @@ func Read(a mat.Matrix, rows, cols int) (matrix *Matrix, err error) {
 	c := &collector{rows: rows, cols: cols}
 	c.entries = Triplets{c.few.row[:0], c.few.col[:0], c.few.value[:0]}
 	if counted, ok := a.(matrices.Sparser); ok {
+		if counted.NNZ() > MaxSize {
+			return nil, errManyEntries
+		}
 		c.entries.Reserve(counted.NNZ())
 	}
 	eachNonzero(a, c.add)
@@ -87,7 +92,7 @@ func (c *collector) add(i, j int, v float64) {
 	case !(math.Abs(v) <= math.MaxFloat64):
 		c.err = fmt.Errorf("entry (%d, %d) is %v", i, j, v)
 	case len(c.entries.Value) == MaxSize:
-		c.err = fmt.Errorf("has more than %d entries", MaxSize)
+		c.err = errManyEntries
 	default:
 		c.entries.Add(i, j, v)
 	}
