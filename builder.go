@@ -17,6 +17,7 @@ type Builder struct {
 	added                 []expr.Tree   // terms of the objective that are not compiled yet
 	constraints           addedConstraints
 	columnNames, rowNames nameSet
+	rows                  int   // that it has made, and not removed
 	err                   error // the first misuse
 }
 
@@ -73,6 +74,7 @@ func (b *Builder) Between(name string, lower, upper float64, terms ...Term) Row 
 	p := &b.problem
 	p.RowNames = append(p.RowNames, name)
 	p.RowLower, p.RowUpper = append(p.RowLower, lower), append(p.RowUpper, upper)
+	b.rows++
 	row := Row(len(p.RowNames) - 1)
 	b.AddTerms(row, terms...)
 	return row
@@ -126,6 +128,9 @@ func (b *Builder) Problem() (*Problem, error) {
 	b.compileAdded()
 	b.compileConstraints()
 	p := &b.problem
+	if len(p.RowNames) > b.rows { // a new A would lack their terms
+		b.fail("its problem has rows from elsewhere, such as modelfile.AddConstraint; add those to a copy, or use Constrain")
+	}
 	for _, err := range []error{b.err, b.columnNames.check("ColumnNames", p.ColumnNames), b.rowNames.check("RowNames", p.RowNames)} {
 		if err != nil {
 			return nil, err

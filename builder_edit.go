@@ -29,14 +29,14 @@ func (b *Builder) RemoveRows(rows ...Row) {
 	b.rowNames.remove(removal)
 	p.RowNames = sparse.Without(p.RowNames, removal)
 	p.RowLower, p.RowUpper = sparse.Without(p.RowLower, removal), sparse.Without(p.RowUpper, removal)
-	p.A = nil
+	p.A, b.rows = nil, b.rows-(m-len(p.RowNames))
 	b.renumberRowExpressions(removal, keepAll(n))
 }
 
 // RemoveVars removes variables with all their terms, as [Builder.RemoveRows] does rows.
-// It renumbers the lists of the callbacks' variables, whose members cannot be removed. In
-// expressions a removed variable becomes 0, which must leave them defined; x·log x does.
-// An [Expr] that the caller holds is not renumbered.
+// It renumbers the lists of the callbacks' variables, whose members cannot be removed; a nil
+// list holds them all. In expressions a removed variable becomes 0, which must leave them
+// defined; x·log x does. An [Expr] that the caller holds is not renumbered.
 func (b *Builder) RemoveVars(vars ...Var) {
 	p := &b.problem
 	m, n := len(p.RowNames), len(p.ColumnNames)
@@ -72,9 +72,13 @@ func keepAll(count int) sparse.Removal { return sparse.NewRemoval[int](count, ni
 
 // renumberNonlinear returns false, and changes nothing, if F would not get the same arguments.
 func (b *Builder) renumberNonlinear(removal sparse.Removal) bool {
-	columns, ok := renumbered(b.problem.Nonlinear, removal)
+	p := &b.problem
+	if p.Nonlinear == nil {
+		return p.Func == nil && p.FuncGrad == nil
+	}
+	columns, ok := renumbered(p.Nonlinear, removal)
 	if ok {
-		b.problem.Nonlinear = columns
+		p.Nonlinear = columns
 	}
 	return ok
 }
