@@ -15,20 +15,8 @@ type Expr expr.Tree
 func (e Expr) Times(c float64) Expr { return Expr(expr.Tree(e).Times(c)) }
 
 // Value returns the value at x, such as Result.X, or NaN if e is undefined there,
-// is faulty, or has a variable that x lacks.
-func (e Expr) Value(x []float64) float64 {
-	v, err := expr.NewGraph(0).Import(expr.Tree(e), func(j int) (expr.Value, bool) {
-		if j < 0 || j >= len(x) {
-			return expr.Value{}, false
-		}
-		return expr.Const(x[j]), true
-	})
-	if err != nil {
-		return math.NaN()
-	}
-	c, _ := v.Constant()
-	return c
-}
+// is faulty, or has a variable that x lacks. As in Result.Objective, z·log z is 0 at 0.
+func (e Expr) Value(x []float64) float64 { return expr.Tree(e).At(x) }
 
 // Expression is a nonlinear objective compiled from a model file or a formula by
 // package modelfile, or from an [Expr] by a [Builder].
