@@ -146,23 +146,46 @@ func quadraticFalls(p *model.Model, x, ray []float64, faintCost float64) bool {
 	return curvature < -flat || curvature <= flat && slope < -certificateNoise*max(slopeTerms, faintCost)
 }
 
-// keepsFalling samples the ray at every power of ten up to 1e20, and at eight at least. Each decade must
-// gain at least half as much as the one before, which a function with a floor cannot keep up.
+// keepsFalling samples the ray at every power of ten up to 1e20, and at eight at least. Each decade
+// must gain at least half as much as the one before, and the last one as much, as a logarithm
+// does. Gains that shrink by any steady ratio have a finite sum, as those of x^−0.1 do.
 func keepsFalling(objective *model.Objective, x, ray []float64) bool {
+	const steady = 0.999 // leaves room for rounding, and for other terms that die out slowly
 	point := make([]float64, len(x))
-	last, gain := objective.Eval(nil, x), 0.0
-	first := max(1, dense.NormInf(x))
-	for step := first; step < max(1e21, 1e8*first); step *= 10 {
+	at := func(step float64) float64 {
 		copy(point, x)
 		dense.Axpy(step, ray, point)
-		f := objective.Eval(nil, point)
+		return objective.Eval(nil, point)
+	}
+	last, gain, lastGain := objective.Eval(nil, x), 0.0, 0.0
+	first := max(1, dense.NormInf(x))
+	for step := first; step < max(1e21, 1e8*first); step *= 10 {
+		f := at(step)
 		if math.IsNaN(f) {
-			return gain > 1e20 // it has overflowed
+			return gain > 1e20 && overflows(at, step/10, step)
 		}
 		if !(last-f > 0.5*gain) {
 			return false
 		}
-		last, gain = f, last-f
+		last, gain, lastGain = f, last-f, gain
 	}
-	return true
+	return gain > steady*lastGain
+}
+
+// overflows reports whether a function falls out of the range of numbers between a step at which
+// it is defined and one at which it is not. Otherwise its domain merely ends there.
+func overflows(at func(step float64) float64, defined, undefined float64) bool {
+	const bisections, vast = 12, 1e150
+	for range bisections {
+		middle := (defined + undefined) / 2
+		switch f := at(middle); {
+		case f < -vast:
+			return true
+		case math.IsNaN(f):
+			undefined = middle
+		default:
+			defined = middle
+		}
+	}
+	return false
 }
