@@ -128,7 +128,7 @@ func (c *secant) shift(extent []float64, spent bool) bool {
 	for j, bent := range c.bent {
 		c.raise(j, excused*math.Abs(bent)/share)
 	}
-	c.Size += excused * excused * curvature
+	c.setSize(c.Size + excused*excused*curvature)
 	return true
 }
 

@@ -81,9 +81,13 @@ func (at Point) Slopes(f float64, g, d, known []float64, near float64) *Slopes {
 		term := share * math.Abs(slope*at.x[j])
 		size, count = size+choose(term > 0, term, 0), count+choose(term > 0, 1, 0)
 	}
-	s.Size, s.typical = size, size/count
+	s.setSize(size)
+	s.typical = s.Size / count
 	return s
 }
+
+// setSize keeps the size finite, or an objective that is about to overflow would excuse any slope.
+func (s *Slopes) setSize(size float64) { s.Size = min(size, math.MaxFloat64) }
 
 // measure takes in the scales of variable j that need no pass over A.
 func (s *Slopes) measure(j int) {
