@@ -103,23 +103,13 @@ func (s *restorer) violation() float64 {
 	if slices.ContainsFunc(x, func(v float64) bool { return !isFinite(v) }) {
 		return math.Inf(1)
 	}
-	terms := make([]float64, len(s.removed))
-	for j, v := range x[:n] {
-		rows, values := s.jacobian.Column(j)
-		for k, i := range rows {
-			if term := math.Abs(values[k] * v); isFinite(term) {
-				terms[i] += term
-			}
-		}
-	}
-	const floor = 1e-5 // far below the usual 1, since these rows should hold to rounding error in any units
-	worst := 0.0
+	size, worst := s.rowSizes(), 0.0
 	measure := func(i int32, target float64) {
 		if gap := math.Abs(x[n+int(i)] - target); gap > 0 {
-			worst = max(worst, gap/max(terms[i], math.Abs(target), floor))
+			worst = max(worst, gap/max(size[i], math.Abs(target)))
 		}
 	}
-	for i := range int32(len(terms)) {
+	for i := range int32(len(size)) {
 		if _, kept := slices.BinarySearch(s.rows, i); !kept {
 			measure(i, s.given.Clip(n+int(i), x[n+int(i)]))
 		}
@@ -128,6 +118,29 @@ func (s *restorer) violation() float64 {
 		measure(d.row, d.activity)
 	}
 	return worst
+}
+
+// rowSizes returns each row's terms |J||x|, or a floor if they vanish. That is a share of what the row
+// changes by if each column moves by 1, or as far as its bounds allow, so a tiny row cannot hide below it.
+func (s *restorer) rowSizes() []float64 {
+	const floorShare = 1e-5 // far below the usual 1, since these rows should hold to rounding error
+	size, reach := make([]float64, len(s.removed)), make([]float64, len(s.removed))
+	for j, x := range s.sol.X[:len(s.lower)] {
+		move := min(1, max(math.Abs(s.given.Lower[j]), math.Abs(s.given.Upper[j])))
+		rows, values := s.jacobian.Column(j)
+		for k, i := range rows {
+			if term := math.Abs(values[k] * x); isFinite(term) {
+				size[i] += term
+				reach[i] += math.Abs(values[k]) * move
+			} else {
+				reach[i] = 1
+			}
+		}
+	}
+	for i := range size {
+		size[i] = max(size[i], floorShare*min(1, reach[i]))
+	}
+	return size
 }
 
 // evaluateRows sets the activities and the Jacobian.
