@@ -18,7 +18,7 @@ func (s *solve) leavesPole() bool {
 // is an edge of its domain.
 func (s *solve) opensRows() bool {
 	w := &s.space
-	if w.Model.F == nil || w.Model.F.HasOpenRows() || w.First == nil {
+	if w.Model.F == nil || w.Model.F.HasOpenRows() {
 		return false
 	}
 	inside, active := survey.OffRows(w)

@@ -14,9 +14,6 @@ import (
 
 // findRay settles whether a run that diverged or stalled is unbounded.
 func (s *solve) findRay() {
-	if s.space.First == nil {
-		return // no feasible point has been found
-	}
 	if !s.provesUnbounded(s.linearRay()) && !s.provesUnbounded(s.space.Point.Certificate) {
 		s.space.Point.Status, s.space.Point.Certificate = model.Stalled, nil
 	}

@@ -39,7 +39,7 @@ const (
 // point with the status that it has if nothing more is done.
 func (s *solve) review() (next revision) {
 	sol := s.space.Point
-	if s.Method.isSimplex() {
+	if s.Method.isSimplex() || s.space.First == nil { // no descent has begun
 		return next
 	}
 	s.Monitor.BeginTentative("check")
