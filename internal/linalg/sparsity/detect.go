@@ -69,9 +69,11 @@ func (d *detector) findCurved() bool {
 
 // neighbours returns the numbers of the variables whose slopes change with variable j.
 func (d *detector) neighbours(j int32) (numbers []int) {
-	d.undefined = d.undefined || !d.probe([]int32{j})
+	if d.undefined = d.undefined || !d.probe([]int32{j}); d.undefined {
+		return nil
+	}
 	for k, i := range d.curved {
-		if !d.undefined && d.changed(i) {
+		if d.changed(i) {
 			numbers = append(numbers, k)
 		}
 	}

@@ -59,13 +59,17 @@ func (s *Scaling) extend(old *sparse.Matrix, p *model.Model) {
 	for k, largest := range added {
 		added[k] = tamed(largest)
 	}
+	var curved []bool
+	if n > old.Cols() {
+		curved = p.Curved()
+	}
 	for j := old.Cols(); j < n; j++ {
 		rows, values := a.Column(j)
 		largest := 0.0
 		for k, i := range rows {
 			largest = max(largest, math.Abs(values[k])/row[i])
 		}
-		if p.F == nil || !slices.Contains(p.F.Columns, int32(j)) {
+		if !curved[j] {
 			column[j] = 1 / tamed(largest)
 		}
 	}
