@@ -28,8 +28,8 @@ const (
 	valueNoise = 1e-14
 )
 
-// checkDerivatives compares F's derivatives with differences, one argument at a
-// time, if that is asked for, and reports whether the solve may go on. The steps are so short that the rows still hold within the tolerance.
+// checkDerivatives compares F's derivatives with differences, one argument at a time, if that is asked for,
+// and reports whether the solve may go on. The steps are so short that the rows still hold within the tolerance.
 func (s *solve) checkDerivatives() bool {
 	f := s.space.Model.F
 	wanted := s.CheckDerivatives

@@ -140,7 +140,7 @@ func (s *solve) hideRestatement(out *Outcome) {
 	b.Reset(out.State)
 	if _, err := b.Factorize(); err == nil {
 		copy(out.State, b.States())
-		p.Place(out.X, out.State)
+		p.Place(slices.Clone(out.X), out.State) // the point stays, since F may be undefined on a bound
 	}
 }
 

@@ -14,6 +14,9 @@ import (
 func (r *rowSolve) attempt(method Method, start *model.Solution) *Outcome {
 	w := r.w
 	w.Point = &model.Solution{X: slices.Clone(start.X), State: slices.Clone(start.State), D: slices.Clone(start.D)}
+	for j := range w.Curved { // a warm start may lie outside bounds that have changed
+		w.Point.X[j] = w.Clip(j, w.Point.X[j])
+	}
 	if start.D == nil && start != r.Warm {
 		w.Point.State = nil
 	}
@@ -126,8 +129,27 @@ func (r *rowSolve) judge(method Method) *Outcome {
 			out.Status = model.Stalled
 		}
 	}
+	if f := w.Given().F; feasible && f != nil && f.IsOpen() {
+		r.judgeEdges(out)
+	}
 	out.worthResuming = out.Status == model.Stalled && (feasible || !w.RowUnitsSuit(r.at))
 	return out
+}
+
+// judgeEdges puts F's own value in place of that of its tangent over the hair. If the tangent
+// was markedly lower, the point is no optimum, and the next run has a finer hair.
+func (r *rowSolve) judgeEdges(out *Outcome) {
+	p := r.w.Given()
+	f, excess := model.NewObjective(p, &r.Monitor).Land(r.w.Original(out.X))
+	out.Objective = f
+	size := max(math.Abs(f-p.Constant), min(1, 1/r.w.Factor()))
+	if excess <= r.Tolerances.Dual*size {
+		return
+	}
+	p.F.RefineHair()
+	if out.Status == model.Optimal {
+		out.Status, out.Certified = model.Stalled, false
+	}
 }
 
 // measureDuals sets the reduced costs from y, and measures them.

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -35,7 +33,8 @@ func (e *Engine) smoothRows(p *model.Model, s *Settings) *model.Model {
 		Lower: slices.Concat(p.Lower[:n], fill(extra, -inf), p.Lower[n:], fill(limits, -inf)),
 		Upper: slices.Concat(p.Upper[:n], fill(extra, inf), p.Upper[n:], fill(limits, 0)),
 	}
-	ctx := cmp.Or(e.Monitor.Context, context.Background())
+	ctx, cancel := e.limitedContext()
+	defer cancel()
 	objective, err := smooth.Graph.Compile(ctx, smooth.Objective.Times(weight))
 	if err != nil {
 		return nil
@@ -104,7 +103,7 @@ func (e *Engine) hideSmoothing(p *model.Model, columns int, out *Outcome) {
 	problem.Differentiate(at)
 	copy(out.X[n:], at.C)
 	if !math.IsNaN(out.Objective) {
-		out.Objective = at.F
+		out.Objective, _ = model.NewObjective(p, new(model.Monitor)).Land(at.X) // at.F may be a tangent's
 	}
 	problem.CompleteBasis(at, out.State)
 }

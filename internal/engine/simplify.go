@@ -45,7 +45,12 @@ func (e *Engine) simplify(p *model.Model, s *Settings) *simplify.Reduction {
 	}
 	e.Monitor.Begin("preparation")
 	given := simplify.Source{Model: p, Objective: s.Expression, Rows: s.Rows}
-	r := simplify.Reduce(cmp.Or(e.Monitor.Context, context.Background()), given, s.Warm != nil)
+	ctx, cancel := e.limitedContext()
+	defer cancel()
+	r := simplify.Reduce(ctx, given, s.Warm != nil)
+	if ctx.Err() != nil {
+		return nil // a later solve may have the time
+	}
 	if r == nil || r.Rows != nil {
 		e.keptRows = s.Rows
 	}
@@ -53,6 +58,15 @@ func (e *Engine) simplify(p *model.Model, s *Settings) *simplify.Reduction {
 		return nil
 	}
 	return r
+}
+
+// limitedContext returns a context that also ends at the time limit, for work that does not see the monitor.
+func (e *Engine) limitedContext() (context.Context, context.CancelFunc) {
+	ctx := cmp.Or(e.Monitor.Context, context.Background())
+	if e.Monitor.Deadline.IsZero() {
+		return ctx, func() {}
+	}
+	return context.WithDeadline(ctx, e.Monitor.Deadline)
 }
 
 // isCompiled reports whether the nonlinear rows and the objective are expressions that call none of the user's code.

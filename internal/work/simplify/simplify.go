@@ -59,11 +59,14 @@ type plan struct {
 // its time and memory, unless its objective changes. It is empirical.
 const leastShare = 0.05
 
-// Reduce returns nil if the model, whose bounds must not cross, cannot be made much smaller. With
-// onlyLinear it also does so if nonlinear rows would remain. No expression may call the user's code.
+// Reduce returns nil if the model, whose bounds must not cross, cannot be made much smaller, or if ctx ends.
+// With onlyLinear it also does so if nonlinear rows would remain. No expression may call the user's code.
 func Reduce(ctx context.Context, given Source, onlyLinear bool) *Reduction {
 	p := newPlan(newStructure(given))
 	p.removeSingletons(ctx)
+	if ctx.Err() != nil {
+		return nil
+	}
 	if r := p.clone().withoutNonlinearRows(ctx); r != nil {
 		return r
 	}
