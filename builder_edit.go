@@ -34,9 +34,10 @@ func (b *Builder) RemoveRows(rows ...Row) {
 }
 
 // RemoveVars removes variables with all their terms, as [Builder.RemoveRows] does rows.
-// It renumbers the lists of the callbacks' variables, whose members cannot be removed; a nil
-// list holds them all. In expressions a removed variable becomes 0, which must leave them
-// defined; x·log x does. An [Expr] that the caller holds is not renumbered.
+// It renumbers the lists of the callbacks' variables, whose members cannot be removed. Without
+// Problem.Nonlinear, the objective's callbacks get the shorter x, and a Hessian's pattern must be
+// given anew. In expressions a removed variable becomes 0, which must leave them defined; x·log x does.
+// An [Expr] that the caller holds is not renumbered.
 func (b *Builder) RemoveVars(vars ...Var) {
 	p := &b.problem
 	m, n := len(p.RowNames), len(p.ColumnNames)
@@ -70,15 +71,11 @@ func (b *Builder) RemoveVars(vars ...Var) {
 
 func keepAll(count int) sparse.Removal { return sparse.NewRemoval[int](count, nil) }
 
-// renumberNonlinear returns false, and changes nothing, if F would not get the same arguments.
+// renumberNonlinear returns false, and changes nothing, if a variable listed in Nonlinear would go.
 func (b *Builder) renumberNonlinear(removal sparse.Removal) bool {
-	p := &b.problem
-	if p.Nonlinear == nil {
-		return p.Func == nil && p.FuncGrad == nil
-	}
-	columns, ok := renumbered(p.Nonlinear, removal)
+	columns, ok := renumbered(b.problem.Nonlinear, removal)
 	if ok {
-		p.Nonlinear = columns
+		b.problem.Nonlinear = columns
 	}
 	return ok
 }

@@ -102,11 +102,6 @@ func TestConstrainReportsMisuse(t *testing.T) {
 			built(t, b).RowFunctions = &rgsolve.RowFunctions{Nonlinear: []int{0}}
 			b.RemoveVars(x)
 		},
-		"cannot be removed from under the objective's function": func(b *rgsolve.Builder) {
-			spare := b.Var("spare", 0, 1, 0)
-			built(t, b).Func = func(x []float64) float64 { return x[spare] }
-			b.RemoveVars(spare)
-		},
 		"rows from elsewhere": func(b *rgsolve.Builder) {
 			b.RemoveRows(b.AtMost("gone", 1))
 			if err := modelfile.AddConstraint(t.Context(), built(t, b), "x <= 0.5"); err != nil {
