@@ -37,7 +37,7 @@ func refused(t *testing.T, err error) bool {
 
 // fuzzModel checks that whatever is read survives both writers.
 func fuzzModel(t *testing.T, file string) {
-	p, _, err := readString(t, file, true)
+	p, _, err := readString(t, file, false)
 	if refused(t, err) {
 		return
 	}
@@ -61,16 +61,20 @@ func FuzzLP(f *testing.F) {
 
 func FuzzWarmStart(f *testing.F) {
 	addSeeds(f, warmStartFiles)
+	f.Add("rgsolve-state 1\nrow \"b\" upper -0.5\nend\n")
 	f.Fuzz(func(t *testing.T, file string) {
-		start, err := modelfile.ReadWarmStart(strings.NewReader(file), "f", mustRead(t, threeColumns), nil)
-		if !refused(t, err) && (len(start.ColumnStates) != 3 || len(start.RowStates) != 2 || len(start.X) != 3) {
-			t.Fatalf("got %v", start)
+		problems := []*rgsolve.Problem{mustRead(t, threeColumns), mustRead(t, strings.Replace(threeColumns, "x + z", "[ x * z ]", 1))}
+		for _, p := range problems {
+			start, err := modelfile.ReadWarmStart(strings.NewReader(file), "f", p, nil)
+			if !refused(t, err) && (len(start.ColumnStates) != 3 || len(start.RowStates) != 2 || len(start.X) != 3 || start.Y != nil && len(start.Y) != 2) {
+				t.Fatalf("got %v", start)
+			}
 		}
 	})
 }
 
 func FuzzStart(f *testing.F) {
-	p := &rgsolve.Problem{ColumnNames: []string{"x", "y", "z"}}
+	p := &rgsolve.Problem{ColumnNames: []string{"x", "y", "z"}, Integer: []bool{true, false, false}}
 	seeds := slices.Clone(startFiles)
 	for _, write := range solutionWriters {
 		var file strings.Builder
