@@ -22,6 +22,7 @@ type integerSolve struct {
 	analysis *convex.Analysis
 	relaxed  *Outcome // of the continuous relaxation, once that has been solved
 	shared   *integerModel
+	tangents bool // stand in for the nonlinear terms in the search
 }
 
 // solveInteger is Solve for a model with integer columns.
@@ -33,6 +34,9 @@ func (e *Engine) solveInteger(p *model.Model, settings Settings) (*Outcome, erro
 	}
 	s.shared = newIntegerModel(s.given, s.Settings)
 	out := s.solve()
+	if check.Crossed(p) {
+		out.Certificate = make([]float64, p.A.Rows)
+	}
 	if refusal, ok := errors.AsType[*Refusal](e.Monitor.Err); ok {
 		return nil, refusal
 	}
@@ -47,6 +51,7 @@ func (s *integerSolve) solve() *Outcome {
 	if !p.IsLinear() {
 		source := convex.Source{Model: p, Objective: s.Expression, Rows: s.Rows}
 		s.analysis = convex.Analyse(source, s.AssumeConvex, s.Monitor.Halted)
+		s.shared.needsProof = s.analysis.IsConvex() && !s.analysis.HasConvexRows()
 	}
 	if !s.isLinearSearch() {
 		switch s.solveRelaxation(); s.relaxed.Status {
@@ -54,9 +59,18 @@ func (s *integerSolve) solve() *Outcome {
 			return s.withoutPoint(model.Infeasible, 0)
 		case model.Unbounded:
 			return s.settleUnbounded(0)
+		case model.EvaluationError:
+			if s.Monitor.Err != nil {
+				return s.withoutPoint(model.EvaluationError, 0)
+			}
 		}
 	}
-	end := s.search(s.formulate())
+	s.tangents = s.approximates()
+	end := s.search()
+	if end.Status == model.Unbounded && s.tangents { // it is only the first tangents that leave a ray
+		s.tangents = false
+		end = s.search()
+	}
 	switch {
 	case end.Status == model.Unbounded:
 		return s.settleUnbounded(end.Nodes)
@@ -76,14 +90,17 @@ func (s *integerSolve) isLinearSearch() bool {
 }
 
 // denseBlock is the size of a quadratic form from which tangents would take more solves than they save. Empirical.
-var denseBlock = int(tune("DB", 8))
+const denseBlock = 8
+
+// diagonalShare is how much of such a form must have perspective cuts for them to pay all the same. Empirical.
+const diagonalShare = 0.1
 
 // approximates reports whether the nonlinear terms are to be replaced by their tangents.
 func (s *integerSolve) approximates() bool {
 	if s.analysis == nil || s.Method != Auto || !s.analysis.CanFormulate() {
 		return false
 	}
-	return s.given.G != nil || s.analysis.LargestBlock() < denseBlock
+	return s.given.G != nil || s.analysis.LargestBlock() < denseBlock || s.analysis.DiagonalShare() > diagonalShare
 }
 
 // formulate returns the model in the form that the search takes.
@@ -93,10 +110,11 @@ func (s *integerSolve) formulate() branch.Model {
 	switch {
 	case s.isLinearSearch():
 		m.Problem = linearPart(p, p.Cost, p.Constant)
-	case s.approximates():
+	case s.tangents:
 		m.Problem, m.Lift = s.analysis.Formulate(s.relaxed.X[:len(p.Cost)]), s.analysis.Lift
 	default:
 		m.Problem, m.Relaxed = linearPart(p, make([]float64, len(p.Cost)), 0), true
+		m.Seeded = func(k int) []float64 { return seededStart(p, s.Start, k) }
 	}
 	return m
 }
@@ -110,9 +128,9 @@ func linearPart(p *model.Model, cost []float64, constant float64) *mip.Problem {
 	return &mip.Problem{Rows: rows, Lower: q.Lower[:n:n], Upper: q.Upper[:n:n], Cost: cost, Constant: constant, Integer: p.Integer}
 }
 
-func (s *integerSolve) search(m branch.Model) branch.Result {
+func (s *integerSolve) search() branch.Result {
 	s.Monitor.Factor = 1
-	return branch.Solve(m, branch.Options{Gap: s.Gap, NodeLimit: s.NodeLimit, Presolve: s.Presolve, Start: s.Start}, &s.Monitor)
+	return branch.Solve(s.formulate(), branch.Options{Gap: s.Gap, NodeLimit: s.NodeLimit, Presolve: s.Presolve, Start: s.Start}, &s.Monitor)
 }
 
 // solveRelaxation solves the model without its integrality, unless that has been done.
@@ -131,7 +149,7 @@ func (s *integerSolve) solveRelaxation() {
 
 // method returns the one that has solved the nodes.
 func (s *integerSolve) method() Method {
-	if s.isLinearSearch() || s.approximates() {
+	if s.isLinearSearch() || s.tangents {
 		return Dual
 	}
 	if s.relaxed == nil {
@@ -171,8 +189,10 @@ func (s *integerSolve) withPoint(end branch.Result) *Outcome {
 	proved := s.isConvex() && !(end.Bound-out.Objective > contradiction*max(1, math.Abs(out.Objective)))
 	out.Search = &Search{nan, nan, end.Nodes}
 	if proved {
-		out.Search.Bound = min(end.Bound, out.Objective)
-		out.Search.Gap = min(end.Gap, branch.Gap(out.Objective, out.Search.Bound))
+		if out.Search.Bound = min(end.Bound, out.Objective); end.Gap == 0 {
+			out.Search.Bound = out.Objective
+		}
+		out.Search.Gap = branch.Gap(out.Objective, out.Search.Bound)
 	} else if out.Status == model.Optimal || out.Status == model.Stalled {
 		out.Status = model.Unproved
 	}

@@ -17,6 +17,9 @@ type integerModel struct {
 	settings Settings
 	root     *model.Solution // the optimum of the relaxation, or nil
 
+	// needsProof says that the search is to prove its result, and that a local minimum of the rows' violation proves nothing.
+	needsProof bool
+
 	// rest returns A without the entries of the integer columns.
 	rest func() *sparse.Matrix
 	// expanded returns the model with a quadratic F multiplied out, and the settings for that.
@@ -115,6 +118,9 @@ func (s *integerSolver) run(e *Engine, p *model.Model, settings Settings) *Outco
 		out = &Outcome{Solution: p.Origin(nil), Objective: nan}
 		out.Status = model.EvaluationError
 	}
+	if out.Status == model.LocallyInfeasible && s.needsProof {
+		out.Status = model.Stalled
+	}
 	if outer.Status == model.Running {
 		outer.Status = e.Monitor.Status
 	}
@@ -127,7 +133,9 @@ func (s *integerSolver) Relax(lower, upper []float64, from *model.Solution) (*mo
 	if settings.Warm = from; from == nil {
 		settings.Warm = s.root
 	}
-	if w := settings.Warm; w != nil { // a solve may write to its start
+	if w := settings.Warm; w != nil && w.State == nil {
+		settings.Start, settings.Warm = w.X, nil
+	} else if w != nil { // a solve may write to its start
 		settings.Warm = &model.Solution{X: slices.Clone(w.X), State: slices.Clone(w.State), D: w.D}
 	}
 	if s.relaxing == nil {

@@ -32,6 +32,8 @@ type Model struct {
 	Relaxed bool
 	// Convex says that the optimum of a continuous solve is a bound.
 	Convex bool
+	// Seeded returns start number k, by given column. A model that is not Convex is searched from several.
+	Seeded func(k int) []float64
 
 	// NewSolver returns a solver for one lane, which counts its work in the monitor. It is told the typical size of each column.
 	NewSolver func(monitor *model.Monitor, unit []float64) Solver
@@ -46,7 +48,7 @@ type Solver interface {
 	// Complete solves for the continuous columns with the others fixed where x has them.
 	// It returns the point reached if that is feasible.
 	Complete(x []float64) (*Point, model.Status)
-	// Relax solves within other bounds on the integer columns, from an earlier end unless that is nil.
+	// Relax solves within other bounds on the integer columns, from an earlier end, a point without states, or nil.
 	Relax(lower, upper []float64, from *model.Solution) (end *model.Solution, objective float64)
 }
 
@@ -103,10 +105,22 @@ func Solve(m Model, options Options, monitor *model.Monitor) Result {
 	if options.Start != nil {
 		s.tryStart()
 	}
-	s.begin(j.wholeInstance(), j.scaled.Problem)
-	for s.advance() {
+	s.exhaust()
+	for k := 1; !m.Convex && k <= mostSeeds && s.nodes < fewNodes && s.status == model.Running; k++ {
+		s.seed = &start{point: &model.Solution{X: m.Seeded(k)}}
+		s.exhaust()
 	}
 	return s.result()
+}
+
+// A model that is not convex gets so many further trees, for as long as it has taken few nodes. Empirical.
+const mostSeeds, fewNodes = 10, 200
+
+// exhaust searches a tree of the whole problem, until that ends or a limit is met.
+func (s *search) exhaust() {
+	s.begin(s.job.wholeInstance(), s.job.scaled.Problem)
+	for s.advance() {
+	}
 }
 
 // tryStart adopts the start if it is feasible once rounded, and otherwise the best point with its integers.

@@ -13,11 +13,11 @@ import (
 
 // All are empirical.
 var (
-	reliability     = tune("REL", 4)       // the observations from which a pseudocost is trusted
+	reliability     = tune("REL", 3)       // the observations from which a pseudocost is trusted
 	lookahead       = int(tune("LA", 6))   // the trials in a row that may bring no better column
 	trialIterations = int(tune("TI", 40))  // for one way
-	trialShare      = tune("TS", 0.3)      // of a lane's work
-	freeTrialWork   = int(tune("FT", 2e7)) // beyond that share
+	trialShare      = tune("TS", 0.25)      // of a lane's work
+	freeTrialWork   = int(tune("FT", 1e7)) // beyond that share
 )
 
 type candidate struct {

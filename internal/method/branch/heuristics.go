@@ -10,7 +10,7 @@ type heuristics struct {
 }
 
 // heuristicShare is the share of a lane's work that its heuristics get while they succeed. Empirical.
-var heuristicShare, leastHeuristicShare = tune("HS", 0.3), tune("LHS", 0.05)
+var heuristicShare, leastHeuristicShare = tune("HS", 0.2), tune("LHS", 0.05)
 
 // firstHeuristics returns those for the root. Each may leave the domain and the relaxation changed.
 func (l *lane) firstHeuristics() []func() {
@@ -37,11 +37,11 @@ func (l *lane) runHeuristics(n *node) {
 	l.roundByLocks()
 	h := &l.heuristics
 	share := max(leastHeuristicShare, heuristicShare*min(1, float64(4*h.successes+4)/float64(h.next+1)))
-	if l.plunge.nodes > 1 || l.nested || float64(l.effort.heuristics) > share*float64(l.work()) {
+	if l.plunge.nodes > 1 || l.nested || float64(l.effort.heuristics) > share*float64(l.work()-l.effort.root) {
 		return
 	}
 	defer l.charge(&l.effort.heuristics)()
-	budget, before := shortestTurn+l.work()/4, l.best
+	budget, before := shortestTurn+int(tune("HB", 0.05)*float64(l.work())), l.best
 	if h.next++; h.next%2 == 0 && l.beginNeighbourhood(l.best != nil && h.next%6 != 0, budget) {
 		return
 	}

@@ -40,6 +40,9 @@ const leastGap = 1e-9
 // zeroObjective is the same for an objective near zero. It is absolute, for costs that have been scaled to about 1.
 const zeroObjective = 1e-9
 
+// gapShare leaves some of the gap for the last digits of the final point.
+const gapShare = 0.99
+
 // standing is the incumbent, and what it allows a search to leave out.
 type standing struct {
 	best *incumbent // or nil
@@ -72,7 +75,7 @@ func (s *standing) set(best *incumbent, j *job, in *instance) {
 		slack := stepSlack(steps)
 		s.better = min(s.better, in.Constant+in.step*(math.Ceil(steps-slack)-1+2*slack))
 	}
-	s.cutoff = min(s.better, z-j.Gap*math.Abs(z))
+	s.cutoff = min(s.better, z-gapShare*j.Gap*math.Abs(z))
 }
 
 // discard notes the bound of a part of the tree that will not be searched.

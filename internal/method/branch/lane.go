@@ -143,7 +143,7 @@ func (l *lane) charge(account *int) (end func()) {
 
 func (l *lane) takeTurn() {
 	l.adoptNews()
-	given, until := len(l.open), l.work()+l.quota
+	given, until := l.open.len(), l.work()+l.quota
 	plunges := 0
 	for l.work() < until && l.nodes < l.allowance && l.status == model.Running && !l.monitor.Halted() {
 		if l.continueNeighbourhood() {
@@ -191,14 +191,14 @@ func (l *lane) nextNode() *node {
 		l.open.add(n)
 	}
 	l.stack, l.plunge = l.stack[:0], plunge{nodes: 1}
-	if len(l.open) == 0 {
+	if l.open.len() == 0 {
 		return nil
 	}
 	return l.open.take()
 }
 
 // A plunge goes on while its bound is within this share of the gap, and ends after so many backtracks. Empirical.
-var plungeShare, mostBacktracks = tune("PS", 0.5), int(tune("MB", 4))
+var plungeShare, mostBacktracks = tune("PS", 0.3), int(tune("MB", 4))
 
 func (l *lane) mayPlunge(n *node) bool {
 	switch {

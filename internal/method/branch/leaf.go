@@ -21,11 +21,11 @@ func (l *lane) settle(n *node, rounds *rounds) verdict {
 	if n.bound < l.cutoff && !l.attains(value, n.bound) {
 		value, status = l.complete(l.x)
 	}
-	if n.bound >= l.cutoff || l.attains(value, n.bound) {
-		l.close(n, n.bound)
-		return finished
-	}
 	switch j := l.leastWhole(); {
+	case l.attains(value, n.bound):
+		l.close(n, value)
+	case n.bound >= l.cutoff:
+		l.close(n, n.bound)
 	case l.monitor.Halted():
 		l.stack = append(l.stack, n)
 	case j >= 0:

@@ -1,7 +1,6 @@
 package branch
 
 import (
-	"container/heap"
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/method/simplex"
@@ -51,32 +50,67 @@ type node struct {
 // weight returns the node's share of the whole tree.
 func (n *node) weight() float64 { return math.Ldexp(1, -int(n.depth)) }
 
-// queue is a heap of nodes. Those that promise most come first.
-type queue []*node
-
-func (n *node) promise() float64 { return n.bound + n.estimate }
-
-func (q queue) Len() int      { return len(q) }
-func (q queue) Swap(a, b int) { q[a], q[b] = q[b], q[a] }
-
-func (q queue) Less(a, b int) bool {
-	u, v := q[a].promise(), q[b].promise()
-	return u < v || u == v && q[a].depth > q[b].depth
+// queue is a binary heap of nodes. Those that promise most come first: by the mean
+// of their bound and their estimate or, if byBound, by the bound alone.
+type queue struct {
+	nodes   []*node
+	byBound bool
 }
 
-// Push and Pop are for package heap.
-func (q *queue) Push(n any) { *q = append(*q, n.(*node)) }
+func (q *queue) len() int { return len(q.nodes) }
 
-func (q *queue) Pop() any {
-	last := len(*q) - 1
-	n := (*q)[last]
-	(*q)[last], *q = nil, (*q)[:last]
-	return n
+func (q *queue) precedes(a, b *node) bool {
+	u, v := a.bound, b.bound
+	if !q.byBound || u == v {
+		u, v = u+a.estimate, v+b.estimate
+	}
+	return u < v || u == v && a.depth > b.depth
 }
 
-func (q *queue) add(n *node) { heap.Push(q, n) }
-func (q *queue) take() *node { return heap.Pop(q).(*node) }
-func (q *queue) reorder()    { heap.Init(q) }
+func (q *queue) add(n *node) {
+	k := len(q.nodes)
+	q.nodes = append(q.nodes, n)
+	for ; k > 0 && q.precedes(n, q.nodes[(k-1)/2]); k = (k - 1) / 2 {
+		q.nodes[k] = q.nodes[(k-1)/2]
+	}
+	q.nodes[k] = n
+}
+
+func (q *queue) take() *node {
+	first, last := q.nodes[0], len(q.nodes)-1
+	q.nodes[0], q.nodes[last] = q.nodes[last], nil
+	q.nodes = q.nodes[:last]
+	q.sink(0)
+	return first
+}
+
+// takeAll returns the nodes in any order.
+func (q *queue) takeAll() []*node {
+	nodes := q.nodes
+	q.nodes = nil
+	return nodes
+}
+
+func (q *queue) sink(k int) {
+	for child := 2*k + 1; child < len(q.nodes); k, child = child, 2*child+1 {
+		if child+1 < len(q.nodes) && q.precedes(q.nodes[child+1], q.nodes[child]) {
+			child++
+		}
+		if !q.precedes(q.nodes[child], q.nodes[k]) {
+			return
+		}
+		q.nodes[k], q.nodes[child] = q.nodes[child], q.nodes[k]
+	}
+}
+
+func (q *queue) orderBy(bound bool) {
+	if q.byBound != bound {
+		q.byBound = bound
+		for k := len(q.nodes)/2 - 1; k >= 0; k-- {
+			q.sink(k)
+		}
+	}
+}
 
 // lowestBound returns the least bound of the nodes.
 func lowestBound(nodes []*node) float64 {

@@ -37,6 +37,7 @@ func (l *lane) process(n *node) {
 		l.relaxation.resume(n.start)
 	}
 	l.dropIdleCuts()
+	l.separation.added = 0
 	var rounds rounds
 	for l.examine(n, &rounds) == solveAgain {
 	}
@@ -183,8 +184,15 @@ func (l *lane) split(n *node, c choice) {
 	l.addChildren(n, l.loaded, c)
 }
 
+// mostDepth, beyond a level for each column, ends a descent along integers without bounds, which would fill the memory.
+const mostDepth = 100_000
+
 func (l *lane) addChildren(n *node, from *start, c choice) {
-	const nodeBytes, boundBytes = 200, 16
+	const nodeBytes, boundBytes, entryBytes = 200, 16, 12
+	if int(n.depth) > mostDepth+len(l.in.integers) {
+		l.giveUp(n)
+		return
+	}
 	path := n.path
 	if len(l.local) > 0 && path != nil {
 		path = path.extend(slices.Clone(l.local))
@@ -192,7 +200,7 @@ func (l *lane) addChildren(n *node, from *start, c choice) {
 	} else if len(l.local) > 0 {
 		l.root = l.domain.Mark()
 	}
-	size := int32(nodeBytes + from.size() + boundBytes*len(l.local))
+	size := int32(nodeBytes + from.size() + boundBytes*len(l.local) + entryBytes*l.separation.added)
 	for _, w := range [...]way{c.first.other(), c.first} {
 		bound := max(n.bound, c.bounds[w])
 		l.stack = append(l.stack, &node{

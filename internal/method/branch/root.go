@@ -1,7 +1,8 @@
 package branch
 
 import (
-	"log/slog"
+	"cmp"
+"log/slog"
 "math"
 	"slices"
 
@@ -30,13 +31,16 @@ func (s *search) solveRoot() {
 	if s.lanes = []*lane{l}; s.tangents != nil {
 		l.lp.AddCuts(l.separation.tangents.First())
 	}
+	if s.seed != nil {
+		l.relaxation.resume(s.seed)
+	}
 	var bounds []float64 // after each round
 	var plain *start // before the first
 	steps := [...]struct {
 		phase string
 		run   func() verdict
 	}{
-		{"relaxation", func() verdict { return l.bound(n) }},
+		{"relaxation", func() verdict { return s.boundRoot(l, n) }},
 		{"cuts", func() verdict {
 			if plain == nil {
 				plain = l.relaxation.position()
@@ -55,6 +59,18 @@ func (s *search) solveRoot() {
 		}
 	}
 	s.keepRoot(l, n)
+}
+
+// boundRoot solves the first relaxation, which may take long enough to be worth reports.
+func (s *search) boundRoot(l *lane, n *node) verdict {
+	if s.host == nil && s.monitor.Observed() {
+		defer func() { l.monitor.Observer = nil }()
+		l.monitor.Observer = func(model.Report) bool {
+			s.report(false)
+			return !s.monitor.Halted()
+		}
+	}
+	return l.bound(n)
 }
 
 // repeat runs a step on the root until it no longer asks for that.
@@ -86,10 +102,10 @@ func (s *search) keepRoot(l *lane, n *node) {
 	}
 	n.start = l.relaxation.position()
 	l.loaded, l.stack = n.start, append(l.stack, n)
-	l.effort.root = l.work()
+	l.effort.root, l.effort.heuristics = l.work(), 0
 	s.fixByRoot()
-	if s.host == nil && s.monitor.Logger != nil {
-		s.monitor.Log("root solved", slog.Float64("bound", n.bound/s.job.scaled.Objective), slog.Int("cuts", len(s.root.cuts)))
+	if s.host == nil && s.job.Convex && s.monitor.Logger != nil {
+		s.monitor.Log("root solved", slog.Float64("bound", cmp.Or(s.monitor.Sense, 1)*n.bound/s.job.scaled.Objective), slog.Int("cuts", len(s.root.cuts)))
 	}
 }
 
@@ -113,6 +129,7 @@ func (s *search) fixByRoot() {
 // The rounds of cuts end once the last few have brought less than this share of what all have. Empirical.
 var (
 	stallRounds, stallShare  = int(tune("SR", 3)), tune("SS", 0.01)
+	linearRounds = int(tune("LR", 15))
 	mostRounds, nestedRounds = int(tune("MR", 60)), int(tune("NR", 8))
 )
 
@@ -126,7 +143,7 @@ func (l *lane) cutRound(n *node, bounds *[]float64) verdict {
 	if v := l.fixByReducedCosts(n); v == finished {
 		return v
 	}
-	if !l.addRootCuts() {
+	if !l.addRootCuts(len(*bounds) <= linearRounds) {
 		return proceed
 	}
 	if v := l.bound(n); v != proceed {
@@ -208,9 +225,9 @@ func (s *search) shouldRestart() bool {
 
 // restart gives up the tree for that of the smaller problem that the fixings leave.
 func (s *search) restart() {
-	if s.recall(); len(s.open) == 0 || s.status != model.Running || !s.domain.Propagate() {
+	if s.recall(); s.open.len() == 0 || s.status != model.Running || !s.domain.Propagate() {
 		if s.status == model.Running {
-			s.open = nil
+			s.open.takeAll()
 		}
 		return
 	}

@@ -27,7 +27,7 @@ type search struct {
 
 	floor    float64      // a bound from earlier trees
 	status   model.Status // why the search has ended early, or Running
-	restarts int
+	seed *start // of the root, or nil
 	reported int // the work at the last report
 }
 
@@ -57,6 +57,7 @@ type tree struct {
 	bytes    int     // that the open nodes hold on to
 	lowest   float64 // their least bound, when it was last looked up
 	lookedUp int     // the work at that time
+	periods int // between such looks
 	closed   float64 // the share of the tree that has been searched
 	begun    int     // the work before the first branch
 
@@ -69,7 +70,7 @@ func newSearch(j *job, monitor *model.Monitor) *search {
 }
 
 // Probing is given this much work for each entry of the matrix, and so much in any case. Empirical.
-const probingPerEntry, leastProbing = 200, 1_000_000
+const probingPerEntry, leastProbing = 400, 1_000_000
 
 // begin presolves p, which has the columns of from, and solves the root of its tree.
 func (s *search) begin(from *instance, p *mip.Problem) {
@@ -142,7 +143,7 @@ func (s *search) mustStop() bool {
 }
 
 func (s *search) isExhausted() bool {
-	return len(s.open) == 0 && !slices.ContainsFunc(s.lanes, func(l *lane) bool { return l.busy || len(l.stack) > 0 })
+	return s.open.len() == 0 && !slices.ContainsFunc(s.lanes, func(l *lane) bool { return l.busy || len(l.stack) > 0 })
 }
 
 // recall ends all turns, and takes back the nodes that the lanes have kept.
@@ -161,7 +162,7 @@ func (s *search) recall() {
 		w := float64(l.work())
 		rows := 0
 		if l.lp != nil { rows = len(l.lp.Cuts()) }
-		println("work", s.work/1e6, "root", int(100*float64(l.effort.root)/w), "br", int(100*float64(l.effort.branching)/w), "cut", int(100*float64(l.effort.cutting)/w), "heur", int(100*float64(l.effort.heuristics)/w), "rows", len(s.in.Rows), "cols", len(s.in.Cost), "cuts", rows, "rootcuts", len(s.root.cuts), "open", len(s.open), "merit", int(100*l.effort.cutGain/float64(l.effort.cutting+1)/(l.effort.branchGain/w+1e-30)), "proofs", len(l.proofs))
+		println("succ", l.heuristics.successes, "of", l.heuristics.next, "work", s.work/1e6, "root", int(100*float64(l.effort.root)/w), "br", int(100*float64(l.effort.branching)/w), "cut", int(100*float64(l.effort.cutting)/w), "heur", int(100*float64(l.effort.heuristics)/w), "rows", len(s.in.Rows), "cols", len(s.in.Cost), "cuts", rows, "rootcuts", len(s.root.cuts), "open", s.open.len(), "merit", int(100*l.effort.cutGain/float64(l.effort.cutting+1)/(l.effort.branchGain/w+1e-30)), "proofs", len(l.proofs))
 	}
 	s.lanes = nil
 }
@@ -182,9 +183,8 @@ func (s *search) adopt(found *incumbent) {
 		return
 	}
 	s.set(found, s.job, s.in)
-	nodes := s.open
-	s.open, s.bytes = nil, 0
-	for _, n := range nodes {
+	s.bytes = 0
+	for _, n := range s.open.takeAll() {
 		s.enqueue(n)
 	}
 	s.fixByRoot()
@@ -202,7 +202,7 @@ func (s *search) fix(b mip.Bound) {
 
 // bound returns the least value that the objective may have.
 func (s *search) bound() float64 {
-	open := min(lowestBound(s.open), s.unresolved)
+	open := min(lowestBound(s.open.nodes), s.unresolved)
 	if !s.isPlanted {
 		open = -inf
 	}
@@ -234,11 +234,16 @@ func (s *search) progress() Progress {
 	return p
 }
 
-// reportWork is the work between two reports that bring no new incumbent: some hundredths of a second.
-const reportWork = 10_000_000
+// reportIfDue reports every few hundredths of a second, as far as work shows that.
+func (s *search) reportIfDue() {
+	const interval = 10_000_000
+	if s.work >= s.reported+interval+100*s.open.len() {
+		s.report(false)
+	}
+}
 
 func (s *search) report(isNew bool) {
-	if s.host != nil || !s.monitor.Observed() || !isNew && s.work < s.reported+reportWork+100*len(s.open) {
+	if s.host != nil || !s.monitor.Observed() {
 		return
 	}
 	s.reported = s.work
@@ -259,7 +264,7 @@ func (s *search) result() Result {
 	switch {
 	case r.Status == model.Unbounded || r.Status == model.EvaluationError:
 		r.Bound, r.Gap = math.NaN(), math.NaN()
-	case len(s.open) > 0:
+	case s.open.len() > 0:
 	case s.unresolved < s.cutoff:
 		r.Status = cmp.Or(r.Status, model.Stalled)
 	case r.Best != nil:

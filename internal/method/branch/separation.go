@@ -18,6 +18,7 @@ type separation struct {
 	pool     []*mip.Row // the latest cuts, oldest first
 	violated []*mip.Row
 	scanned  int
+	added int // entries in the cuts of the present node
 
 }
 
@@ -61,7 +62,7 @@ var (
 	poolSize   = int(tune("PZ", 1000))
 	rootCuts   = int(tune("RC", 200)) // in a round
 	nodeCuts   = int(tune("NC", 20))
-	leastCutShare, cutSlope = tune("LCS", 0.01), tune("CL", 0.3)
+	leastCutShare, cutSlope = tune("LCS", 0.01), tune("CL", 0.03)
 	cutShare   = tune("CS", 0.3) // of a lane's work
 
 	tangentRounds = int(tune("TR", 3))
@@ -81,10 +82,10 @@ func (l *lane) dropIdleCuts() {
 }
 
 // addRootCuts reports whether there were any.
-func (l *lane) addRootCuts() bool {
+func (l *lane) addRootCuts(linear bool) bool {
 	const idleRounds = 2
 	found := l.findTangents(mip.Tolerance, 0)
-	if len(l.fractional) > 0 {
+	if linear && len(l.fractional) > 0 {
 		found = append(found, l.findCuts(cuts.Round{Most: rootCuts, Root: !l.nested})...)
 	}
 	if len(found) == 0 {
@@ -149,8 +150,7 @@ func (l *lane) separate(n *node, r *rounds) bool {
 		}
 	}
 	r.objective = objective
-	l.lp.AddCuts(found)
-	return len(found) > 0
+	return l.addCuts(found)
 }
 
 // mayCut gives cuts at nodes a share of the work that follows what they gain for it, beside what branches gain for theirs.
@@ -180,9 +180,14 @@ func (l *lane) refine(r *rounds) bool {
 	if r.refinements++; r.refinements > mostRefinements {
 		return false
 	}
-	found := l.findTangents(fineTangent, 0)
+	return l.addCuts(l.findTangents(fineTangent, 0))
+}
+
+// addCuts reports whether there are any.
+func (l *lane) addCuts(found []*mip.Row) bool {
 	if len(found) > 0 {
 		l.lp.AddCuts(found)
+		l.separation.added += mip.Nonzeros(found)
 	}
 	return len(found) > 0
 }

@@ -27,7 +27,7 @@ const queueMemory = 512 << 20
 
 // addLane reports whether it has added one.
 func (s *search) addLane() bool {
-	if !s.isConcurrent() || len(s.open) == 0 {
+	if !s.isConcurrent() || s.open.len() == 0 {
 		return false
 	}
 	for k, work := range laneWork {
@@ -46,14 +46,14 @@ func (s *search) isConcurrent() bool {
 
 func (s *search) beginTurn(l *lane) {
 	s.brief(l)
-	share := (len(s.open) + len(s.lanes) - 1) / len(s.lanes)
+	share := (s.open.len() + len(s.lanes) - 1) / len(s.lanes)
 	for range min(share, l.appetite) {
 		n := s.open.take()
 		s.bytes -= int(n.size)
 		l.open.add(n)
 	}
-	l.held = min(lowestBound(l.open), lowestBound(l.stack))
-	if l.busy = l.allowance > 0 && l.held < inf || len(l.open) > 0; !l.busy {
+	l.held = min(lowestBound(l.open.nodes), lowestBound(l.stack))
+	if l.busy = l.allowance > 0 && l.held < inf || l.open.len() > 0; !l.busy {
 		return
 	}
 	if l.apart = len(s.lanes) > 1 && runtime.GOMAXPROCS(0) > 1; l.apart {
@@ -65,9 +65,12 @@ func (s *search) beginTurn(l *lane) {
 
 // brief tells a lane what the search knows, and how far it may go.
 func (s *search) brief(l *lane) {
-	if s.work-s.lookedUp >= 20*len(s.open) {
+	if s.work-s.lookedUp >= 500*s.open.len() {
 		s.lowest, s.lookedUp = s.bound(), s.work
+		s.periods++
+		s.open.orderBy(s.periods%int(tune("BB", 4)) == 0)
 	}
+	l.open.orderBy(s.open.byBound)
 	l.standing, l.lowest, l.news = s.standing, s.lowest, s.fixings
 	l.depthFirst = s.bytes > cmp.Or(s.job.memory, queueMemory)
 	l.costs.copy(&s.costs)
@@ -77,7 +80,11 @@ func (s *search) brief(l *lane) {
 	l.mail = l.mail[:0]
 	l.quota = int(min(longestTurn, max(shortestTurn, turnShare*float64(s.work-s.begun))))
 	l.allowance = s.allowance()
-	if limit := s.monitor.IterationLimit; limit > 0 && s.host == nil {
+	if s.host != nil {
+		return
+	}
+	l.monitor.Status = cmp.Or(l.monitor.Status, s.monitor.Status)
+	if limit := s.monitor.IterationLimit; limit > 0 {
 		l.monitor.IterationLimit = limit - s.monitor.Iterations
 		if l.monitor.IterationLimit <= 0 {
 			l.monitor.Status = model.IterationLimit
@@ -106,11 +113,10 @@ func (s *search) endTurn(l *lane) {
 	}
 	l.done.Wait()
 	l.busy = false
-	for _, n := range l.open {
+	for _, n := range l.open.takeAll() {
 		s.enqueue(n)
 	}
-	clear(l.open)
-	l.open, l.held = l.open[:0], lowestBound(l.stack)
+	l.held = lowestBound(l.stack)
 	s.debrief(l)
 }
 
@@ -141,7 +147,7 @@ func (s *search) debrief(l *lane) {
 		l.held = held
 	}
 	l.nodes, l.closed, l.fixings, l.found = 0, 0, l.fixings[:0], l.found[:0]
-	s.report(false)
+	s.reportIfDue()
 }
 
 // absorb moves a lane's counts, and the reason why it has halted, to the search's monitor.

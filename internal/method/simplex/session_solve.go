@@ -217,7 +217,7 @@ func (s *Session) certifyInfeasible() bool {
 	if !(s.dualBound(nil, y) > margin*size) {
 		return false
 	}
-	s.bound = math.Inf(1)
+	s.bound, s.proved = math.Inf(1), s.proved-margin*size
 	return true
 }
 

@@ -29,6 +29,7 @@ func (s Source) hasCallbacks() bool {
 // Analysis is what is known about the convexity of a model. Goroutines may share it.
 type Analysis struct {
 	assumed       bool
+	convexRows bool
 	largestBlock  int
 	diagonalShare float64
 	formulation   func() *formulation // nil if there is none
@@ -48,6 +49,7 @@ func Analyse(given Source, assumed bool, halted func() bool) *Analysis {
 	p := newProgram(given, assumed, halted)
 	a.largestBlock = p.largestBlock()
 	if c := p.certify(); c != nil {
+		a.convexRows = !p.rewroteRow
 		a.diagonalShare = min(c.diagonalTaken/float64(max(a.largestBlock, 1)), 1)
 		a.formulation = sync.OnceValue(func() *formulation { return formulate(given.Model, c) })
 	}
@@ -58,6 +60,10 @@ func Analyse(given Source, assumed bool, halted func() bool) *Analysis {
 // objective is a convex function on a convex set, once rows that only define a variable of the
 // objective are relaxed. The function of a row may be only quasiconvex, as in x·y ≥ 1.
 func (a *Analysis) IsConvex() bool { return a.assumed || a.CanFormulate() }
+
+// HasConvexRows reports whether the rows' own functions are proved or assumed to be convex, so
+// that a local minimum of their violation is the least.
+func (a *Analysis) HasConvexRows() bool { return a.assumed || a.convexRows }
 
 // CanFormulate reports whether the model is convex, and Formulate and Lift may be called.
 func (a *Analysis) CanFormulate() bool { return a.formulation != nil }

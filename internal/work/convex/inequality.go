@@ -10,12 +10,14 @@ import (
 func (p *pool) proveInequality(g form) *proof {
 	if simpler, ok := p.invert(g); ok && p.spend(len(simpler.parts)) {
 		if s := p.proveInequality(simpler); s != nil {
+			p.rewroteRow = true
 			return s
 		}
 	}
 	if s := p.prove(g); s != nil {
 		return s
 	}
+	p.rewroteRow = true
 	return p.secondOrderCone(g)
 }
 

@@ -16,6 +16,8 @@ const (
 
 // pool makes the atoms of one model.
 type pool struct {
+	rewroteRow bool // some inequality has been proved convex in another form
+
 	box        []interval // by column: bounds that hold wherever the linear rows do
 	isSwitched []bool     // by column: it is a binary, or a binary bounds it
 	variables  []*atom    // by column; nil until needed

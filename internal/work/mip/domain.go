@@ -211,15 +211,15 @@ func (d *Domain) propagateRow(i int32) {
 		case state.unbounded[side] == 0 && state.room[side] < -Tolerance-noise:
 			d.empty = true
 		case d.rows[i].mayTighten(side):
-			d.propagateSide(d.problem.Rows[i], side, d.rows[i].room[side]+noise, d.rows[i].unbounded[side])
+			d.propagateSide(d.problem.Rows[i], side, d.rows[i].room[side], noise, d.rows[i].unbounded[side])
 		}
 	}
 }
 
 // propagateSide gives each term at most the room that the others leave.
-func (d *Domain) propagateSide(row *Row, side int, room float64, unbounded int32) {
-	if unbounded == 0 {
-		room = max(room, 0)
+func (d *Domain) propagateSide(row *Row, side int, room, noise float64, unbounded int32) {
+	if unbounded == 0 && room <= noise {
+		room = 0
 	}
 	d.Work += len(row.Index)
 	for k, j := range row.Index {
@@ -237,7 +237,7 @@ func (d *Domain) propagateSide(row *Row, side int, room float64, unbounded int32
 			continue
 		}
 		if d.problem.Integer[j] {
-			d.deduce(Bound{j, isUpper, way*math.Floor(way*base+(room+Tolerance)/a+Tolerance) + 0})
+			d.deduce(Bound{j, isUpper, way*math.Floor(way*base+(room+noise+Tolerance)/a) + 0})
 		} else if b := (Bound{j, isUpper, base + way*room/a}); d.isWorthwhile(b) {
 			d.deduce(b)
 		}
