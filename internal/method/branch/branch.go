@@ -91,16 +91,20 @@ type job struct {
 	context context.Context // ends with the job
 }
 
+func newJob(ctx context.Context, m Model, options Options) *job {
+	j := &job{Model: m, Options: options, scaled: tighten.Scale(m.Problem), context: ctx}
+	if m.Relaxed { // the objective is the solver's
+		j.scaled.Objective = 1
+	}
+	return j
+}
+
 // Solve searches for the optimum. It reports to the monitor, on the caller's goroutine.
 func Solve(m Model, options Options, monitor *model.Monitor) Result {
 	ctx, cancel := context.WithCancel(cmp.Or(monitor.Context, context.Background()))
 	defer cancel()
 	monitor.Begin("presolve")
-	j := &job{Model: m, Options: options, scaled: tighten.Scale(m.Problem), context: ctx}
-	if m.Relaxed {
-		j.scaled.Objective = 1
-	}
-	s := newSearch(j, monitor)
+	s := newSearch(newJob(ctx, m, options), monitor)
 	s.cancel = cancel
 	if options.Start != nil {
 		s.tryStart()

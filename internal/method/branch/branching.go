@@ -12,12 +12,12 @@ import (
 // pseudocosts, and trial solves for the columns that have too few.
 
 // All are empirical.
-var (
-	reliability     = tune("REL", 3)       // the observations from which a pseudocost is trusted
-	lookahead       = int(tune("LA", 6))   // the trials in a row that may bring no better column
-	trialIterations = int(tune("TI", 40))  // for one way
-	trialShare      = tune("TS", 0.25)      // of a lane's work
-	freeTrialWork   = int(tune("FT", 1e7)) // beyond that share
+const (
+	reliability     = 3          // the observations from which a pseudocost is trusted
+	lookahead       = 6          // the trials in a row that may bring no better column
+	trialIterations = 40         // for one way
+	trialShare      = 0.25       // of a lane's work
+	freeTrialWork   = 10_000_000 // beyond that share
 )
 
 type candidate struct {
@@ -85,22 +85,11 @@ func (l *lane) plan(c *choice, estimate float64) {
 	for w, gain := range gains {
 		c.estimates[w] = estimate + gain - min(gains[down], gains[up])
 	}
-	switch firstWay {
-	case 0:
-		c.first = up
-	case 1:
-		c.first = wayIf(gains[up] <= gains[down])
-	case 2:
-		c.first = wayIf(x-c.floor > 0.3)
-	case 3:
-		c.first = wayIf(x-c.floor > 0.3)
-		if l.best != nil {
-			c.first = wayIf(l.best.scaled[l.in.origin[j]] > x)
-		}
+	const upFrom = 0.3 // a move up tends to decide more than one down
+	if c.first = wayIf(x-c.floor > upFrom); l.best != nil {
+		c.first = wayIf(l.best.scaled[l.in.origin[j]] > x)
 	}
 }
-
-var firstWay = tune("FW", 3)
 
 // tryBranch takes a few iterations each way. If one way holds nothing of use, it imposes the other.
 func (l *lane) tryBranch(n *node, c *choice) (gains [2]float64, v verdict) {

@@ -9,8 +9,8 @@ type heuristics struct {
 	innerLimit  int     // on its work
 }
 
-// heuristicShare is the share of a lane's work that its heuristics get while they succeed. Empirical.
-var heuristicShare, leastHeuristicShare = tune("HS", 0.2), tune("LHS", 0.05)
+// heuristicShare is the share of a lane's work that its heuristics get while they succeed. It falls to the least. Empirical.
+const heuristicShare, leastHeuristicShare = 0.2, 0.05
 
 // firstHeuristics returns those for the root. Each may leave the domain and the relaxation changed.
 func (l *lane) firstHeuristics() []func() {
@@ -24,7 +24,7 @@ func (l *lane) firstHeuristics() []func() {
 			l.pump(budget)
 		}
 	}, func() {
-		if tune("RENS", 1) > 0 && l.lp != nil {
+		if l.lp != nil && len(l.in.Terms) <= len(l.in.integers) { // terms stay in a neighbourhood, which is then no smaller
 			l.beginNeighbourhood(false, budget)
 			for l.continueNeighbourhood() {
 			}
@@ -33,7 +33,7 @@ func (l *lane) firstHeuristics() []func() {
 }
 
 // runHeuristics follows the split of a node, and may leave the domain and the relaxation changed.
-func (l *lane) runHeuristics(n *node) {
+func (l *lane) runHeuristics() {
 	l.roundByLocks()
 	h := &l.heuristics
 	share := max(leastHeuristicShare, heuristicShare*min(1, float64(4*h.successes+4)/float64(h.next+1)))
@@ -41,7 +41,7 @@ func (l *lane) runHeuristics(n *node) {
 		return
 	}
 	defer l.charge(&l.effort.heuristics)()
-	budget, before := shortestTurn+int(tune("HB", 0.05)*float64(l.work())), l.best
+	budget, before := shortestTurn+l.work()/20, l.best
 	if h.next++; h.next%2 == 0 && l.beginNeighbourhood(l.best != nil && h.next%6 != 0, budget) {
 		return
 	}

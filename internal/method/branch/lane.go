@@ -57,8 +57,8 @@ type lane struct {
 type slot struct {
 	busy, apart bool
 	done        sync.WaitGroup
-	held        float64 // the least bound of the lane's nodes, when the search last saw them
-	mail []*proof // from the other lanes
+	held        float64  // the least bound of the lane's nodes, when the search last saw them
+	mail        []*proof // from the other lanes
 }
 
 type briefing struct {
@@ -198,7 +198,7 @@ func (l *lane) nextNode() *node {
 }
 
 // A plunge goes on while its bound is within this share of the gap, and ends after so many backtracks. Empirical.
-var plungeShare, mostBacktracks = tune("PS", 0.3), int(tune("MB", 4))
+const plungeShare, mostBacktracks = 0.3, 4
 
 func (l *lane) mayPlunge(n *node) bool {
 	switch {

@@ -14,12 +14,19 @@ import (
 // settle closes such a node, or splits it if rounding has changed too much.
 func (l *lane) settle(n *node, rounds *rounds) verdict {
 	value := l.check(l.x)
-	if n.bound < l.cutoff && !l.attains(value, n.bound) && l.refine(rounds) {
-		return solveAgain
-	}
 	status := model.Optimal
 	if n.bound < l.cutoff && !l.attains(value, n.bound) {
-		value, status = l.complete(l.x)
+		found, isDear := l.refinement(rounds)
+		if isDear || len(found) == 0 {
+			var p *Point
+			if p, status = l.complete(l.x); p != nil && isDear {
+				found = l.tangentsAt(p)
+			}
+			value = min(value, l.valueOf(p))
+		}
+		if n.bound < l.cutoff && l.addCuts(found) {
+			return solveAgain
+		}
 	}
 	switch j := l.leastWhole(); {
 	case l.attains(value, n.bound):
@@ -63,21 +70,25 @@ func (l *lane) rounded(x []float64) []float64 {
 }
 
 // check offers x, rounded, and returns its value, or +∞ if it is not feasible.
-func (l *lane) check(x []float64) float64 { return l.valueOf(l.solver.Check(l.rounded(x))) }
+func (l *lane) check(x []float64) float64 {
+	p := l.solver.Check(l.rounded(x))
+	l.offer(p)
+	return l.valueOf(p)
+}
 
-// complete offers the best point with the integers of x, and returns its value, or +∞ if none was found.
-func (l *lane) complete(x []float64) (float64, model.Status) {
+// complete offers and returns the best point with the integers of x, or nil if none was found.
+func (l *lane) complete(x []float64) (*Point, model.Status) {
 	before := l.monitor.Iterations
 	p, status := l.solver.Complete(l.rounded(x))
 	l.effort.other += (10 + l.monitor.Iterations - before) * l.job.iterationWork()
-	return l.valueOf(p), status
+	l.offer(p)
+	return p, status
 }
 
 func (l *lane) valueOf(p *Point) float64 {
 	if p == nil {
 		return inf
 	}
-	l.offer(p)
 	return p.Objective * l.job.scaled.Objective
 }
 

@@ -12,7 +12,7 @@ import (
 // (Danna, Rothberg and Le Pape, "Exploring relaxation induced neighborhoods to improve MIP solutions").
 
 // A neighbourhood must fix this share of the integer columns, and gets so many nodes. Empirical.
-var leastFixed, neighbourhoodNodes = tune("LF", 0.5), int(tune("NN", 500))
+const leastFixed, neighbourhoodNodes = 0.5, 500
 
 // beginNeighbourhood reports whether the neighbourhood is small enough to be searched.
 func (l *lane) beginNeighbourhood(nearIncumbent bool, budget int) bool {

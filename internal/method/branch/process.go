@@ -63,7 +63,7 @@ func (l *lane) examine(n *node, rounds *rounds) verdict {
 		return v
 	}
 	l.split(n, choice)
-	l.runHeuristics(n)
+	l.runHeuristics()
 	return finished
 }
 
@@ -162,9 +162,9 @@ func (l *lane) fixByReducedCosts(n *node) verdict {
 
 // reducedCostBound returns the bound within which column j, now at x with the reduced cost d, raises the objective by at most room.
 func reducedCostBound(j int32, x, d, room float64) (b mip.Bound, ok bool) {
-	const error, farthest = 1e-6, 1e6 // of d, relative; and the move beyond which a bound is of no use
-	steps := math.Floor(max(0, room)/math.Abs(d)*(1+error) + mip.Tolerance)
-	return mip.Bound{Column: j, IsUpper: d > 0, Value: x + math.Copysign(steps, d)}, steps < farthest && math.Abs(d) > error
+	const noise, farthest = 1e-6, 1e6 // of d, relative; and the move beyond which a bound is of no use
+	steps := math.Floor(max(0, room)/math.Abs(d)*(1+noise) + mip.Tolerance)
+	return mip.Bound{Column: j, IsUpper: d > 0, Value: x + math.Copysign(steps, d)}, steps < farthest && math.Abs(d) > noise
 }
 
 // choice is a branch on a column, between floor and floor + 1.

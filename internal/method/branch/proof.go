@@ -30,12 +30,13 @@ type heldProof struct {
 	idle int // the nodes since it was last of use
 }
 
-// All are empirical.
-var longestProof, proofLife, mostProofs = int(tune("PL", 30)), int(tune("PA", 300)), int(tune("PM", 500))
+// A proof may have so many terms, and is kept while it has been of use within so many nodes,
+// or a quarter of them once the store is full. All are empirical.
+const longestProof, proofLife, mostProofs = 30, 300, 500
 
 // keepProof stores the proof with which the relaxation has just been cut off, if that needs few of the domain's bounds.
 func (l *lane) keepProof() {
-	if l.lp == nil || longestProof == 0 {
+	if l.lp == nil {
 		return
 	}
 	d, value := l.lp.Proof()
@@ -52,7 +53,9 @@ func (l *lane) keepProof() {
 	}
 	l.proofTerms = terms
 	l.effort.other += 3*len(l.in.integers) + 30*len(terms)
-	slices.SortFunc(terms, func(a, b proofTerm) int { return cmp.Or(cmp.Compare(worth(b), worth(a)), cmp.Compare(a.column, b.column)) })
+	slices.SortFunc(terms, func(a, b proofTerm) int {
+		return cmp.Or(cmp.Compare(worth(b), worth(a)), cmp.Compare(a.column, b.column))
+	})
 	for last := len(terms) - 1; last >= 0 && value-worth(terms[last]) >= l.threshold(p); last-- {
 		value, terms = value-worth(terms[last]), terms[:last]
 	}

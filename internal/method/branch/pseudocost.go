@@ -88,7 +88,7 @@ func (p *pseudocosts) experience(j int32) float64 {
 // score rates a branch on column j by the product of its gains. Its cutoffs and inferences break the ties,
 // and decide where the objective does not move (Achterberg and Berthold, "Hybrid branching").
 func (p *pseudocosts) score(j int32, gains [2]float64) float64 {
-	const least = 1e-6
+	const least, cutoffWeight, inferenceWeight = 1e-6, 0.01, 0.01 // empirical
 	rate := func(a, b, typical float64) float64 {
 		typical = max(typical, least)
 		product := max(a/typical, least) * max(b/typical, least)
@@ -100,8 +100,6 @@ func (p *pseudocosts) score(j int32, gains [2]float64) float64 {
 		cutoffWeight*rate(mean(d.cutoffs, d), mean(u.cutoffs, u), mean(all.cutoffs, all)) +
 		inferenceWeight*rate(mean(d.inferences, d), mean(u.inferences, u), mean(all.inferences, all))
 }
-
-var cutoffWeight, inferenceWeight = tune("CW", 1e-4), tune("IW", 1e-4)
 
 // learn notes the objective of a node's first relaxation.
 func (l *lane) learn(n *node, objective float64) {
@@ -120,13 +118,11 @@ func (l *lane) learnInfeasible(n *node) {
 // cutoffRecord is the observation of a branch that has gained at least the way from an objective to the cutoff.
 func (l *lane) cutoffRecord(from, distance float64) record {
 	r := record{cutoffs: 1, tries: 1}
-	if l.best != nil && learnCutoff > 0 {
+	if l.best != nil {
 		r.gain, r.solved = float32(max(0, l.cutoff-from)/max(distance, 0.1)), 1
 	}
 	return r
 }
-
-var learnCutoff = tune("LC", 1)
 
 func (l *lane) observeBranch(n *node, r record) {
 	b := n.path.bounds[0]

@@ -39,7 +39,7 @@ func (r *linear) follow(d *mip.Domain) {
 }
 
 func (r *linear) position() *start   { return &start{basis: r.Basis()} }
-func (r *linear) resume(from *start) { r.SetBasis(from.basis, idleAtJump) }
+func (r *linear) resume(from *start) { r.SetBasis(from.basis) }
 func (r *linear) work() int          { return r.Work }
 
 // continuous solves the nodes as models of their own. Its instance has the given model's columns.

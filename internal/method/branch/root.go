@@ -2,8 +2,8 @@ package branch
 
 import (
 	"cmp"
-"log/slog"
-"math"
+	"log/slog"
+	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/method/cuts"
@@ -34,31 +34,30 @@ func (s *search) solveRoot() {
 	if s.seed != nil {
 		l.relaxation.resume(s.seed)
 	}
-	var bounds []float64 // after each round
-	var plain *start // before the first
-	steps := [...]struct {
-		phase string
-		run   func() verdict
-	}{
-		{"relaxation", func() verdict { return s.boundRoot(l, n) }},
-		{"cuts", func() verdict {
-			if plain == nil {
-				plain = l.relaxation.position()
-			}
-			return l.cutRound(n, &bounds)
-		}},
-		{"search", func() verdict { return l.rootHeuristics(n) }},
-		{"search", func() verdict { return l.dropWeakCuts(n, plain, bounds[0]) }},
+	s.beginPhase("relaxation")
+	if s.repeat(l, n, func() verdict { return s.boundRoot(l, n) }) == finished {
+		return
 	}
-	for _, step := range steps {
-		if s.host == nil {
-			s.monitor.Begin(step.phase)
-		}
-		if s.repeat(l, n, step.run) == finished {
+	plain, bounds := l.relaxation.position(), []float64{l.relaxation.Objective()}
+	if l.lp != nil {
+		s.beginPhase("cuts")
+		if s.repeat(l, n, func() verdict { return l.cutRound(n, &bounds) }) == finished {
 			return
 		}
 	}
+	s.beginPhase("search")
+	if s.repeat(l, n, func() verdict { return l.rootHeuristics(n) }) == finished ||
+		s.repeat(l, n, func() verdict { return l.dropWeakCuts(n, plain, bounds[0]) }) == finished {
+		return
+	}
 	s.keepRoot(l, n)
+}
+
+// beginPhase leaves out those of heuristics and of further starts, which are all part of the search.
+func (s *search) beginPhase(name string) {
+	if s.host == nil && s.seed == nil {
+		s.monitor.Begin(name)
+	}
 }
 
 // boundRoot solves the first relaxation, which may take long enough to be worth reports.
@@ -126,17 +125,17 @@ func (s *search) fixByRoot() {
 	}
 }
 
-// The rounds of cuts end once the last few have brought less than this share of what all have. Empirical.
-var (
-	stallRounds, stallShare  = int(tune("SR", 3)), tune("SS", 0.01)
-	linearRounds = int(tune("LR", 15))
-	mostRounds, nestedRounds = int(tune("MR", 60)), int(tune("NR", 8))
+// All are empirical.
+const (
+	stallRounds, stallShare  = 3, 0.01 // the rounds end once the last few have brought less than this share of what all have
+	linearRounds             = 15      // after which only tangents are added
+	mostRounds, nestedRounds = 60, 8
 )
 
 // cutRound adds a round of cuts to the root's relaxation, which has been solved, and solves it again.
+// It appends the objective to those of the earlier rounds.
 func (l *lane) cutRound(n *node, bounds *[]float64) verdict {
-	*bounds = append(*bounds, l.relaxation.Objective())
-	if l.lp == nil || l.hasStalled(*bounds) {
+	if l.hasStalled(*bounds) {
 		return proceed
 	}
 	l.roundByLocks()
@@ -149,6 +148,7 @@ func (l *lane) cutRound(n *node, bounds *[]float64) verdict {
 	if v := l.bound(n); v != proceed {
 		return v
 	}
+	*bounds = append(*bounds, l.relaxation.Objective())
 	return solveAgain
 }
 
@@ -163,26 +163,26 @@ func (l *lane) hasStalled(bounds []float64) bool {
 	return bounds[rounds]-bounds[rounds-stallRounds] <= stallShare*(bounds[rounds]-bounds[0])+mip.Tolerance
 }
 
-// dropWeakCuts goes back to the relaxation without cuts, whose objective was first, if they have closed too little of the gap to pay for their rows.
+// dropWeakCuts goes back to the relaxation without cuts, whose objective was first, if they
+// have closed too little of the gap to pay for their rows.
 func (l *lane) dropWeakCuts(n *node, plain *start, first float64) verdict {
+	const leastShare, likelyGap = 0.1, 0.1 // the latter relative, and both empirical
 	gap := l.cutoff - first
 	if l.best == nil {
-		gap = 0.1 * math.Abs(first)
+		gap = likelyGap * math.Abs(first)
 	}
-	if l.lp == nil || len(l.in.Terms) > 0 || l.relaxation.Objective()-first > tune("WC", 0.1)*gap {
+	if l.lp == nil || len(l.in.Terms) > 0 || l.relaxation.Objective()-first > leastShare*gap {
 		return proceed
 	}
 	l.separation.pool = nil
 	l.relaxation.resume(plain)
-	l.lp.DropIdleCuts(-1)
+	l.dropSlackCuts()
 	return l.bound(n)
 }
 
 // rootHeuristics looks for points, and leaves the root's relaxation solved.
 func (l *lane) rootHeuristics(n *node) verdict {
-	if l.lp != nil {
-		l.lp.DropIdleCuts(0)
-	}
+	l.dropSlackCuts()
 	if v := l.bound(n); v != proceed || len(l.fractional) == 0 {
 		return v
 	}
@@ -192,61 +192,10 @@ func (l *lane) rootHeuristics(n *node) verdict {
 		heuristic()
 		l.domain.Undo(mark)
 		l.relaxation.resume(from)
+		l.dropSlackCuts()
 		if v := l.bound(n); v != proceed || len(l.fractional) == 0 {
 			return v
 		}
 	}
 	return proceed
-}
-
-// A search starts afresh once this share of its integer columns is fixed, unless it is well on its way. Empirical.
-var restartShare, lateRestartShare, mostClosed = tune("RS", 0.2), tune("LRS", 0.3), tune("MC", 0.3)
-
-func (s *search) shouldRestart() bool {
-	if s.counted == len(s.fixings) || s.job.Relaxed || !s.job.Presolve || s.host != nil {
-		return false
-	}
-	s.counted = len(s.fixings)
-	if !s.domain.Propagate() {
-		return false
-	}
-	fixed := 0
-	for _, j := range s.in.integers {
-		if s.domain.IsFixed(j) && s.in.Lower[j] < s.in.Upper[j] {
-			fixed++
-		}
-	}
-	share := restartShare
-	if s.work > s.begun {
-		share = lateRestartShare
-	}
-	return float64(fixed) > share*float64(len(s.in.integers)) && s.closed < mostClosed
-}
-
-// restart gives up the tree for that of the smaller problem that the fixings leave.
-func (s *search) restart() {
-	if s.recall(); s.open.len() == 0 || s.status != model.Running || !s.domain.Propagate() {
-		if s.status == model.Running {
-			s.open.takeAll()
-		}
-		return
-	}
-	s.monitor.Log("restarting with fewer columns")
-	s.floor = s.bound()
-	p := withIntegerBounds(s.in, s.domain)
-	if tune("KC", 1) > 0 {
-		p.Rows = slices.Concat(p.Rows, s.root.cuts)
-	}
-	s.monitor.Begin("presolve")
-	s.begin(s.in, p)
-}
-
-// withIntegerBounds returns the instance's problem with the domain's bounds on its integer columns.
-func withIntegerBounds(in *instance, d *mip.Domain) *mip.Problem {
-	p := *in.Problem
-	p.Lower, p.Upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
-	for _, j := range in.integers {
-		p.Lower[j], p.Upper[j] = d.Lower[j], d.Upper[j]
-	}
-	return &p
 }

@@ -87,7 +87,8 @@ func (l *lane) fixColumnNear(j int32, x float64) bool {
 func (l *lane) offerWhole() (fractional bool) {
 	var r rounds
 	for !l.attains(l.check(l.x), l.relaxation.Bound()) && l.relaxation.Bound() < l.cutoff {
-		if !l.refine(&r) {
+		found, isDear := l.refinement(&r)
+		if isDear || !l.addCuts(found) {
 			l.complete(l.x)
 			break
 		}

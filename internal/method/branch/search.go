@@ -3,7 +3,6 @@ package branch
 import (
 	"cmp"
 	"log/slog"
-	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/method/cuts"
@@ -27,8 +26,8 @@ type search struct {
 
 	floor    float64      // a bound from earlier trees
 	status   model.Status // why the search has ended early, or Running
-	seed *start // of the root, or nil
-	reported int // the work at the last report
+	seed     *start       // of the root, or nil
+	reported int          // the work at the last report
 }
 
 // tally is what a turn adds to a search.
@@ -57,7 +56,7 @@ type tree struct {
 	bytes    int     // that the open nodes hold on to
 	lowest   float64 // their least bound, when it was last looked up
 	lookedUp int     // the work at that time
-	periods int // between such looks
+	periods  int     // between such looks
 	closed   float64 // the share of the tree that has been searched
 	begun    int     // the work before the first branch
 
@@ -158,12 +157,6 @@ func (s *search) recall() {
 			s.enqueue(n)
 		}
 	}
-	if l := s.lanes[0]; s.host == nil && tune("V", 0) > 0 {
-		w := float64(l.work())
-		rows := 0
-		if l.lp != nil { rows = len(l.lp.Cuts()) }
-		println("succ", l.heuristics.successes, "of", l.heuristics.next, "work", s.work/1e6, "root", int(100*float64(l.effort.root)/w), "br", int(100*float64(l.effort.branching)/w), "cut", int(100*float64(l.effort.cutting)/w), "heur", int(100*float64(l.effort.heuristics)/w), "rows", len(s.in.Rows), "cols", len(s.in.Cost), "cuts", rows, "rootcuts", len(s.root.cuts), "open", s.open.len(), "merit", int(100*l.effort.cutGain/float64(l.effort.cutting+1)/(l.effort.branchGain/w+1e-30)), "proofs", len(l.proofs))
-	}
 	s.lanes = nil
 }
 
@@ -198,79 +191,4 @@ func (s *search) fix(b mip.Bound) {
 	}
 	s.fixings = append(s.fixings, b)
 	s.domain.Tighten(b)
-}
-
-// bound returns the least value that the objective may have.
-func (s *search) bound() float64 {
-	open := min(lowestBound(s.open.nodes), s.unresolved)
-	if !s.isPlanted {
-		open = -inf
-	}
-	for _, l := range s.lanes {
-		open = min(open, l.held)
-	}
-	if s.in != nil {
-		open = s.in.roundUp(open)
-	}
-	if s.best != nil {
-		open = min(open, s.best.value)
-	}
-	return min(max(s.floor, open), s.discarded)
-}
-
-func (s *search) progress() Progress {
-	p := Progress{Bound: math.NaN(), Gap: math.NaN(), Nodes: s.nodes}
-	bound := s.bound()
-	if !s.job.Convex || math.IsInf(bound, 0) {
-		return p
-	}
-	if s.best != nil {
-		bound = min(bound, s.best.value)
-		if p.Gap = 0; s.job.Relaxed || s.best.value-bound > zeroObjective {
-			p.Gap = Gap(s.best.value, bound)
-		}
-	}
-	p.Bound = bound / s.job.scaled.Objective
-	return p
-}
-
-// reportIfDue reports every few hundredths of a second, as far as work shows that.
-func (s *search) reportIfDue() {
-	const interval = 10_000_000
-	if s.work >= s.reported+interval+100*s.open.len() {
-		s.report(false)
-	}
-}
-
-func (s *search) report(isNew bool) {
-	if s.host != nil || !s.monitor.Observed() {
-		return
-	}
-	s.reported = s.work
-	p, nan := s.progress(), math.NaN()
-	tree := &model.Tree{Bound: p.Bound * cmp.Or(s.monitor.Sense, 1), Gap: p.Gap, Nodes: p.Nodes, IsNew: isNew}
-	r := model.Report{Objective: nan, Infeasibility: nan, ReducedGradient: nan, Tree: tree}
-	if s.best != nil {
-		r.Objective, tree.X = s.best.Objective, s.best.X
-	}
-	s.monitor.Report(r)
-}
-
-func (s *search) result() Result {
-	r := Result{Status: s.status, Progress: s.progress()}
-	if s.best != nil {
-		r.Best = s.best.Point
-	}
-	switch {
-	case r.Status == model.Unbounded || r.Status == model.EvaluationError:
-		r.Bound, r.Gap = math.NaN(), math.NaN()
-	case s.open.len() > 0:
-	case s.unresolved < s.cutoff:
-		r.Status = cmp.Or(r.Status, model.Stalled)
-	case r.Best != nil:
-		r.Status = model.Optimal
-	default:
-		r.Status = model.Infeasible
-	}
-	return r
 }

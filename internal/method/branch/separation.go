@@ -18,15 +18,16 @@ type separation struct {
 	pool     []*mip.Row // the latest cuts, oldest first
 	violated []*mip.Row
 	scanned  int
-	added int // entries in the cuts of the present node
+	added    int // entries in the cuts of the present node
 
 }
 
 // rounds counts what has been tried at one node.
 type rounds struct {
 	tangents, cuts, refinements int
+	refined                     int     // tangents that those have added
 	objective                   float64 // before the last round
-	workBefore int // a round of cuts that is yet to be judged, or 0
+	workBefore                  int     // a round of cuts that is yet to be judged, or 0
 }
 
 func (s *separation) equip(t *tree) {
@@ -56,19 +57,18 @@ func (s *separation) work() int {
 }
 
 // All are empirical.
-var (
-	idleSolves = int(tune("IS", 15)) // after which a cut leaves the relaxation
-	idleAtJump = int(tune("IJ", -1))
-	poolSize   = int(tune("PZ", 1000))
-	rootCuts   = int(tune("RC", 200)) // in a round
-	nodeCuts   = int(tune("NC", 20))
-	leastCutShare, cutSlope = tune("LCS", 0.01), tune("CL", 0.03)
-	cutShare   = tune("CS", 0.3) // of a lane's work
+const (
+	idleSolves         = 15      // after which a cut leaves the relaxation
+	poolSize           = 1000    // in cuts
+	rootCuts, nodeCuts = 200, 20 // in a round
 
-	tangentRounds = int(tune("TR", 3))
-	tangentGain   = tune("TG", 0.1)   // the share of the node's gap that a round must close to be followed by another
-	roughTangent  = tune("RT", 1e-3)  // the violation that is worth a tangent at a fractional point
-	tangentShare  = tune("TSH", 0.05) // and its share of the largest
+	leastCutShare, mostCutShare = 0.01, 0.3 // of a lane's work
+	evenCutShare                = 0.03      // where cuts gain as much for their work as branches
+
+	tangentRounds = 3    // at a fractional point
+	tangentGain   = 0.1  // the share of the node's gap that a round must close to be followed by another
+	roughTangent  = 1e-3 // the violation that is worth a tangent there
+	tangentShare  = 0.2  // and its share of the largest
 )
 
 // A whole point gets tangents down to this violation, which the relaxation can just make good, for so many rounds.
@@ -78,6 +78,13 @@ const fineTangent, mostRefinements = 3e-7, 50
 func (l *lane) dropIdleCuts() {
 	if l.lp != nil && l.lp.IdleCuts(idleSolves) > 5+len(l.lp.Rows())/20 {
 		l.lp.DropIdleCuts(idleSolves)
+	}
+}
+
+// dropSlackCuts keeps only the cuts that are binding.
+func (l *lane) dropSlackCuts() {
+	if l.lp != nil {
+		l.lp.DropIdleCuts(-1)
 	}
 }
 
@@ -159,9 +166,9 @@ func (l *lane) mayCut() bool {
 	share := leastCutShare
 	if e.cutting > 0 && e.cutGain > 0 {
 		merit := (e.cutGain / float64(e.cutting)) / (e.branchGain / work)
-		share = max(share, min(cutShare, cutSlope*merit*merit))
+		share = max(share, min(mostCutShare, evenCutShare*merit*merit))
 	}
-	return (l.plunge.nodes == 1 || share > 0.1) && float64(e.cutting) < share*work
+	return (l.plunge.nodes == 1 || share > mostCutShare/3) && float64(e.cutting) < share*work
 }
 
 // judgeCuts notes the objective after a round of cuts at a node, if there has just been one.
@@ -175,12 +182,28 @@ func (l *lane) judgeCuts(r *rounds, objective float64) {
 	}
 }
 
-// refine adds the tangents that a whole point violates, and reports whether there were any.
-func (l *lane) refine(r *rounds) bool {
+// manyTangents is about how many the relaxation can take in for the price of a continuous solve. Empirical.
+const manyTangents = 300
+
+// refinement returns the tangents that a whole point violates. It sets isDear
+// once, when they have become so many that a continuous solve would do better.
+func (l *lane) refinement(r *rounds) (found []*mip.Row, isDear bool) {
 	if r.refinements++; r.refinements > mostRefinements {
-		return false
+		return nil, false
 	}
-	return l.addCuts(l.findTangents(fineTangent, 0))
+	found = l.findTangents(fineTangent, 0)
+	before := r.refined
+	r.refined += len(found)
+	return found, before < manyTangents && r.refined >= manyTangents
+}
+
+// tangentsAt returns those at a point of the given model.
+func (l *lane) tangentsAt(p *Point) []*mip.Row {
+	scaled, x := l.job.fromGiven(p.X), make([]float64, len(l.in.origin))
+	for j, k := range l.in.origin {
+		x[j] = scaled[k]
+	}
+	return l.separation.tangents.At(x)
 }
 
 // addCuts reports whether there are any.

@@ -63,12 +63,15 @@ func (s *search) beginTurn(l *lane) {
 	}
 }
 
+// boundPeriod is how often the nodes are taken by their bounds, so that the search's bound keeps up: one period in so many.
+const boundPeriod = 4
+
 // brief tells a lane what the search knows, and how far it may go.
 func (s *search) brief(l *lane) {
 	if s.work-s.lookedUp >= 500*s.open.len() {
 		s.lowest, s.lookedUp = s.bound(), s.work
 		s.periods++
-		s.open.orderBy(s.periods%int(tune("BB", 4)) == 0)
+		s.open.orderBy(s.periods%boundPeriod == 0)
 	}
 	l.open.orderBy(s.open.byBound)
 	l.standing, l.lowest, l.news = s.standing, s.lowest, s.fixings
@@ -133,7 +136,7 @@ func (s *search) debrief(l *lane) {
 		s.fix(b)
 	}
 	for _, other := range s.lanes {
-		if other != l && tune("SP", 1) > 0 {
+		if other != l {
 			other.mail = append(other.mail, l.proved...)
 		}
 	}

@@ -32,7 +32,7 @@ type Session struct {
 
 	objective, bound float64
 	exact            []float64 // reduced costs straight from the multipliers
-	proved float64 // the value that they give
+	proved           float64   // the value that they give
 	saved            savepoint
 
 	states  []basis.State // scratch
@@ -94,9 +94,6 @@ func (s *Session) InverseRow(j int) (rows []int32, weights []float64) {
 func (s *Session) SetBounds(j int32, lower, upper float64) {
 	s.lp.Lower[j], s.lp.Upper[j] = lower, upper
 }
-
-// Bounds returns those of the variables. They must not be changed.
-func (s *Session) Bounds() (lower, upper []float64) { return s.lp.Lower, s.lp.Upper }
 
 // SetCost changes the costs. The session keeps the slice, and must be told again if that changes.
 func (s *Session) SetCost(cost []float64) { s.lp.Cost, s.priced = cost, false }
@@ -235,8 +232,8 @@ func (s *Session) Basis() *Basis {
 }
 
 // SetBasis takes over a partition with the cuts that it needs. If that changes the rows anyway,
-// it drops the cuts that have been idle for more than so many solves.
-func (s *Session) SetBasis(b *Basis, solves int) {
+// it drops the other cuts.
+func (s *Session) SetBasis(b *Basis) {
 	n, before := len(s.lp.Cost), len(s.rows)
 	s.warm = true
 	s.appendCuts(b.cuts)
@@ -251,7 +248,7 @@ func (s *Session) SetBasis(b *Basis, solves int) {
 		s.states[n+int(s.held[cut])] = basis.AtUpper
 	}
 	if len(s.rows) > before {
-		s.compact(solves)
+		s.compact(-1)
 		s.rebuild()
 	} else if !s.tableau.basis.Reset(s.states) {
 		s.priced = false

@@ -51,7 +51,7 @@ func (s *Session) age() {
 }
 
 // stallingIterations is how long a re-solve goes on before it perturbs the costs. Empirical.
-const stallingIterations = 100
+const stallingIterations = 50
 
 // resolve runs the dual method. It watches the objective, which each iteration raises.
 func (s *Session) resolve(cutoff float64, limit int) End {

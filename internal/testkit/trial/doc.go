@@ -5,4 +5,8 @@
 // The long campaign is
 //
 //	go test ./internal/testkit/trial -run Disguise -v -timeout 0 -models 100000 -whole-corpus
+//
+// and that on integer models is
+//
+//	go test ./internal/testkit/trial -run IntegerModels -v -timeout 0 -integer-models 25000
 package trial

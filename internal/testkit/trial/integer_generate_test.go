@@ -61,6 +61,23 @@ func denseDiscrete(rng *rand.Rand, mostPoints float64) (d *discrete, planted []f
 	return &discrete{Problem: p}, planted
 }
 
+// narrowDiscrete returns binaries between close bounds on a few rows, which takes hundreds of nodes.
+func narrowDiscrete(rng *rand.Rand) *discrete {
+	n := 12 + rng.IntN(6)
+	p, planted := &mip.Problem{Lower: make([]float64, n), Upper: slices.Repeat([]float64{1}, n), Integer: slices.Repeat([]bool{true}, n)}, make([]float64, n)
+	grain := []float64{1, 1e6}[rng.IntN(2)]
+	for j := range planted {
+		planted[j], p.Cost = float64(rng.IntN(2)), append(p.Cost, math.Round(grain*10*rng.NormFloat64())/grain)
+	}
+	for range 2 + rng.IntN(3) {
+		row := randomForm(rng, n, 0.9, 99)
+		at := row.Activity(planted) + float64(rng.IntN(3))
+		row.Lower, row.Upper = at-float64(rng.IntN(12)), at
+		p.Rows = append(p.Rows, &row)
+	}
+	return &discrete{Problem: p}
+}
+
 func randomForm(rng *rand.Rand, n int, density float64, reach int) (form mip.Row) {
 	sure := rng.IntN(n)
 	for j := range n {

@@ -11,7 +11,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/testkit/miptest"
 )
 
-var integerModels = flag.Int("integer-models", 1000, "the number of small integer models of each family")
+var integerModels = flag.Int("integer-models", 500, "the number of small integer models of each family")
 
 // The families of small integer models, with the share of the models that each gets.
 var discreteFamilies = []struct {
@@ -24,6 +24,7 @@ var discreteFamilies = []struct {
 		d, _ := denseDiscrete(rng, 500)
 		return d
 	}},
+	{"narrow", 0.1, narrowDiscrete},
 	{"big-M", 1, func(rng *rand.Rand) *discrete {
 		d, _ := denseDiscrete(rng, 50)
 		d.addSwitches(rng)

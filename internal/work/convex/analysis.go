@@ -29,7 +29,7 @@ func (s Source) hasCallbacks() bool {
 // Analysis is what is known about the convexity of a model. Goroutines may share it.
 type Analysis struct {
 	assumed       bool
-	convexRows bool
+	convexRows    bool
 	largestBlock  int
 	diagonalShare float64
 	formulation   func() *formulation // nil if there is none
