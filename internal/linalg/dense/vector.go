@@ -1,6 +1,6 @@
 // Package dense holds the kernels for dense vectors and blocks. On amd64 they use
-// AVX2 and FMA where the processor has both; elsewhere, and under the build tag
-// noasm, they are plain Go. Results never depend on a slice's alignment.
+// AVX2 and FMA where the processor has both, and on arm64 NEON; elsewhere, and under the
+// build tag noasm, they are plain Go. Results never depend on a slice's alignment.
 //
 // Vectors passed together must have one length and, if written, must not overlap.
 package dense
