@@ -47,7 +47,7 @@ const (
 	stripWidth = 2 * Lane
 	// cachedEntries of the left operand are reused from the second-level cache.
 	cachedEntries = 12 << 10
-	tileRows      = 6
+	tileRows      = 12
 )
 
 // A strip is two lanes of the target's columns, which the kernel updates together.
@@ -72,7 +72,7 @@ func (p *Product) Subtract(c Block, rows, cols []int32, a Block, d []float64) {
 	if len(d) == 0 || len(cols) == 0 {
 		return
 	}
-	a.check(len(rows), len(d))
+	a.check(max(len(rows), len(cols)), len(d))
 	last := uint32(0)
 	for _, i := range rows {
 		last = max(last, uint32(i))
@@ -103,28 +103,18 @@ func (p *Product) pack(cols []int32, stride int, a Block, d []float64) {
 	p.strips = p.strips[:0]
 	for j := 0; j < len(cols); {
 		packed := p.packed[len(p.strips)*size:][:size]
-		clear(packed)
 		s := strip{firstRow: j}
-		for lane := 0; lane < 2 && j < len(cols); lane++ {
-			at := min(int(uint32(cols[j])), stride-Lane)
-			s.at[lane] = at
-			for ; j < len(cols) && int(cols[j]) < at+Lane; j++ {
-				spread(packed[lane*Lane+int(cols[j])-at:], d, a.Row(j))
+		for lane := range s.at {
+			var source laneSource
+			if j < len(cols) {
+				s.at[lane] = min(int(uint32(cols[j])), stride-Lane)
 			}
+			for at := s.at[lane]; j < len(cols) && int(cols[j]) < at+Lane; j++ {
+				k := int(cols[j]) - at
+				source.offset[k], source.mask[k] = j*a.Stride, -1
+			}
+			packLane(packed[lane*Lane:], d, a.Data, &source)
 		}
 		p.strips = append(p.strips, s)
-	}
-}
-
-// spread stores d[k]·row[k] in to[k·stripWidth].
-func spread(to, d, row []float64) {
-	const w = stripWidth
-	k := 0
-	for ; k+Lane <= len(d); k += Lane {
-		t, u, v := (*[3*w + 1]float64)(to[k*w:]), (*[Lane]float64)(d[k:]), (*[Lane]float64)(row[k:])
-		t[0], t[w], t[2*w], t[3*w] = u[0]*v[0], u[1]*v[1], u[2]*v[2], u[3]*v[3]
-	}
-	for ; k < len(d); k++ {
-		to[k*w] = d[k] * row[k]
 	}
 }

@@ -6,6 +6,10 @@ import "golang.org/x/sys/cpu"
 
 var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
+// hasAVX512 changes no result: its kernel rounds as that for AVX2 does. VBMI2 leaves
+// out the first processors with it, which lower their clock.
+var hasAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VBMI2
+
 func dot(x, y []float64) float64 {
 	if hasAVX2 {
 		return dotAVX2(x, y)
@@ -91,12 +95,22 @@ func gatherMul(y []float64, index []int32, a []float64, stride int, x []float64)
 func gatherMulAVX2(y []float64, index []int32, a []float64, stride int, x []float64) bool
 
 func subtractStrip(c []float64, cStride int, rows []int32, at0, at1 int, a []float64, aStride int, b []float64) {
-	if hasAVX2 {
-		subtractStripAVX2(c, cStride, rows, at0, at1, a, aStride, b)
-	} else {
+	if !hasAVX2 {
 		subtractStripGo(c, cStride, rows, at0, at1, a, aStride, b)
+		return
+	}
+	done := 0
+	if hasAVX512 && len(rows) >= tileRows {
+		done = len(rows) - len(rows)%tileRows
+		subtractStripAVX512(c, cStride, rows[:done], at0, at1, a, aStride, b)
+	}
+	if done < len(rows) {
+		subtractStripAVX2(c, cStride, rows[done:], at0, at1, a[done*aStride:], aStride, b)
 	}
 }
+
+//go:noescape
+func subtractStripAVX512(c []float64, cStride int, rows []int32, at0, at1 int, a []float64, aStride int, b []float64)
 
 //go:noescape
 func subtractStripAVX2(c []float64, cStride int, rows []int32, at0, at1 int, a []float64, aStride int, b []float64)

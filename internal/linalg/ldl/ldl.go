@@ -115,7 +115,7 @@ func (f *Factors) Factor(v *Values) (negative int, finished bool) {
 	return negative, true
 }
 
-// Solve overwrites b with K⁻¹b. It does not allocate.
+// Solve overwrites b with K⁻¹b. It allocates only to share large factors among goroutines.
 func (f *Factors) Solve(b []float64) {
 	x := f.x[:len(f.order)]
 	for k, i := range f.order {

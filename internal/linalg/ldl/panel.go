@@ -40,29 +40,14 @@ func (p *panel) factorCorner(begin, end int, pivots *pivots) {
 
 // solveBelow multiplies the rows below a factored corner by L⁻ᵀD⁻¹.
 func (p *panel) solveBelow(begin, end int, inverse []float64) {
-	var l [2 * lane][2 * lane]float64 // zero in the padding, which so stays zero
-	var s [2 * lane]float64
+	var corner dense.Corner
 	for i := range end - begin {
-		copy(l[i][:i], p.Row(begin + i)[begin:])
-		s[i] = inverse[begin+i]
-	}
-	for at := end*p.Stride + begin; at < len(p.Data); at += p.Stride {
-		u := (*[lane]float64)(p.Data[at:])
-		x0 := u[0]
-		x1 := u[1] - l[1][0]*x0
-		x2 := u[2] - l[2][0]*x0 - l[2][1]*x1
-		x3 := u[3] - l[3][0]*x0 - l[3][1]*x1 - l[3][2]*x2
-		u[0], u[1], u[2], u[3] = x0*s[0], x1*s[1], x2*s[2], x3*s[3]
-		if end-begin <= lane {
-			continue
+		for k, l := range p.Row(begin + i)[begin : begin+i] {
+			corner.Upper[k][i] = l
 		}
-		w := (*[lane]float64)(p.Data[at+lane:])
-		x4 := w[0] - l[4][0]*x0 - l[4][1]*x1 - l[4][2]*x2 - l[4][3]*x3
-		x5 := w[1] - l[5][0]*x0 - l[5][1]*x1 - l[5][2]*x2 - l[5][3]*x3 - l[5][4]*x4
-		x6 := w[2] - l[6][0]*x0 - l[6][1]*x1 - l[6][2]*x2 - l[6][3]*x3 - l[6][4]*x4 - l[6][5]*x5
-		x7 := w[3] - l[7][0]*x0 - l[7][1]*x1 - l[7][2]*x2 - l[7][3]*x3 - l[7][4]*x4 - l[7][5]*x5 - l[7][6]*x6
-		w[0], w[1], w[2], w[3] = x4*s[4], x5*s[5], x6*s[6], x7*s[7]
+		corner.Inverse[i] = inverse[begin+i]
 	}
+	p.From(end).SolveRows(begin, end, &corner)
 }
 
 // forward applies the panel's part of L⁻¹ to x. own is scratch.
@@ -104,14 +89,5 @@ func (p *panel) backward(x, own, inverse []float64) {
 		if j > 0 {
 			p.From(j).GatherMul(own[:j], p.rows[j:end], x)
 		}
-	}
-}
-
-func (s *supernodal) solve(x, inverse []float64) {
-	for k := range s.panels {
-		s.panels[k].forward(x, s.x)
-	}
-	for k := len(s.panels) - 1; k >= 0; k-- {
-		s.panels[k].backward(x, s.x, inverse)
 	}
 }

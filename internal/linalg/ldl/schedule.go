@@ -52,9 +52,9 @@ type run struct {
 	*supernodal
 	diagonal, values []float64
 	pivots           *pivots
+	alone            bool // there is one worker, so every panel that it needs is done
 
 	nextTask atomic.Int32
-	done     []atomic.Bool
 	stopped  atomic.Bool
 	mutex    sync.Mutex
 	progress sync.Cond
@@ -68,12 +68,14 @@ type worker struct {
 }
 
 func (s *supernodal) factor(diagonal, values []float64, pivots *pivots, halted func() bool) bool {
-	r := &run{supernodal: s, diagonal: diagonal, values: values, pivots: pivots, done: make([]atomic.Bool, len(s.panels))}
+	r := &run{supernodal: s, diagonal: diagonal, values: values, pivots: pivots}
+	clear(s.done)
 	r.progress.L = &r.mutex
 	count := max(1, min(runtime.GOMAXPROCS(0), maxWorkers, int(min(s.cost/workerCost, maxWorkers))))
 	for n := len(diagonal); len(s.workers) < count; {
 		s.workers = append(s.workers, &worker{local: make([]int32, n), relative: make([]int32, n), counting: identity(n)})
 	}
+	r.alone = count == 1
 	var group sync.WaitGroup
 	for _, w := range s.workers[1:count] {
 		group.Go(func() { r.serve(w, &pacer{halted: r.stopped.Load}) })
@@ -94,7 +96,9 @@ func (r *run) serve(w *worker, pacer *pacer) {
 				r.announce(&r.stopped)
 				return
 			}
-			r.announce(&r.done[k])
+			if !r.alone {
+				r.announce(&r.done[k])
+			}
 		}
 	}
 }
@@ -108,7 +112,7 @@ func (r *run) announce(flag *atomic.Bool) {
 
 // await reports whether panel k is done, or else the run stopped.
 func (r *run) await(k int32) bool {
-	if r.done[k].Load() {
+	if r.alone || r.done[k].Load() {
 		return true
 	}
 	r.mutex.Lock()

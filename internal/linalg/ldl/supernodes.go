@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
@@ -30,7 +31,10 @@ type supernodal struct {
 	value   []float64
 	entries entries // by column, each with its offset in the panel
 	tasks   []task
+	shares  []share // of a solve; nil unless L is large
+	top     []int32 // the panels that are in no share
 	workers []*worker
+	done    []atomic.Bool // by panel, during a factorization
 	cost    float64
 	x       []float64 // a panel's part of a solution, padded
 }
@@ -86,7 +90,7 @@ func amalgamate(t *tree) (order, first []int32) {
 }
 
 func newSupernodal(pattern *sparse.Matrix, place, first []int32, rowsOf [][]int32) *supernodal {
-	s := &supernodal{x: make([]float64, panelWidth)}
+	s := &supernodal{x: make([]float64, panelWidth), panels: make([]panel, 0, len(rowsOf)+len(place)/(panelWidth/2))}
 	panelOf := make([]int32, len(place))
 	for k, rows := range rowsOf {
 		columns := int(first[k+1] - first[k])
@@ -104,7 +108,8 @@ func newSupernodal(pattern *sparse.Matrix, place, first []int32, rowsOf [][]int3
 	s.allocate()
 	s.listUpdates(panelOf)
 	s.mapEntries(pattern, place)
-	s.tasks = planTasks(s.panels, s.cost)
+	s.tasks, s.done = planTasks(s.panels, s.cost), make([]atomic.Bool, len(s.panels))
+	s.planShares(len(place))
 	return s
 }
 
