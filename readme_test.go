@@ -4,25 +4,28 @@ import (
 	"context"
 	"fmt"
 	"log"
-
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
+	"math"
 
 	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/expr"
 )
 
 // The example of the README.
 func Example() {
-	// The loaded die of greatest entropy whose mean is 4.5.
-	a := mat.NewDense(2, 6, []float64{1, 1, 1, 1, 1, 1, 1, 2, 3, 4, 5, 6})
-	b := []float64{1, 4.5}
-	res, err := rgsolve.Solve(context.Background(), &rgsolve.Problem{
-		A: a, RowLower: b, RowUpper: b, Lower: make([]float64, 6),
-		Func: func(p []float64) float64 { return -stat.Entropy(p) }, // add Grad for speed
-	}, nil)
+	// The open box of least surface that holds 32 litres.
+	var b rgsolve.Builder
+	side, height := b.Var("side", 1, 10, 0), b.Var("height", 1, 10, 0) // bounds and linear cost
+	base := expr.Pow(side, 2)
+	b.AddObjective(expr.Add(base, expr.Mul(side, height).Times(4)))
+	b.Constrain("volume", 32, math.Inf(1), expr.Mul(base, height))
+	p, err := b.Problem()
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%s %.3f\n", res.Status, res.X)
-	// Output: optimal [0.054 0.079 0.114 0.165 0.240 0.347]
+	res, err := rgsolve.Solve(context.Background(), p, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s %.1f at %.1f\n", res.Status, res.Objective, res.X)
+	// Output: optimal 48.0 at [4.0 2.0]
 }

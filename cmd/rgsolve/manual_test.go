@@ -2,7 +2,6 @@ package main
 
 import (
 	"flag"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -37,8 +36,8 @@ func TestManualHasEveryKeyword(t *testing.T) {
 // shown must be printed, but for what tuning may change: a number's last digits,
 // which variables are basic, and the method's name, iterations and time in a table.
 func TestManualExamples(t *testing.T) {
-	for _, page := range []string{manual, "../../docs/integers.md"} {
-		t.Run(filepath.Base(page), func(t *testing.T) { runExamples(t, page) })
+	for _, page := range []string{"tutorial.md", "command.md", "formulas.md", "integers.md", "nonlinear-rows.md", "trust.md"} {
+		t.Run(page, func(t *testing.T) { runExamples(t, "../../docs/"+page) })
 	}
 }
 
