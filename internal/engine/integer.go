@@ -107,16 +107,34 @@ func (s *integerSolve) approximates() bool {
 func (s *integerSolve) formulate() branch.Model {
 	p := s.given
 	m := branch.Model{Columns: len(p.Cost), Convex: s.isConvex(), NewSolver: s.shared.newSolver, Sequential: s.shared.hasCallbacks()}
-	switch {
-	case s.isLinearSearch():
+	if s.isLinearSearch() {
 		m.Problem = linearPart(p, p.Cost, p.Constant)
-	case s.tangents:
-		m.Problem, m.Lift = s.analysis.Formulate(s.relaxed.X[:len(p.Cost)]), s.analysis.Lift
-	default:
-		m.Problem, m.Relaxed = linearPart(p, make([]float64, len(p.Cost)), 0), true
-		m.Seeded = func(k int) []float64 { return seededStart(p, s.Start, k) }
+		return m
+	}
+	var extended *mip.Problem // nil if halted
+	if s.tangents || (p.F != nil || p.G != nil) && s.analysis.CanFormulate() {
+		extended = s.analysis.Formulate(s.relaxed.X[:len(p.Cost)])
+	}
+	if s.tangents && extended != nil {
+		m.Problem, m.Lift = extended, s.analysis.Lift
+		return m
+	}
+	m.Problem, m.Relaxed = linearPart(p, make([]float64, len(p.Cost)), 0), true
+	m.Seeded = func(k int) []float64 { return seededStart(p, s.Start, k) }
+	if extended != nil {
+		takeIntegerBounds(m.Problem, extended)
 	}
 	return m
+}
+
+// takeIntegerBounds gives p those of its extended formulation, which leave out values where the model is undefined.
+func takeIntegerBounds(p, extended *mip.Problem) {
+	p.Lower, p.Upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
+	for j, isInteger := range p.Integer {
+		if isInteger {
+			p.Lower[j], p.Upper[j] = extended.Lower[j], extended.Upper[j]
+		}
+	}
 }
 
 // linearPart returns the linear rows of p, with another objective.
@@ -186,7 +204,8 @@ func (s *integerSolve) withPoint(end branch.Result) *Outcome {
 	}
 	// A point below the bound shows that the model is not convex after all.
 	const contradiction = 1e-5
-	proved := s.isConvex() && !(end.Bound-out.Objective > contradiction*max(1, math.Abs(out.Objective)))
+	size := max(1, math.Abs(out.Objective), s.shared.linearTerms(out.X))
+	proved := s.isConvex() && !(end.Bound-out.Objective > contradiction*size)
 	out.Search = &Search{nan, nan, end.Nodes}
 	if proved {
 		if out.Search.Bound = min(end.Bound, out.Objective); end.Gap == 0 {
@@ -202,18 +221,25 @@ func (s *integerSolve) withPoint(end branch.Result) *Outcome {
 
 // finalPoint solves for the continuous columns of the incumbent once more, if there is time.
 func (s *integerSolve) finalPoint(best *branch.Point) *Outcome {
-	const noise = 1e-7 // by which the tolerance of the rows may flatter the incumbent
 	solver := s.shared.newIntegerSolver(&s.Monitor, nil)
 	if !s.Monitor.Halted() {
 		s.Monitor.Begin("fixed integers")
 		out := solver.solveFixed(slices.Clone(best.X))
-		if out != nil && out.Status == model.Optimal && out.Objective-best.Objective <= noise*max(math.Abs(best.Objective), solver.costTerms(best.X)) {
+		if out != nil && out.Status == model.Optimal && s.matches(out, best) {
 			return out
 		}
 	}
 	out := &Outcome{Solution: s.given.Origin(best.X), Objective: best.Objective, Dual: nan}
 	out.Primal = solver.violation(out.X)
 	return out
+}
+
+// matches reports whether an outcome is as good as the incumbent. At the same point it has the better
+// value, since the incumbent's may have been taken a hair inside a bound, as that of x·log x is at 0.
+func (s *integerSolve) matches(out *Outcome, best *branch.Point) bool {
+	const noise = 1e-7 // by which the tolerance of the rows may flatter the incumbent
+	size := max(math.Abs(best.Objective), s.shared.linearTerms(best.X))
+	return out.Objective-best.Objective <= noise*size || slices.Equal(out.X[:len(best.X)], best.X)
 }
 
 // settleUnbounded looks for any feasible point, from which the relaxation's ray then leads

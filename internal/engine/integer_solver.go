@@ -220,9 +220,9 @@ func (s *integerSolver) solveFixed(x []float64) *Outcome {
 	return out
 }
 
-// costTerms returns Σ|cⱼxⱼ|.
-func (s *integerSolver) costTerms(x []float64) (sum float64) {
-	for j, c := range s.given.Cost {
+// linearTerms returns Σ|cⱼxⱼ|.
+func (m *integerModel) linearTerms(x []float64) (sum float64) {
+	for j, c := range m.given.Cost {
 		sum += math.Abs(c * x[j])
 	}
 	return sum

@@ -91,8 +91,8 @@ type job struct {
 	context context.Context // ends with the job
 }
 
-func newJob(ctx context.Context, m Model, options Options) *job {
-	j := &job{Model: m, Options: options, scaled: tighten.Scale(m.Problem), context: ctx}
+func newJob(ctx context.Context, m Model, options Options, halted func() bool) *job {
+	j := &job{Model: m, Options: options, scaled: tighten.Scale(m.Problem, halted), context: ctx}
 	if m.Relaxed { // the objective is the solver's
 		j.scaled.Objective = 1
 	}
@@ -104,7 +104,7 @@ func Solve(m Model, options Options, monitor *model.Monitor) Result {
 	ctx, cancel := context.WithCancel(cmp.Or(monitor.Context, context.Background()))
 	defer cancel()
 	monitor.Begin("presolve")
-	s := newSearch(newJob(ctx, m, options), monitor)
+	s := newSearch(newJob(ctx, m, options, monitor.Halted), monitor)
 	s.cancel = cancel
 	if options.Start != nil {
 		s.tryStart()

@@ -116,7 +116,7 @@ func TestShortOfMemoryTheSearchGoesDepthFirst(t *testing.T) {
 	p := hard(2, 20)
 	optimum, _ := miptest.Optimum(p)
 	mostOpen := func(memory int) (most int) {
-		j, monitor := newJob(t.Context(), modelOf(p), Options{Gap: 1e-9, memory: memory}), new(model.Monitor)
+		j, monitor := newJob(t.Context(), modelOf(p), Options{Gap: 1e-9, memory: memory}, nil), new(model.Monitor)
 		s := newSearch(j, monitor)
 		for s.begin(j.wholeInstance(), j.scaled.Problem); s.advance(); {
 			most = max(most, s.open.len())

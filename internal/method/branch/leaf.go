@@ -46,17 +46,19 @@ func (l *lane) settle(n *node, rounds *rounds) verdict {
 	return finished
 }
 
-// attains reports whether a value is the bound, as far as the relaxation can tell them apart.
+// attains reports whether a value is the bound, but for rounding. The objective's terms earn
+// no more than that, since they may cancel: those of (x − 3000)², multiplied out, are near 1e7.
 func (l *lane) attains(value, bound float64) bool {
-	const accuracy = 1e-7 // relative to the objective's terms
-	size := math.Abs(bound)
+	const rounding = 1e-15 // relative to the terms
+	terms := math.Abs(l.in.Constant)
 	for j, c := range l.in.Cost {
-		size += math.Abs(c * l.x[j])
+		terms += math.Abs(c * l.x[j])
 	}
-	if l.job.Relaxed {
-		return value-bound <= accuracy*size
+	slack := leastGap*math.Abs(bound) + rounding*terms
+	if !l.job.Relaxed {
+		slack += zeroObjective
 	}
-	return value-bound <= accuracy*size+zeroObjective
+	return value-bound <= slack
 }
 
 // rounded returns a point of the instance as one of the given model, after its integer columns have been rounded.

@@ -113,6 +113,7 @@ func (r *continuous) work() int          { return r.spent }
 // size returns roughly the bytes that s holds on to.
 func (s *start) size() int {
 	switch {
+	case s == nil:
 	case s.basis != nil:
 		return s.basis.Size()
 	case s.point != nil:

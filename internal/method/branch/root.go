@@ -21,19 +21,11 @@ type rootBound struct {
 
 // solveRoot strengthens the root's relaxation, looks for a first point, and leaves the root to the first lane.
 func (s *search) solveRoot() {
-	if !s.job.Relaxed {
-		s.separator = cuts.New(s.in.Problem, &s.in.implications)
+	l, n := s.firstLane(), &node{bound: s.floor}
+	if s.abandonsRoot() {
+		return
 	}
-	if len(s.in.Terms) > 0 {
-		s.tangents = outer.New(s.in.Problem)
-	}
-	l, n := s.newLane(), &node{bound: s.floor}
-	if s.lanes = []*lane{l}; s.tangents != nil {
-		l.lp.AddCuts(l.separation.tangents.First())
-	}
-	if s.seed != nil {
-		l.relaxation.resume(s.seed)
-	}
+	s.lanes, l.held = []*lane{l}, n.bound
 	s.beginPhase("relaxation")
 	if s.repeat(l, n, func() verdict { return s.boundRoot(l, n) }) == finished {
 		return
@@ -51,6 +43,30 @@ func (s *search) solveRoot() {
 		return
 	}
 	s.keepRoot(l, n)
+}
+
+// firstLane makes the tree's separators, and a lane that is ready for the root. It may return nil once a limit is met.
+func (s *search) firstLane() *lane {
+	halted := s.monitor.Halted
+	if !s.job.Relaxed && !halted() {
+		s.separator = cuts.New(s.in.Problem, &s.in.implications)
+	}
+	if len(s.in.Terms) > 0 && !halted() {
+		s.tangents = outer.New(s.in.Problem, halted)
+	}
+	if halted() {
+		return nil
+	}
+	l := s.newLane()
+	if s.tangents != nil {
+		if first := l.separation.tangents.First(halted); !halted() {
+			l.lp.AddCuts(first)
+		}
+	}
+	if s.seed != nil {
+		l.relaxation.resume(s.seed)
+	}
+	return l
 }
 
 // beginPhase leaves out those of heuristics and of further starts, which are all part of the search.

@@ -75,7 +75,13 @@ const probingPerEntry, leastProbing = 400, 1_000_000
 func (s *search) begin(from *instance, p *mip.Problem) {
 	old := s.tree
 	s.tree = tree{lowest: -inf}
+	if s.abandonsRoot() {
+		return
+	}
 	in := s.presolve(from, p)
+	if s.abandonsRoot() {
+		return
+	}
 	if s.isPlanted = true; in == nil {
 		return
 	}
@@ -90,7 +96,16 @@ func (s *search) begin(from *instance, p *mip.Problem) {
 	s.begun = s.work
 }
 
-// presolve returns nil if p has no feasible point.
+// abandonsRoot reports whether a limit has been met while the tree is set up, and then leaves all of it unsearched.
+func (s *search) abandonsRoot() bool {
+	if !s.monitor.Halted() {
+		return false
+	}
+	s.status, s.unresolved, s.lanes = cmp.Or(s.status, s.monitor.Status), min(s.unresolved, s.floor), nil
+	return true
+}
+
+// presolve returns nil if p has no feasible point, or a limit has been met.
 func (s *search) presolve(from *instance, p *mip.Problem) *instance {
 	if s.job.Relaxed || !s.job.Presolve && s.host == nil {
 		return from.with(p)
@@ -100,7 +115,7 @@ func (s *search) presolve(from *instance, p *mip.Problem) *instance {
 		options.Probing = leastProbing + probingPerEntry*mip.Nonzeros(p.Rows)
 	}
 	r := tighten.Reduce(p, options)
-	if s.work += r.Work; r.Infeasible {
+	if s.work += r.Work; r.Infeasible || s.monitor.Halted() {
 		return nil
 	}
 	if s.host == nil && s.monitor.Logger != nil {

@@ -8,8 +8,9 @@ import (
 )
 
 // First returns tangents at each term's centre and at a few points around it, which bound the first LP.
-func (s *Separator) First() (cuts []*mip.Row) {
-	for k := range s.terms {
+// Once halted, it leaves out the further terms.
+func (s *Separator) First(halted func() bool) (cuts []*mip.Row) {
+	for k := 0; k < len(s.terms) && !halted(); k++ {
 		t, first := &s.terms[k], len(cuts)
 		centre := slices.Clone(t.centre)
 		for k, v := range centre {

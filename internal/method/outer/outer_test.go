@@ -83,8 +83,8 @@ func graphPoint(p *mip.Problem, r *rand.Rand) (x []float64, ok bool) {
 }
 
 func randomCuts(p *mip.Problem, r *rand.Rand) []*mip.Row {
-	s := New(p)
-	cuts := s.First()
+	s := New(p, never)
+	cuts := s.First(never)
 	for range 10 {
 		x := make([]float64, len(p.Cost))
 		for j := binary; j < len(x); j++ {
@@ -132,7 +132,7 @@ func TestHardPointsGetDeepAndModerateCuts(t *testing.T) {
 		{mean, []float64{-1, 1, 0, 0}, false},
 		{mean, []float64{-1, 1, 0, 4}, false},
 	} {
-		cuts, worst := New(problemOf(c.f, 1000, 1, 1)).Separate(c.x, mip.Tolerance)
+		cuts, worst := New(problemOf(c.f, 1000, 1, 1), never).Separate(c.x, mip.Tolerance)
 		if len(cuts) != 1 || worst < 0.03 || math.IsInf(worst, 1) != c.isUndefined {
 			t.Errorf("%s at %v: %d cuts, and a violation of %g", c.f.name, c.x, len(cuts), worst)
 		} else if cut := cuts[0]; cut.Violation(c.x) < 0.03 || slices.ContainsFunc(cut.Value, func(a float64) bool { return math.Abs(a) < 1e-4 }) {
@@ -144,7 +144,7 @@ func TestHardPointsGetDeepAndModerateCuts(t *testing.T) {
 // heightAt returns the value that the only cut of x gives the epigraph there.
 func heightAt(t *testing.T, p *mip.Problem, x []float64) float64 {
 	t.Helper()
-	cuts, worst := New(p).Separate(x, mip.Tolerance)
+	cuts, worst := New(p, never).Separate(x, mip.Tolerance)
 	if len(cuts) != 1 || worst != 0 {
 		t.Fatalf("%d cuts, and a violation of %g", len(cuts), worst)
 	}
@@ -167,7 +167,7 @@ func TestPerspectiveCutsAndSecantsRemovePointsOfTheGraph(t *testing.T) {
 func TestAFixedColumnNeedsNoSlope(t *testing.T) {
 	p := problemOf(mean, 4, 1, 1)
 	p.Upper[firstArgument] = 0
-	cuts, worst := New(p).Separate([]float64{-1, 1, 0, 2}, mip.Tolerance)
+	cuts, worst := New(p, never).Separate([]float64{-1, 1, 0, 2}, mip.Tolerance)
 	if len(cuts) != 1 || worst != 1 || !slices.Equal(cuts[0].Index, []int32{epigraph}) {
 		t.Errorf("%d cuts, and a violation of %g", len(cuts), worst)
 	}
@@ -175,11 +175,11 @@ func TestAFixedColumnNeedsNoSlope(t *testing.T) {
 
 func TestACloneRepeatsTheCutsAndASatisfiedTermAllocatesNothing(t *testing.T) {
 	p := addSwitch(problemOf(exp, 4, 1, 1), 0)
-	s, x := New(p), []float64{0, 0.5, 1}
-	first := s.First()
+	s, x := New(p, never), []float64{0, 0.5, 1}
+	first := s.First(never)
 	cuts, _ := s.Separate(x, 0)
 	clone := s.Clone()
-	if again, _ := clone.Separate(x, 0); !reflect.DeepEqual(cuts, again) || !reflect.DeepEqual(first, clone.First()) || clone.Work == 0 {
+	if again, _ := clone.Separate(x, 0); !reflect.DeepEqual(cuts, again) || !reflect.DeepEqual(first, clone.First(never)) || clone.Work == 0 {
 		t.Error("the clone differs")
 	}
 	x[epigraph] = 100
@@ -187,3 +187,5 @@ func TestACloneRepeatsTheCutsAndASatisfiedTermAllocatesNothing(t *testing.T) {
 		t.Errorf("%g allocations", n)
 	}
 }
+
+func never() bool { return false }

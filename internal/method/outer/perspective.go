@@ -25,9 +25,9 @@ type switchOff struct {
 }
 
 // findSwitches probes each binary for the terms whose columns it fixes.
-func (s *Separator) findSwitches() {
+func (s *Separator) findSwitches(halted func() bool) {
 	p := s.problem
-	if len(s.terms) == 0 {
+	if len(s.terms) == 0 || halted() {
 		return
 	}
 	d := mip.NewDomain(p, p.Matrix())
@@ -38,7 +38,7 @@ func (s *Separator) findSwitches() {
 	budget := freeProbingWork + probingWorkPerEntry*mip.Nonzeros(p.Rows)
 	// Most switches are off at 0, so those are tried while the budget lasts.
 	for _, value := range [...]bool{false, true} {
-		for j := int32(0); int(j) < len(p.Cost) && d.Work < budget; j++ {
+		for j := int32(0); int(j) < len(p.Cost) && d.Work < budget && !halted(); j++ {
 			if p.IsBinary(j) && !d.IsFixed(j) {
 				s.probeLiteral(d, mip.NewLiteral(j, value), users)
 			}

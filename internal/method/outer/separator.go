@@ -24,14 +24,14 @@ type Separator struct {
 	best, trial, spare minorant
 }
 
-// New returns a separator for the terms of p.
-func New(p *mip.Problem) *Separator {
+// New returns a separator for the terms of p. Once halted, it looks for no further switches.
+func New(p *mip.Problem, halted func() bool) *Separator {
 	terms := make([]term, len(p.Terms))
 	for k := range terms {
 		terms[k] = newTerm(p, k)
 	}
 	s := newSeparator(p, terms)
-	s.findSwitches()
+	s.findSwitches(halted)
 	return s
 }
 

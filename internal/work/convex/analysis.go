@@ -32,7 +32,8 @@ type Analysis struct {
 	convexRows    bool
 	largestBlock  int
 	diagonalShare float64
-	formulation   func() *formulation // nil if there is none
+	formulation   func() *formulation // nil if there is none; it returns nil if halted
+	halted        func() bool
 }
 
 // Analyse looks for a proof that the continuous relaxation is convex. If that is assumed, it still proves
@@ -46,12 +47,13 @@ func Analyse(given Source, assumed bool, halted func() bool) *Analysis {
 	if halted == nil {
 		halted = func() bool { return false }
 	}
+	a.halted = halted
 	p := newProgram(given, assumed, halted)
 	a.largestBlock = p.largestBlock()
 	if c := p.certify(); c != nil {
 		a.convexRows = !p.rewroteRow
 		a.diagonalShare = min(c.diagonalTaken/float64(max(a.largestBlock, 1)), 1)
-		a.formulation = sync.OnceValue(func() *formulation { return formulate(given.Model, c) })
+		a.formulation = sync.OnceValue(func() *formulation { return formulate(given.Model, c, halted) })
 	}
 	return a
 }
@@ -79,14 +81,20 @@ func (a *Analysis) DiagonalShare() float64 { return a.diagonalShare }
 
 // Formulate returns the model with a linear objective and linear rows. The given columns and rows come
 // first, in their units and order. It has the same points with whole integers, and its relaxation is at
-// least as tight. Each term's Centre is taken from centre, a point by given column.
+// least as tight. Each term's Centre is taken from centre, a point by given column. It returns nil once halted.
 func (a *Analysis) Formulate(centre []float64) *mip.Problem {
 	f := a.formulation()
+	if f == nil {
+		return nil
+	}
 	p, lifted := f.problem, f.lift(f.clip(centre))
 	p.Rows, p.Integer = slices.Clone(p.Rows), slices.Clone(p.Integer)
 	p.Lower, p.Upper, p.Cost = slices.Clone(p.Lower), slices.Clone(p.Upper), slices.Clone(p.Cost)
 	p.Terms = make([]mip.Term, len(f.terms))
 	for k, t := range f.terms {
+		if a.halted() {
+			return nil
+		}
 		p.Terms[k] = t.centredAt(lifted, f.box)
 	}
 	return &p

@@ -76,8 +76,8 @@ func (c *trial) checkLifts(cuts []*mip.Row) error {
 // kelley returns the end of Kelley's cutting-plane method, or a nil point if it has none, and all its cuts.
 func kelley(p *mip.Problem) (point []float64, bound float64, cuts []*mip.Row) {
 	const rounds, accuracy = 200, 1e-6
-	separator, lp := outer.New(p), simplex.NewSession(p, &model.Monitor{IterationLimit: 100_000})
-	found := separator.First()
+	separator, lp := outer.New(p, never), simplex.NewSession(p, &model.Monitor{IterationLimit: 100_000})
+	found := separator.First(never)
 	for range rounds {
 		cuts = append(cuts, found...)
 		if lp.AddCuts(found); lp.Solve(inf) != simplex.Solved {
@@ -106,3 +106,5 @@ func (c *trial) check() (gap float64, err error) {
 	}
 	return math.Abs(v-bound) / (1 + math.Abs(v)), nil
 }
+
+func never() bool { return false }

@@ -26,11 +26,16 @@ type formulation struct {
 
 	images map[*piece]linear // of the pieces so far
 	sums   map[string]int32  // the columns that stand for linear functions, by their keys
+	halted func() bool       // once true, pieces are left out
 }
 
-func formulate(given *model.Model, c *certificate) *formulation {
+// formulate returns nil once halted.
+func formulate(given *model.Model, c *certificate, halted func() bool) *formulation {
+	if halted() {
+		return nil
+	}
 	_, n := given.Size()
-	f := &formulation{box: slices.Clone(c.box), images: map[*piece]linear{}, sums: map[string]int32{}}
+	f := &formulation{box: slices.Clone(c.box), images: map[*piece]linear{}, sums: map[string]int32{}, halted: halted}
 	f.problem = mip.Problem{
 		Rows: slices.Clone(c.rows), Lower: slices.Clone(given.Lower[:n]), Upper: slices.Clone(given.Upper[:n]),
 		Cost: slices.Clone(given.Cost), Constant: given.Constant, Integer: make([]bool, n),
@@ -47,6 +52,10 @@ func formulate(given *model.Model, c *certificate) *formulation {
 			f.problem.Rows[s.row] = row
 		}
 	}
+	if halted() {
+		return nil
+	}
+	f.excludePoles()
 	f.images, f.sums = nil, nil
 	return f
 }
@@ -83,7 +92,7 @@ func (f *formulation) majorant(s *proof) linear {
 	}
 	for _, w := range s.pieces {
 		image, known := f.images[w.piece]
-		if !known {
+		if !known && !f.halted() {
 			image = f.addPiece(w.piece, w.weight)
 			f.images[w.piece] = image
 		}

@@ -128,7 +128,7 @@ func TestInfeasibleProblems(t *testing.T) {
 		"c-inf:inf c-inf:inf; 0 0; 1 1 1 inf; 0 -2 -2 inf",
 		"b b b; 1 1 1; 1 1 1 0 1; 1 0 1 1 1; 1 1 0 1 1",
 	} {
-		if r := Reduce(Scale(parse(text)).Problem, Options{}); !r.Infeasible || r.Problem != nil {
+		if r := Reduce(Scale(parse(text), nil).Problem, Options{}); !r.Infeasible || r.Problem != nil {
 			t.Errorf("%s is not seen to be infeasible", text)
 		}
 	}
@@ -160,7 +160,7 @@ func TestImplicationsOfRowsAndProbes(t *testing.T) {
 }
 
 func TestATightenedRowIsScaledAgain(t *testing.T) {
-	s := newPresolver(Scale(parse("c0:5 b; -1 1; -inf 1 -1e8 0")).Problem, nil)
+	s := newPresolver(Scale(parse("c0:5 b; -1 1; -inf 1 -1e8 0"), nil).Problem, nil)
 	s.reduceRow(0)
 	s.reduceRow(0)
 	for _, e := range s.row(0) {

@@ -27,6 +27,7 @@ type fit struct {
 	links    []link
 	pins     []pin
 	scratch  []float64
+	halted   func() bool
 }
 
 // link says that z[row] − z[column] is about level.
@@ -75,7 +76,7 @@ func (f *fit) solve() []float64 {
 	}
 	z := f.start()
 	f.minimize(z)
-	for range reweightings {
+	for round := 0; round < reweightings && !f.halted(); round++ {
 		f.reweigh(z)
 		f.minimize(z)
 	}
@@ -144,7 +145,7 @@ func (f *fit) minimize(z []float64) {
 				rz, largest = rz+r*step[k], max(largest, math.Abs(step[k]))
 			}
 		}
-		if largest < fitAccuracy {
+		if largest < fitAccuracy || f.halted() {
 			return
 		}
 		floats.AddScaledTo(direction, step, rz/previous, direction)

@@ -100,7 +100,7 @@ func TestRandomProblemsKeepTheirOptimum(t *testing.T) {
 		p := randomProblem(seed)
 		want, _ := miptest.Optimum(p)
 		if seed%2 == 1 {
-			scaled := Scale(p)
+			scaled := Scale(p, nil)
 			p, want = scaled.Problem, want*scaled.Objective
 		}
 		for _, probing := range []int{0, ampleProbing} {

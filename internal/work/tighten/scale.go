@@ -16,8 +16,9 @@ type Scaled struct {
 
 // Scale returns p in balanced units, which hardly depend on those that it came in: values of continuous
 // columns and the largest entries of rows are near 1, and costs a little more. Rows and columns keep their places.
-func Scale(p *mip.Problem) *Scaled {
-	unit := columnUnits(p)
+// Once halted, which may be nil, reports true, the units are valid but less balanced.
+func Scale(p *mip.Problem, halted func() bool) *Scaled {
+	unit := columnUnits(p, halted)
 	q := &mip.Problem{Rows: scaledRows(p.Rows, unit), Integer: p.Integer}
 	reuse.Vectors(new([]float64), len(unit), &q.Lower, &q.Upper, &q.Cost)
 	factor := objectiveFactor(p.Cost, unit)

@@ -44,7 +44,7 @@ func isWithin(factor, a, b float64) bool { return a == b || a/b <= factor && a/b
 
 func TestScalingHardlyDependsOnTheUnits(t *testing.T) {
 	for seed := range *seeds {
-		a, b := numbersOf(Scale(miptest.New(seed)).Problem), numbersOf(Scale(inOtherUnits(miptest.New(seed), seed, 9)).Problem)
+		a, b := numbersOf(Scale(miptest.New(seed), nil).Problem), numbersOf(Scale(inOtherUnits(miptest.New(seed), seed, 9), nil).Problem)
 		// A number is rounded with its column and with its row, whose size is that of another column.
 		if !slices.EqualFunc(a, b, func(a, b float64) bool { return isWithin(8, a, b) }) {
 			t.Fatalf("seed %d:\n%.3g\n%.3g", seed, a, b)
@@ -55,7 +55,7 @@ func TestScalingHardlyDependsOnTheUnits(t *testing.T) {
 // After a change of units, sums that were exact no longer are.
 func TestReductionsBearRoundingErrors(t *testing.T) {
 	for seed := range *seeds / 3 {
-		p := Scale(inOtherUnits(miptest.New(seed), seed, 9)).Problem
+		p := Scale(inOtherUnits(miptest.New(seed), seed, 9), nil).Problem
 		want, _ := miptest.Optimum(p)
 		if err := verify(p, want, Reduce(p, Options{Probing: ampleProbing})); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
@@ -72,7 +72,7 @@ func TestHugeNumbersDoNotSetTheUnit(t *testing.T) {
 		"c0:1e9 b b; 1 1 1; -inf 1 -1e9 0 0; -inf 1 0 -3 0",
 		"c1e-9:inf c1e-9:inf c1e-9:inf; 1 1 1; 1 1 1 1 1",
 	} {
-		s := Scale(parse(text))
+		s := Scale(parse(text), nil)
 		if !isWithin(16, s.Unit[0], 1) {
 			t.Errorf("%s: the unit is %g", text, s.Unit[0])
 		}
@@ -95,7 +95,7 @@ func TestATermSetsTheUnitOfItsEpigraphWhereItsGradientVanishes(t *testing.T) {
 		}
 		p := parse("c0:2000 c0:2000 c-inf:inf; 0 0 1")
 		p.Terms = []mip.Term{{Epigraph: 2, Unit: 1, Columns: []int32{0, 1}, Scale: []float64{1, 1}, Convex: square}}
-		s := Scale(p)
+		s := Scale(p, nil)
 		term := s.Problem.Terms[0]
 		if !isWithin(16, term.Unit, weight*2e6) || term.Unit != s.Unit[2] || !slices.Equal(term.Scale, s.Unit[:2]) || p.Terms[0].Scale[0] != 1 {
 			t.Errorf("weight %g: units %g, term %+v", weight, s.Unit, term)

@@ -10,18 +10,24 @@ import (
 // columnUnits returns the units that bring entries, right-hand sides and bounds nearest to 1, in a fit of
 // their logarithms (Curtis and Reid, "On the automatic scaling of matrices for Gaussian elimination").
 // The unknowns are the logarithms of the continuous columns' units, and of a divisor for each row.
-func columnUnits(p *mip.Problem) []float64 {
+func columnUnits(p *mip.Problem, halted func() bool) []float64 {
+	if halted == nil {
+		halted = func() bool { return false }
+	}
 	unit := filled(len(p.Cost), 1.0)
-	if !slices.Contains(p.Integer, false) {
+	if !slices.Contains(p.Integer, false) || halted() {
 		return unit
 	}
-	o := newObserver(p)
+	o := newObserver(p, halted)
 	o.observeLinearPart()
 	o.solveInto(unit)
-	if len(p.Terms) > 0 {
-		for _, t := range p.Terms {
-			o.observeTerm(t, unit)
+	for _, t := range p.Terms {
+		if halted() {
+			return unit
 		}
+		o.observeTerm(t, unit)
+	}
+	if len(p.Terms) > 0 {
 		o.solveInto(unit)
 	}
 	return unit
@@ -43,14 +49,17 @@ type observer struct {
 	p *mip.Problem
 }
 
-func newObserver(p *mip.Problem) *observer {
+func newObserver(p *mip.Problem, halted func() bool) *observer {
 	links, pins := make([]link, 0, mip.Nonzeros(p.Rows)+len(p.Cost)), make([]pin, 0, len(p.Rows)+len(p.Cost))
-	return &observer{fit{unknowns: int32(len(p.Cost)), links: links, pins: pins}, p}
+	return &observer{fit{unknowns: int32(len(p.Cost)), links: links, pins: pins, halted: halted}, p}
 }
 
 func (o *observer) solveInto(unit []float64) {
 	// Models are full of powers of two, whose means would tie if rounded at one half.
 	const roundUpFrom = 0.53
+	if o.halted() {
+		return
+	}
 	for j, level := range o.solve()[:len(unit)] {
 		unit[j] = powerOfTwo(int(math.Floor(level + 1 - roundUpFrom)))
 	}

@@ -1,0 +1,102 @@
+package trial
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/rgsolve/rgsolve"
+	"github.com/rgsolve/rgsolve/expr"
+)
+
+// integerCases are small models, each with its optimum.
+var integerCases = []struct {
+	name    string
+	methods []rgsolve.Method
+	optimum float64
+	build   func(b *rgsolve.Builder)
+}{
+	{"a pole at an integer's bound", []rgsolve.Method{rgsolve.Auto, rgsolve.Newton}, 3, func(b *rgsolve.Builder) {
+		x := b.Integer("x", 0, math.Inf(1), 3)
+		b.AddObjective(expr.Mul(-0.01, expr.Log(x)))
+	}},
+	{"a pole behind a switch", []rgsolve.Method{rgsolve.Auto, rgsolve.Newton}, 501, func(b *rgsolve.Builder) {
+		open, y := b.Binary("open", 500), b.Var("y", 0, math.Inf(1), 1)
+		b.AtMost("", 0, y.Times(1), open.Times(-100))
+		b.AddObjective(expr.Mul(-1, expr.Log(y)))
+	}},
+	{"a limit at an integer's bound", []rgsolve.Method{rgsolve.Auto}, 0, func(b *rgsolve.Builder) {
+		x := b.Integer("x", 0, math.Inf(1), 2)
+		b.AddObjective(expr.Mul(x, expr.Log(x)))
+	}},
+	{"squares whose terms cancel", []rgsolve.Method{rgsolve.Auto}, 0.25, func(b *rgsolve.Builder) {
+		// (x − 30000.3)² + (x + y − 70000.4)², multiplied out.
+		const s, t = 30000.3, 70000.4
+		x, y := b.Integer("x", 0, math.Inf(1), -2*(s+t)), b.Integer("y", 0, math.Inf(1), -2*t)
+		b.AddProduct(2, x, x)
+		b.AddProduct(2, x, y)
+		b.AddProduct(1, y, y)
+		b.AddObjective(expr.Of(s*s + t*t))
+	}},
+}
+
+func problemOf(t *testing.T, b *rgsolve.Builder) *rgsolve.Problem {
+	t.Helper()
+	p, err := b.Problem()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestIntegerCases(t *testing.T) {
+	for _, c := range integerCases {
+		for _, method := range c.methods {
+			var b rgsolve.Builder
+			c.build(&b)
+			res := SolvedBy(t, problemOf(t, &b), rgsolve.Options{Method: method, NodeLimit: 10_000})
+			if res.Status != rgsolve.Optimal || !(math.Abs(res.Objective-c.optimum) <= 1e-5*math.Abs(c.optimum)+1e-20) {
+				t.Errorf("%s by %s: %s with %v, want %v", c.name, method, res.Status, res.Objective, c.optimum)
+			}
+		}
+	}
+}
+
+// Newton's method cannot settle a kink, so that the root is split without a relaxation to start its children from.
+func TestIntegerRootThatFails(t *testing.T) {
+	var b rgsolve.Builder
+	x, y := b.Integer("x", math.Inf(-1), math.Inf(1), 0), b.Integer("y", math.Inf(-1), math.Inf(1), 0)
+	w := b.Var("w", math.Inf(-1), math.Inf(1), 0)
+	b.AddObjective(expr.Norm([]expr.Expr{expr.Sub(x, 1000.4), expr.Sub(y, 2.7), expr.Sub(w, 5)}, 2))
+	if res := SolvedBy(t, problemOf(t, &b), rgsolve.Options{Method: rgsolve.Newton, NodeLimit: 5}); res.Bound > 0.5+1e-9 {
+		t.Errorf("the bound is %v, and the optimum 0.5", res.Bound)
+	}
+}
+
+// The first relaxation is reported while it is being solved, when a start is the incumbent and no node has a bound.
+func TestIntegerBoundDuringTheFirstRelaxation(t *testing.T) {
+	const n = 300
+	var b rgsolve.Builder
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range n {
+		b.Binary("", -1-rng.Float64())
+	}
+	for range n {
+		row := b.AtMost("", 2.5)
+		for range 6 {
+			b.AddTerms(row, rgsolve.Var(rng.IntN(n)).Times(0.5+rng.Float64()))
+		}
+	}
+	p := problemOf(t, &b)
+	p.Start = make([]float64, n)
+	highest := math.Inf(-1)
+	res := SolvedBy(t, p, rgsolve.Options{NodeLimit: 1, Progress: func(r rgsolve.Progress) bool {
+		if r.Bound > highest {
+			highest = r.Bound
+		}
+		return true
+	}})
+	if !(highest <= res.Objective) {
+		t.Errorf("a bound of %v was reported, and then a point of %v", highest, res.Objective)
+	}
+}
