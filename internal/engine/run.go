@@ -6,14 +6,12 @@ import (
 	"github.com/rgsolve/rgsolve/internal/method/interior"
 	"github.com/rgsolve/rgsolve/internal/method/major"
 	"github.com/rgsolve/rgsolve/internal/method/reduced"
-	"github.com/rgsolve/rgsolve/internal/method/simplex"
 	"github.com/rgsolve/rgsolve/internal/work"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
 var (
-	simplexMethods = map[Method]simplex.Method{Primal: simplex.Primal, Dual: simplex.Dual, eitherSimplex: simplex.Auto}
-	denseMethods   = map[Method]major.Method{
+	denseMethods = map[Method]major.Method{
 		Luksan: major.Luksan, BestRitter: major.BestRitter, DiscreteQN: major.DiscreteQN, ValuesOnly: major.ValuesOnly,
 	}
 	reducedMethods = map[Method]reduced.Method{BFGS: reduced.BFGS, LBFGS: reduced.LBFGS, CG: reduced.CG, Newton: reduced.Newton}
@@ -36,10 +34,7 @@ func (s *solve) run() error {
 // runMethod runs a method that works on a partition: any but the interior-point method.
 func (s *solve) runMethod() error {
 	if method, ok := simplexMethods[s.Method]; ok {
-		s.result.Method = Dual
-		if s.simplex.Run(&s.space, simplex.Options{Method: method, Dualize: s.Presolve}) == simplex.Primal {
-			s.result.Method = Primal
-		}
+		s.runLinear(method)
 		return nil
 	}
 	return s.descend()

@@ -115,6 +115,9 @@ func (s *dual) iterate() outcome {
 	s.begin()
 	for range s.budget() {
 		end := s.step()
+		if end == proceed && s.isAbandoned() {
+			return abandoned
+		}
 		if end == proceed && !s.basis.Factors().Stale() {
 			continue
 		}
@@ -203,13 +206,8 @@ const infeasibleShare, sparseInverse = 50, 16
 // weighRows replaces the first weights of 1, which are exact for the slacks alone.
 func (s *dual) weighRows() {
 	s.weighed = true
-	m, infeasible := len(s.basics), 0
-	for p := range s.basics {
-		if s.basics[p].excess(s.primalTol) != 0 {
-			infeasible++
-		}
-	}
-	if infeasible*infeasibleShare < m || !slices.Contains(s.state[:len(s.model.Cost)], basis.Basic) {
+	m := len(s.basics)
+	if s.infeasibleRows()*infeasibleShare < m || !slices.Contains(s.state[:len(s.model.Cost)], basis.Basic) {
 		return
 	}
 	for p, entries := 0, 0; p < m && entries <= sparseInverse*(p+m/8); p++ {

@@ -52,11 +52,11 @@ func (s *dual) phaseOne(perturb bool) outcome {
 	clear(s.x)
 	s.placeNonbasics()
 	switch {
-	case end == halted:
+	case end == halted || end == abandoned:
 		if s.owners != nil { // the factors are whole
 			s.computePrimal()
 		}
-		return halted
+		return end
 	case end != optimal || s.needsPhaseOne():
 		return dualInfeasible
 	}

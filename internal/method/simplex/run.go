@@ -11,6 +11,9 @@ type Options struct {
 	Method Method
 	// Dualize allows a tall model to be solved through its dual.
 	Dualize bool
+	// GiveUp, unless nil, sees forecasts of the dual method's work on the model itself. If it
+	// returns true, the run ends with the status TooManyChanges and a basis to go on from.
+	GiveUp func(Forecast) bool
 }
 
 // Solver runs the simplex method on one workspace again and again, and keeps its memory
@@ -30,7 +33,7 @@ func (s *Solver) Run(w *work.Space, options Options) Method {
 	if !t.resumed {
 		w.EdgeWeights = w.EdgeWeights[:0]
 	}
-	t.edgeWeights = w.EdgeWeights
+	t.edgeWeights, t.forecaster = w.EdgeWeights, forecaster{giveUp: options.GiveUp}
 	method = t.solve(w.Model, w.Basis, w.Point, method, w.Tolerances, w.Monitor)
 	w.EdgeWeights = t.edgeWeights
 	return method

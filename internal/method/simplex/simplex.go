@@ -34,6 +34,7 @@ const (
 	unbounded              // with a ray
 	dualInfeasible         // the primal method must find out what that means
 	halted
+	abandoned // on a forecast
 	stalled
 )
 
@@ -121,7 +122,7 @@ func (t *tableau) alternate(method Method) outcome {
 		} else {
 			end = t.newPrimal().run(perturb, t.budget())
 		}
-		if end == halted || end == infeasible {
+		if end == halted || end == abandoned || end == infeasible {
 			return end
 		}
 		t.restore()
@@ -182,6 +183,8 @@ func (t *tableau) finish(sol *model.Solution, end outcome) {
 		sol.Status, sol.Certificate = model.Unbounded, t.certificate
 	case halted:
 		sol.Status = t.monitor.Status
+	case abandoned:
+		sol.Status = model.TooManyChanges
 	default:
 		sol.Status = model.Stalled
 	}

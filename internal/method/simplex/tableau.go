@@ -46,6 +46,8 @@ type tableau struct {
 	unplaced    []float64 // x as it was resumed
 	solved      bool      // the last solve ended optimal, so d belongs to model
 
+	forecaster forecaster
+
 	dual   *dual
 	primal *primal
 }
