@@ -50,16 +50,7 @@ func (s *solve) prepare(p *model.Model) (*Outcome, error) {
 // load puts the model in the workspace: in ordinary units, and presolved unless there is a warm start.
 // It returns an outcome if the presolve leaves nothing for a method to do.
 func (s *solve) load() *Outcome {
-	if s.units = s.gauge.Natural(s.whole, s.Start); s.units != nil {
-		s.Monitor.Log("the model's units are extreme; scaling it first")
-		s.whole, s.Start = s.units.Apply(s.whole), s.units.Point(s.Start)
-		if s.Warm != nil {
-			s.Warm = &model.Solution{X: s.units.Point(s.Warm.X), State: s.Warm.State}
-		}
-	}
-	if s.Warm == nil && s.wantsPresolve() {
-		s.reduction = presolve.Reduce(s.whole, &s.Monitor)
-	}
+	s.gaugeAndPresolve()
 	if s.reduction == nil {
 		s.loadWhole(s.Warm)
 		return nil
@@ -76,6 +67,14 @@ func (s *solve) load() *Outcome {
 	s.space.Begin(s.reduction.Start(s.Start))
 	s.beginRounds(1)
 	return nil
+}
+
+func (s *solve) applyUnits() {
+	s.Monitor.Log("the model's units are extreme; scaling it first")
+	s.whole, s.Start = s.units.Apply(s.whole), s.units.Point(s.Start)
+	if s.Warm != nil {
+		s.Warm = &model.Solution{X: s.units.Point(s.Warm.X), State: s.Warm.State}
+	}
 }
 
 // wantsPresolve spares a model whose learnt curvature is to be kept, since that
