@@ -110,7 +110,7 @@ func (r *mpsReader) rowRecord(fields []string) error {
 }
 
 func (r *mpsReader) columnRecord(fields []string) error {
-	if len(fields) >= 3 && len(fields[len(fields)-2]) == len("'MARKER'") && strings.EqualFold(fields[len(fields)-2], "'MARKER'") {
+	if isMarker(fields) {
 		return r.marker(fields)
 	}
 	if len(fields)%2 == 0 || len(fields) > 5 || len(fields) == 1 && !strings.Contains(r.lines.Text, "$") {
@@ -125,6 +125,10 @@ func (r *mpsReader) columnRecord(fields []string) error {
 		}
 	}
 	return nil
+}
+
+func isMarker(fields []string) bool {
+	return len(fields) >= 3 && len(fields[len(fields)-2]) == len("'MARKER'") && strings.EqualFold(fields[len(fields)-2], "'MARKER'")
 }
 
 func (r *mpsReader) marker(fields []string) error {

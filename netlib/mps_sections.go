@@ -34,6 +34,7 @@ type mpsReader struct {
 	section section
 	opened  [endSection + 1]bool
 	storage [maxFields + 1]string
+	ahead   *readAhead // or nil
 }
 
 // readMPS tries free format and then fixed. If both fail it reports the attempt
@@ -53,6 +54,7 @@ func readMPS(ctx context.Context, source *text.Source) (*builder, error) {
 }
 
 func (r *mpsReader) read() error {
+	defer r.endAhead()
 	for r.lines.Next() {
 		var err error
 		switch line := r.lines.Text; {
@@ -69,6 +71,9 @@ func (r *mpsReader) read() error {
 		}
 		if r.section == endSection && !r.continues() {
 			return nil
+		}
+		if r.ahead != nil && r.lines.Offset() == r.ahead.begin {
+			r.takeAhead()
 		}
 	}
 	return r.lines.Errorf("the file ends without ENDATA, so it may have been cut short")
@@ -184,10 +189,14 @@ func (r *mpsReader) open(next section) error {
 	case next == rowsSection:
 		r.expectRows(r.lines.Rest())
 		return nil
-	case next == columnsSection && !again:
-		r.expectColumns(r.lines.Rest())
 	}
-	return r.closeRows()
+	err := r.closeRows()
+	if err == nil && next == columnsSection && !again {
+		size := r.guessColumns(r.lines.Rest())
+		r.beginAhead(size)
+		r.reserve(size)
+	}
+	return err
 }
 
 // openSetting opens a section whose value is on the same line or the next.

@@ -22,9 +22,14 @@ func (s *rowSet) expectRows(rest string) {
 	}
 }
 
-// expectColumns makes room for the columns and entries in rest. It looks at pairs
+// columnsSize is a guess at the size of COLUMNS.
+type columnsSize struct {
+	bytes, columns, entries int
+}
+
+// guessColumns sizes up the section at the start of rest. It looks at pairs
 // of neighbouring lines, evenly spread, for records of COLUMNS.
-func (b *builder) expectColumns(rest string) {
+func (b *builder) guessColumns(rest string) (size columnsSize) {
 	const samples, window, leastStep, margin = 512, 512, 4096, 1.2
 	step := max(len(rest)/samples, leastStep)
 	var columns, entries float64
@@ -38,10 +43,15 @@ func (b *builder) expectColumns(rest string) {
 			entries += lines * float64(len(fields)/2)
 			if name, _ := text.CutField(before); name != fields[0] {
 				columns += lines
+				size.bytes = at
 			}
 		}
 	}
-	n, nonzeros := int(min(columns, largestGuess)), int(min(entries, largestGuess))
-	b.columnNames.Reserve(n)
-	b.columns, b.index, b.value = slices.Grow(b.columns, n), slices.Grow(b.index, nonzeros), slices.Grow(b.value, nonzeros)
+	size.columns, size.entries = int(min(columns, largestGuess)), int(min(entries, largestGuess))
+	return size
+}
+
+func (s *columnSet) reserve(size columnsSize) {
+	s.columnNames.Reserve(size.columns)
+	s.columns, s.index, s.value = slices.Grow(s.columns, size.columns), slices.Grow(s.index, size.entries), slices.Grow(s.value, size.entries)
 }

@@ -55,6 +55,18 @@ func (l *Lines) Err() error { return l.err }
 // Rest returns the text that follows the current line.
 func (l *Lines) Rest() string { return l.source.Text[l.next:] }
 
+// Offset returns where in the text the next line begins.
+func (l *Lines) Offset() int { return l.next }
+
+// Skip passes over so many lines, up to the one that begins at offset.
+func (l *Lines) Skip(offset, lines int) { l.next, l.Number = offset, l.Number+lines }
+
+// Fork returns another walk, which stands before the line at offset and numbers it 1. It ends soon after cancel.
+func (l *Lines) Fork(offset int) (fork *Lines, cancel context.CancelFunc) {
+	ctx, cancel := context.WithCancel(l.ctx)
+	return &Lines{ctx: ctx, source: l.source, next: offset}, cancel
+}
+
 // Errorf returns an Error at the current line.
 func (l *Lines) Errorf(format string, args ...any) error {
 	return l.Locate(fmt.Errorf(format, args...))
