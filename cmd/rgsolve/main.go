@@ -30,6 +30,7 @@ const (
 )
 
 func main() {
+	useHugePages(largestFile(os.Args[1:]))
 	tuneCollector()
 	stopProfile, err := startProfile(os.Getenv("RGSOLVE_CPUPROFILE"))
 	if err != nil {

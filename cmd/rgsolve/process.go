@@ -55,6 +55,16 @@ func paceCollector(heap uint64) {
 	})
 }
 
+// largestFile returns the size of the largest file that the arguments name.
+func largestFile(args []string) (size int64) {
+	for _, arg := range args {
+		if info, err := os.Stat(arg); err == nil && info.Mode().IsRegular() {
+			size = max(size, info.Size())
+		}
+	}
+	return size
+}
+
 // startProfile writes a CPU profile to path, unless that is empty, until stop is called.
 func startProfile(path string) (stop func(), err error) {
 	if path == "" {
