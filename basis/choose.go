@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/lu"
 )
 
@@ -63,37 +62,29 @@ const (
 // optimization". Slacks cover the rows that are left. Variables that lose their
 // place become Superbasic. Call Factorize afterwards.
 func (b *Basis) Choose(weight []float64) error {
-	candidates, entries := make([]int32, 0, len(weight)), b.matrix.Nonzeros()
-	weighted := &sparse.Matrix{
-		Rows: b.matrix.Rows, Start: make([]int32, 1, len(weight)+1),
-		Index: make([]int32, 0, entries), Value: make([]float64, 0, entries),
-	}
-	for j, w := range weight {
-		if w <= 0 {
-			continue
+	p := newPeeling(&b.matrix, weight)
+	p.run()
+	if rest, rows, candidates := p.rest(); rest != nil {
+		pivots, err := lu.ChooseRows((*lu.Matrix)(rest), lu.Options{
+			PivotThreshold: choiceThreshold, RankTolerance: choiceRankTolerance, Interrupt: b.factors.Options.Interrupt,
+		})
+		if err != nil {
+			return err
 		}
-		rows, values := b.matrix.Column(j)
-		for _, x := range values {
-			weighted.Value = append(weighted.Value, w*x)
+		for k, pivot := range pivots {
+			if pivot >= 0 {
+				p.chosen[rows[k]] = candidates[pivot]
+			}
 		}
-		weighted.Index = append(weighted.Index, rows...)
-		weighted.Start = append(weighted.Start, int32(len(weighted.Index)))
-		candidates = append(candidates, int32(j))
-	}
-	chosen, err := lu.ChooseRows((*lu.Matrix)(weighted.Transpose()), lu.Options{
-		PivotThreshold: choiceThreshold, RankTolerance: choiceRankTolerance, Interrupt: b.factors.Options.Interrupt,
-	})
-	if err != nil {
-		return err
 	}
 	for j, s := range b.state {
 		if s == Basic {
 			b.state[j] = Superbasic
 		}
 	}
-	for i, k := range chosen {
-		if k >= 0 {
-			b.state[candidates[k]] = Basic
+	for i, j := range p.chosen {
+		if j >= 0 {
+			b.state[j] = Basic
 		} else {
 			b.state[b.columns()+i] = Basic
 		}

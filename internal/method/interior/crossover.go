@@ -50,27 +50,75 @@ const (
 )
 
 func newDualPush(p *model.Model, b *basis.Basis, target []basis.State, estimate *Estimate) *dualPush {
-	m, n := p.Size()
 	d := slices.Clone(estimate.D)
 	dense.Scale(1/estimate.Unit, d)
-	return &dualPush{p, b, target, d, lu.NewVector(m), lu.NewVector(m), lu.NewVector(n + m)}
+	return &dualPush{model: p, basis: b, target: target, d: d}
 }
 
+// run takes the variables in blocks, which grow for as long as they need no pivot.
 func (p *dualPush) run(monitor *model.Monitor) bool {
+	const leastBlock = 4 // so that pivots in quick succession waste no solves
+	var pending []int32
 	for j, state := range p.basis.States() {
-		if state != basis.Basic || p.target[j] == basis.Superbasic || math.Abs(p.d[j]) <= dualTolerance {
-			continue
+		if state == basis.Basic && p.target[j] != basis.Superbasic && math.Abs(p.d[j]) > dualTolerance {
+			pending = append(pending, int32(j))
 		}
-		if monitor.Halted() {
-			return false
+	}
+	if m, n := p.model.Size(); pending != nil {
+		p.column, p.rho, p.alpha = lu.NewVector(m), lu.NewVector(m), lu.NewVector(n+m)
+	}
+	for size := 1; len(pending) > 0 && !monitor.Halted(); {
+		block := pending[:min(size, len(pending))]
+		switch {
+		case len(block) < leastBlock:
+			size++
+			if p.clear(int(block[0]), monitor) {
+				size = 1
+			}
+			pending = pending[1:]
+		case p.clearAll(block):
+			pending, size = pending[len(block):], 2*len(block)
+		default:
+			size = len(block) / 4
 		}
-		p.clear(j, monitor)
 	}
 	return !monitor.Halted()
 }
 
-// clear takes the reduced cost of basic j to zero, or j out of the basis.
-func (p *dualPush) clear(j int, monitor *model.Monitor) {
+// clearAll takes the reduced costs of some basic variables to zero by one solve, unless
+// another would change sign. It reports whether it has.
+func (p *dualPush) clearAll(block []int32) bool {
+	largest := dualTolerance
+	for _, j := range block {
+		largest = max(largest, math.Abs(p.d[j]))
+	}
+	p.rho.Clear()
+	for _, j := range block {
+		if position := p.basis.Position(int(j)); position >= 0 {
+			p.rho.Add(position, p.d[j]/largest)
+		}
+	}
+	p.basis.Factors().SolveTranspose(p.rho)
+	p.basis.Price(p.alpha, p.rho)
+	for _, k := range p.alpha.Pattern {
+		if room, rate := p.approach(k, largest); rate > room+dualTolerance {
+			return false
+		}
+	}
+	for _, k := range p.alpha.Pattern {
+		p.d[k] -= largest * p.alpha.Values[k]
+	}
+	for _, j := range block {
+		p.d[j] = 0
+	}
+	return true
+}
+
+// clear takes the reduced cost of basic j to zero, or j out of the basis. It reports whether it has pivoted.
+func (p *dualPush) clear(j int, monitor *model.Monitor) bool {
+	if p.basis.Position(j) < 0 {
+		return false // a repair of the basis has taken it out
+	}
 	p.basis.Row(p.basis.Position(j), p.rho, p.alpha)
 	step, entering := p.ratioTest(p.d[j])
 	for _, k := range p.alpha.Pattern {
@@ -78,11 +126,12 @@ func (p *dualPush) clear(j int, monitor *model.Monitor) {
 	}
 	p.d[j] -= step
 	if entering < 0 || !countPivot(monitor) {
-		return
+		return false
 	}
 	p.d[entering] = 0
 	p.basis.Column(entering, p.column)
 	pivot.Exchange(p.basis, j, entering, p.column, p.target[j]) // the monitor keeps a halt
+	return true
 }
 
 // ratioTest returns how much of the wanted step keeps the signs of the reduced
