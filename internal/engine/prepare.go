@@ -82,7 +82,7 @@ func (s *solve) applyUnits() {
 func (s *solve) wantsPresolve() bool {
 	f := s.whole.F
 	learns := s.Method == BFGS || f != nil && f.Hessian == nil && f.HessVec == nil
-	return s.Presolve && !(s.Resolving && learns)
+	return s.Presolve && !(s.Resolving && learns) && presolve.Promises(s.whole)
 }
 
 // loadWhole puts the whole model in the workspace, at warm unless that is nil.

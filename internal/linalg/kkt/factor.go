@@ -35,6 +35,7 @@ func (s *System) Factor(h *sparse.Matrix, theta []float64, terms ...dense.RankOn
 	if s.valid = s.assembleRows(); !s.valid {
 		return true
 	}
+	s.copyKept(h)
 	s.assembleKept(typical)
 	s.reduced.Indefinite = negative > 0
 	pivots, finished := s.factors.Factor(&s.reduced.Values)
@@ -44,12 +45,11 @@ func (s *System) Factor(h *sparse.Matrix, theta []float64, terms ...dense.RankOn
 
 func held(curvature float64) bool { return curvature > math.MaxFloat64 }
 
-// load copies H + θ, and returns the typical magnitude of H's diagonal, or of θ if
+// load copies the diagonal of H + θ, and returns the typical magnitude of H's diagonal, or of θ if
 // that is zero. It is 1 if there is no H.
 func (s *System) load(h *sparse.Matrix, theta []float64) (typical float64) {
 	copy(s.curvature, theta[:s.n+s.m])
 	if h == nil {
-		clear(s.coupling.Value)
 		return 1
 	}
 	var mean geometricMean
@@ -58,10 +58,6 @@ func (s *System) load(h *sparse.Matrix, theta []float64) (typical float64) {
 			s.curvature[j] += h.Value[p]
 			mean.include(h.Value[p])
 		}
-	}
-	for k, j := range s.kept {
-		_, values := s.coupling.Column(k)
-		copy(values, h.Value[int(h.Start[j+1])-len(values):])
 	}
 	if mean.count == 0 {
 		for _, c := range s.curvature {
@@ -124,9 +120,7 @@ func (s *System) assembleRows() bool {
 	off := r.Off[:r.lower.Start[s.m]]
 	clear(off)
 	for products := range slices.Chunk(r.products, pollProducts) {
-		for _, p := range products {
-			off[p.to] -= p.value * inverse[p.column]
-		}
+		subtractProducts(off, products, inverse)
 		if len(products) == pollProducts && s.halted() {
 			return false
 		}
@@ -134,15 +128,47 @@ func (s *System) assembleRows() bool {
 	return true
 }
 
-// assembleKept fills in the kept columns and regularizes the diagonal.
+// subtractProducts is not inlined, so that its loop has the registers to itself. The same goes for the other kernels.
+//
+//go:noinline
+func subtractProducts(off []float64, products []product, inverse []float64) {
+	for _, p := range products {
+		off[p.to] -= p.value * inverse[p.column]
+	}
+}
+
+// copyKept fills in the kept columns below the diagonal, with zeros for those that are held.
+func (s *System) copyKept(h *sparse.Matrix) {
+	lower, anyHeld := s.reduced.lower, false
+	for k, j := range slices.Backward(s.kept) {
+		nodes, values := lower.Column(s.m + k)
+		if held(s.curvature[j]) {
+			clear(values)
+			anyHeld = true
+			continue
+		}
+		_, entries := s.a.Column(int(j))
+		coupling := values[copy(values, entries):]
+		if h == nil {
+			clear(coupling)
+			continue
+		}
+		copy(coupling, h.Value[int(h.Start[j+1])-len(coupling):])
+		for p := len(entries); anyHeld && p < len(nodes); p++ {
+			if held(s.curvature[s.kept[int(nodes[p])-s.m]]) {
+				values[p] = 0
+			}
+		}
+	}
+}
+
+// assembleKept regularizes the diagonal.
 func (s *System) assembleKept(typical float64) {
 	r, place := &s.reduced, s.factors.Positions()
-	mass, shift := r.Noise[:s.m], s.shift
+	mass, shift := r.Noise[:s.m], s.product
 	for k, j := range s.kept {
 		node, c := s.m+k, s.curvature[j]
-		_, values := r.lower.Column(node)
 		if held(c) {
-			clear(values)
 			r.Diagonal[node] = 1
 			continue
 		}
@@ -153,17 +179,10 @@ func (s *System) assembleKept(typical float64) {
 		rows, entries := s.a.Column(int(j))
 		early, late := 1/math.Abs(c), earlyRow/max(math.Abs(c), typical)
 		for p, i := range rows {
-			v := entries[p]
-			if values[p] = v; place[node] < place[i] {
+			if v := entries[p]; place[node] < place[i] {
 				mass[i] += v * v * early
 			} else {
 				shift[i] += v * v * late
-			}
-		}
-		columns, entries := s.coupling.Column(k)
-		for p, i := range columns {
-			if values[len(rows)+p] = entries[p]; held(s.curvature[i]) {
-				values[len(rows)+p] = 0
 			}
 		}
 	}
@@ -173,7 +192,7 @@ func (s *System) assembleKept(typical float64) {
 		}
 		r.Diagonal[i] -= shift[i] + rowShift*mass[i]
 	}
-	clear(shift)
+	clear(shift[:s.m])
 	s.setNoise()
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/ldl"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
@@ -19,11 +20,13 @@ func longColumn(a *sparse.Matrix) int {
 	return max(alwaysShort, min(alwaysLong, timesMean*column, 2*row+alwaysShort))
 }
 
-// chooseKept returns A without the kept columns' entries, and the number of
-// pairs of entries in the others.
-func (s *System) chooseKept(h *sparse.Matrix) (short *sparse.Matrix, pairs int) {
-	s.node, s.diagonal = make([]int32, s.n), make([]int32, s.n)
+// chooseKept returns the number of pairs of entries in the columns that are eliminated,
+// and the entries that the others have in the reduced matrix, at most.
+func (s *System) chooseKept(h *sparse.Matrix) (pairs, keptEntries int) {
+	slab := make([]int32, 3*s.n)
+	s.node, s.diagonal, s.kept = reuse.Carve(&slab, s.n), reuse.Carve(&slab, s.n), slab[:0]
 	long := longColumn(s.a)
+	keptEntries = h.Nonzeros() / 2
 	for j := range s.n {
 		s.node[j], s.diagonal[j] = eliminated, int32(h.Find(j, j))
 		others, length := h.Start[j+1]-h.Start[j], int(s.a.Start[j+1]-s.a.Start[j])
@@ -33,35 +36,51 @@ func (s *System) chooseKept(h *sparse.Matrix) (short *sparse.Matrix, pairs int) 
 		if others > 0 || length > long {
 			s.node[j] = int32(s.m + len(s.kept))
 			s.kept = append(s.kept, int32(j))
+			keptEntries += length
 		} else {
 			pairs += length * (length - 1) / 2
 		}
 	}
-	if len(s.kept) == 0 {
-		return s.a, pairs
+	return pairs, keptEntries
+}
+
+// eliminatedByRow returns the transpose of A without the kept columns' entries.
+func (s *System) eliminatedByRow() *sparse.Matrix {
+	t := &sparse.Matrix{Rows: s.n, Start: make([]int32, s.m+2)}
+	for j, node := range s.node {
+		if rows, _ := s.a.Column(j); node == eliminated {
+			for _, i := range rows {
+				t.Start[i+2]++
+			}
+		}
 	}
-	short = sparse.Zero(s.m, s.n)
+	next := t.Start[1:] // becomes the rows' ends
+	for i := range s.m {
+		next[i+1] += next[i]
+	}
+	t.Start, t.Index, t.Value = t.Start[:s.m+1], make([]int32, next[s.m]), make([]float64, next[s.m])
 	for j, node := range s.node {
 		if rows, values := s.a.Column(j); node == eliminated {
-			short.Index, short.Value = append(short.Index, rows...), append(short.Value, values...)
+			for k, i := range rows {
+				t.Index[next[i]], t.Value[next[i]] = int32(j), values[k]
+				next[i]++
+			}
 		}
-		short.Start[j+1] = int32(len(short.Index))
 	}
-	return short, pairs
+	return t
 }
 
 // formPattern lays out the reduced matrix.
 func (s *System) formPattern(h *sparse.Matrix) error {
-	short, pairs := s.chooseKept(h)
+	pairs, keptEntries := s.chooseKept(h)
 	if pairs > ldl.MaxFill/2 { // a product takes the room of two entries
 		return ldl.ErrFill
 	}
 	nodes := s.m + len(s.kept)
-	s.byRow, s.reduced.products = short.Transpose(), make([]product, 0, pairs)
-	s.reduced.lower = &sparse.Matrix{
-		Rows: nodes, Start: make([]int32, 1, nodes+1), Index: make([]int32, 0, s.a.Nonzeros()+h.Nonzeros()/2),
-	}
-	if !s.joinRows(short) {
+	s.byRow, s.reduced.products = s.eliminatedByRow(), make([]product, 0, pairs)
+	expected := min(pairs, 2*s.byRow.Nonzeros(), s.m*s.m/2) + keptEntries
+	s.reduced.lower = &sparse.Matrix{Rows: nodes, Start: make([]int32, 1, nodes+1), Index: make([]int32, 0, expected)}
+	if !s.joinRows() {
 		return ldl.ErrHalted
 	}
 	s.joinKept(h)
@@ -70,20 +89,20 @@ func (s *System) formPattern(h *sparse.Matrix) error {
 
 // joinRows lists for each row the later rows that share a short column with it.
 // It returns false if halted.
-func (s *System) joinRows(short *sparse.Matrix) bool {
-	lower, products := s.reduced.lower, s.reduced.products
-	next := slices.Clone(short.Start)           // each column's entry in the current row
+func (s *System) joinRows() bool {
+	a, lower, products := s.a, s.reduced.lower, s.reduced.products
+	next := slices.Clone(a.Start)               // each column's entry in the current row
 	position := slices.Repeat([]int32{-1}, s.m) // where each row was last listed
 	for i, polled := 0, 0; i < s.m; i++ {
 		columns, values := s.byRow.Column(i)
 		for k, j := range columns {
 			next[j]++
-			for p := next[j]; p < short.Start[j+1]; p++ {
-				later := short.Index[p]
+			for p := next[j]; p < a.Start[j+1]; p++ {
+				later := a.Index[p]
 				if position[later] < lower.Start[i] {
 					position[later], lower.Index = int32(len(lower.Index)), append(lower.Index, later)
 				}
-				products = append(products, product{j, position[later], values[k] * short.Value[p]})
+				products = append(products, product{j, position[later], values[k] * a.Value[p]})
 			}
 		}
 		lower.Start = append(lower.Start, int32(len(lower.Index)))
@@ -99,17 +118,17 @@ func (s *System) joinRows(short *sparse.Matrix) bool {
 
 // joinKept lists for each kept column its rows, and then the later columns coupled to it.
 func (s *System) joinKept(h *sparse.Matrix) {
-	lower, coupling := s.reduced.lower, sparse.Zero(s.n, len(s.kept))
-	for k, j := range s.kept {
+	lower := s.reduced.lower
+	index := lower.Index
+	for _, j := range s.kept {
 		rows, _ := s.a.Column(int(j))
-		lower.Index = append(lower.Index, rows...)
+		index = append(index, rows...)
 		for _, i := range h.Index[h.Start[j]:h.Start[j+1]] {
 			if i > j {
-				lower.Index, coupling.Index = append(lower.Index, s.node[i]), append(coupling.Index, i)
+				index = append(index, s.node[i])
 			}
 		}
-		lower.Start, coupling.Start[k+1] = append(lower.Start, int32(len(lower.Index))), int32(len(coupling.Index))
+		lower.Start = append(lower.Start, int32(len(index)))
 	}
-	coupling.Value = make([]float64, len(coupling.Index))
-	s.coupling = coupling
+	lower.Index = index
 }

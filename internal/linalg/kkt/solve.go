@@ -1,6 +1,8 @@
 package kkt
 
 import (
+	"math"
+
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
@@ -20,13 +22,7 @@ func (s *System) SolveOnce(p, y, r, t []float64) {
 			s.b[s.m+k] = 0
 		}
 	}
-	for j, d := range s.inverse {
-		if d == 0 {
-			p[j] = 0 // whatever r holds
-		} else {
-			p[j] = d * r[j]
-		}
-	}
+	multiplyEntries(p, s.inverse, r)
 	w := s.b[:s.m] // becomes −y
 	copy(w, p[s.n:])
 	if t != nil {
@@ -36,7 +32,7 @@ func (s *System) SolveOnce(p, y, r, t []float64) {
 
 	s.factors.Solve(s.b)
 
-	subtractScaledDots(p[:s.n], s.inverse, s.a, w)
+	subtractScaled(p[:s.n], s.inverse, s.byRow, w)
 	for k, j := range s.kept {
 		p[j] = s.b[s.m+k]
 	}
@@ -49,7 +45,23 @@ func (s *System) SolveOnce(p, y, r, t []float64) {
 	s.correct(p, y)
 }
 
+// multiplyEntries sets p to diag(d)·r, and to zero where d is, whatever r holds.
+//
+//go:noinline
+func multiplyEntries(p, d, r []float64) {
+	p, r = p[:len(d)], r[:len(d)]
+	for j, dj := range d {
+		bits := math.Float64bits(dj * r[j])
+		if math.Float64bits(dj)<<1 == 0 {
+			bits = 0
+		}
+		p[j] = math.Float64frombits(bits)
+	}
+}
+
 // subtractDots subtracts Aᵀx from y.
+//
+//go:noinline
 func subtractDots(y []float64, a *sparse.Matrix, x []float64) {
 	ends, index, value := a.Start[1:][:len(y)], a.Index, a.Value[:len(a.Index)]
 	q := 0
@@ -61,11 +73,17 @@ func subtractDots(y []float64, a *sparse.Matrix, x []float64) {
 	}
 }
 
-// subtractScaledDots subtracts diag(d)·Aᵀx from y.
-func subtractScaledDots(y, d []float64, a *sparse.Matrix, x []float64) {
-	for j, dj := range d[:len(y)] {
-		if dj != 0 {
-			y[j] -= dj * a.ColumnDot(j, x)
+// subtractScaled subtracts diag(d)·Ax from y.
+//
+//go:noinline
+func subtractScaled(y, d []float64, a *sparse.Matrix, x []float64) {
+	ends, index, value := a.Start[1:][:len(x)], a.Index, a.Value[:len(a.Index)]
+	d = d[:len(y)]
+	q := 0
+	for i, xi := range x {
+		for end := int(ends[i]); q < end; q++ {
+			j := index[q]
+			y[j] -= d[j] * value[q] * xi
 		}
 	}
 }
@@ -73,40 +91,46 @@ func subtractScaledDots(y, d []float64, a *sparse.Matrix, x []float64) {
 // multiply sets r and t to the left-hand sides of the equations at p and y, with
 // zero for the equations that are dropped. p must be zero where it is held.
 func (s *System) multiply(r, t, p, y []float64) {
-	n := s.n
-	for i, c := range s.curvature[n:] {
-		if t[i], r[n+i] = -p[n+i], c*p[n+i]+y[i]; held(c) {
-			r[n+i] = 0
-		}
+	n, m := s.n, s.m
+	for j, c := range s.curvature {
+		r[j] = c * p[j]
 	}
-	for j, c := range s.curvature[:n] {
-		if held(c) {
-			r[j] = 0
-			continue
-		}
-		rows, values := s.a.Column(j)
-		r[j] = c*p[j] - dotAndAdd(rows, values, y, p[j], t)
-	}
+	dense.Axpy(1, y[:m], r[n:n+m])
+	u, product := s.b, s.product
+	dense.Scale(-1, u[:copy(u, y[:m])])
 	for k, j := range s.kept {
-		columns, values := s.coupling.Column(k)
-		sum, pj := r[j], p[j]
-		for q, i := range columns {
-			sum += values[q] * p[i]
-			r[i] += values[q] * pj
-		}
-		if r[j] = sum; held(s.curvature[j]) {
+		u[m+k] = p[j]
+	}
+	lower := s.reduced.lower
+	addBothWays(product, product[m:], lower.Start[m:], lower, u, u[m:])
+	addBothWays(r[:n], product[:m], s.byRow.Start, s.byRow, p, u)
+	for k, j := range s.kept {
+		r[j] += product[m+k]
+	}
+	copy(t, product[:m])
+	dense.Axpy(-1, p[n:n+m], t[:m])
+	clear(product)
+	for j, c := range s.curvature {
+		if held(c) {
 			r[j] = 0
 		}
 	}
 	s.multiplyTerms(r, p)
 }
 
-// dotAndAdd returns a column's product with y, and adds alpha times it to t.
-func dotAndAdd(rows []int32, values, y []float64, alpha float64, t []float64) (dot float64) {
-	values, t = values[:len(rows)], t[:len(y)]
-	for k, i := range rows {
-		dot += values[k] * y[i]
-		t[i] += values[k] * alpha
+// addBothWays adds C·byColumn to rows and Cᵀ·byRow to columns, where C is the columns of a that begin at start.
+//
+//go:noinline
+func addBothWays(rows, columns []float64, start []int32, a *sparse.Matrix, byRow, byColumn []float64) {
+	index, value, q := a.Index, a.Value[:len(a.Index)], int(start[0])
+	byRow = byRow[:len(rows)]
+	for j, end := range start[1:] {
+		sum, factor := 0.0, byColumn[j]
+		for ; q < int(end); q++ {
+			i, v := index[q], value[q]
+			sum += v * byRow[i]
+			rows[i] += v * factor
+		}
+		columns[j] += sum
 	}
-	return dot
 }

@@ -31,10 +31,8 @@ type System struct {
 	diagonal []int32        // where H[j,j] is stored, or -1
 	byRow    *sparse.Matrix // the transpose of A's eliminated columns
 
-	// What Factor was given: H + diag(θ), by its diagonal and the rest.
-	curvature []float64
-	coupling  *sparse.Matrix // the lower triangle, by kept columns
-	inverse   []float64      // D, and zero for the kept and the held
+	curvature []float64 // the diagonal of H + diag(θ); the rest is in the reduced matrix
+	inverse   []float64 // D, and zero for the kept and the held
 
 	reduced reduced
 	factors *ldl.Factors
@@ -44,9 +42,9 @@ type System struct {
 
 	corrections []correction // for H's terms of rank one
 
-	b, shift []float64 // scratch by node and by row
-	next     []int32   // scratch by column
-	refiner  refiner
+	b, product []float64 // scratch by node; product is zero between uses
+	next       []int32   // scratch by column
+	refiner    refiner
 }
 
 // eliminated is the node of a column that has none.
@@ -71,7 +69,7 @@ type product struct {
 // It fails with ldl.ErrHalted, or with ldl.ErrFill beyond ldl.MaxFill entries.
 func New(a *sparse.Matrix, h *sparse.Matrix, halted func() bool) (*System, error) {
 	m, n := a.Rows, a.Cols()
-	s := &System{a: a, m: m, n: n, halted: halted, curvature: make([]float64, n+m), inverse: make([]float64, n+m)}
+	s := &System{a: a, m: m, n: n, halted: halted}
 	err := s.formPattern(h)
 	if err == nil {
 		s.factors, err = ldl.Analyze(s.reduced.lower, halted)
@@ -79,11 +77,12 @@ func New(a *sparse.Matrix, h *sparse.Matrix, halted func() bool) (*System, error
 	if err != nil {
 		return nil, fmt.Errorf("analysing the Newton equations: %w", err)
 	}
-	nodes := m + len(s.kept)
-	s.reduced.lower.Value = make([]float64, s.reduced.lower.Nonzeros())
-	s.reduced.Off = s.reduced.lower.Value
-	s.reduced.Diagonal, s.reduced.Noise = make([]float64, nodes), make([]float64, nodes)
-	s.b, s.shift = make([]float64, nodes), make([]float64, m)
+	r, nodes := &s.reduced, m+len(s.kept)
+	slab := make([]float64, 2*(n+m)+4*nodes+r.lower.Nonzeros())
+	s.curvature, s.inverse = reuse.Carve(&slab, n+m), reuse.Carve(&slab, n+m)
+	s.b, s.product = reuse.Carve(&slab, nodes), reuse.Carve(&slab, nodes)
+	r.Diagonal, r.Noise = reuse.Carve(&slab, nodes), reuse.Carve(&slab, nodes)
+	r.lower.Value, r.Off = slab, slab
 	return s, nil
 }
 

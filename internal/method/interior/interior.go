@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/sides"
@@ -40,6 +41,7 @@ type solver struct {
 	f        float64
 	g        []float64
 	h        *sparse.Matrix
+	diagonal []float64 // of h; see hessianDiagonal
 	d        []float64 // g − [A −I]ᵀy
 	rows     []float64 // s − Ax
 	residual residuals
@@ -97,9 +99,10 @@ func newSolver(p *model.Model, system *kkt.System, rowTest *RowTest, monitor *mo
 	m, n := p.Size()
 	s := &solver{
 		p: p, m: m, n: n, system: system, rowTest: rowTest, monitor: monitor, unit: 1, farGap: math.Inf(1),
-		x: make([]float64, n+m), y: make([]float64, m), g: make([]float64, n), d: make([]float64, n+m), rows: make([]float64, m),
-		trial: trial{x: make([]float64, n+m), g: make([]float64, n)},
 	}
+	slab := make([]float64, 5*(n+m))
+	s.x, s.d, s.trial.x = reuse.Carve(&slab, n+m), reuse.Carve(&slab, n+m), reuse.Carve(&slab, n+m)
+	s.g, s.trial.g, s.y, s.rows = reuse.Carve(&slab, n), reuse.Carve(&slab, n), reuse.Carve(&slab, m), slab
 	s.sides, s.fixed = sides.New(p.Lower, p.Upper)
 	s.equations, s.newton = newEquations(s), newNewton(s)
 	return s

@@ -28,6 +28,36 @@ func (s *solver) setRows(rows, x []float64) {
 	}
 }
 
+// setRowsAndCosts sets rows and d in one pass over A.
+func (s *solver) setRowsAndCosts() {
+	a, rows, y := s.p.A, s.rows, s.y[:len(s.rows)]
+	copy(rows, s.x[s.n:])
+	copy(s.d[s.n:], y)
+	index, value, p := a.Index, a.Value[:len(a.Index)], 0
+	for j, end := range a.Start[1:] {
+		d, x := s.g[j], s.x[j]
+		for ; p < int(end); p++ {
+			i, v := index[p], value[p]
+			d -= v * y[i]
+			rows[i] -= v * x
+		}
+		s.d[j] = d
+	}
+	if s.offset != nil {
+		dense.Axpy(-1, s.offset, rows)
+	}
+}
+
+// isOnRows is rowTest.Holds for a measured iterate, whose residuals mostly decide without a pass over A.
+func (s *solver) isOnRows() bool {
+	if s.offset == nil {
+		if holds, sure := s.rowTest.glance(s.x, s.rows, s.residual.primalScale); sure {
+			return holds
+		}
+	}
+	return s.rowTest.Holds(s.x)
+}
+
 // measure sets d, rows and residual from the iterate.
 func (s *solver) measure() {
 	// Large multipliers leave their rounding errors in the dual residual.
@@ -37,8 +67,7 @@ func (s *solver) measure() {
 	if s.staysOnRows() {
 		s.shrinkOffset(products)
 	}
-	s.setRows(s.rows, s.x)
-	s.p.ReducedCosts(s.d, s.g, s.y)
+	s.setRowsAndCosts()
 	copy(dual, s.d)
 	for k, j := range b.Variable {
 		dual[j] -= b.Sign[k] * b.Z[k]

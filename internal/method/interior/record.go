@@ -66,7 +66,7 @@ func (r *record) note(s *solver) {
 		r.restarts = s.restarts.count
 		r.forget()
 	}
-	if s.f < r.lowest.F && s.rowTest.Holds(s.x) {
+	if s.f < r.lowest.F && s.isOnRows() {
 		r.lowest = Point{X: append(r.lowest.X[:0], s.x...), F: s.f}
 	}
 	// Where the model is not convex, the residuals may rise on the way down.

@@ -22,6 +22,8 @@ type RowTest struct {
 	tolerance float64
 	floor     []float64 // the user's 1, unless the scaled model's is less
 
+	norm []float64 // Σ|A| by row, once glance has needed it
+
 	activity, size []float64 // Ax and max(floor, |A||x|) at the latest x
 }
 
@@ -46,6 +48,31 @@ func (t *RowTest) Holds(x []float64) bool {
 		}
 	}
 	return true
+}
+
+// glance tells what Holds would from the residuals s − Ax and a bound on |x|, if that is plain.
+func (t *RowTest) glance(x, residuals []float64, largest float64) (holds, sure bool) {
+	const margin, rounding = 2, 1e-15
+	if t.norm == nil {
+		t.norm = make([]float64, len(t.floor))
+		for p, i := range t.p.A.Index {
+			t.norm[i] += math.Abs(t.p.A.Value[p])
+		}
+	}
+	n, share := t.p.A.Cols(), holdShare*t.tolerance
+	sure = true
+	for i, residual := range residuals {
+		activity, noise := x[n+i]-residual, rounding*math.Abs(x[n+i])
+		violation := -least(activity-t.p.Lower[n+i], t.p.Upper[n+i]-activity)
+		if margin*(violation+noise) <= share*(t.floor[i]+math.Abs(activity))/2 {
+			continue
+		}
+		if violation-noise > margin*share*(t.floor[i]+t.norm[i]*largest) {
+			return false, true
+		}
+		sure = false
+	}
+	return sure, sure
 }
 
 // Penalty returns Σ |yᵢ|·(violation of row i) at x. With the optimal y of a convex

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/work/sides"
 )
 
@@ -40,18 +41,41 @@ func (s *solver) reviseUnit() {
 // columns where that is not zero. The second term remains at an interior minimum.
 func (s *solver) typicalSlope() float64 {
 	var sum, count float64
+	diagonal := s.hessianDiagonal()
 	for j, g := range s.g {
 		lower, upper := s.p.Lower[j], s.p.Upper[j]
 		if sides.IsFixed(lower, upper) {
 			continue
 		}
-		room := min(1, s.x[j]-lower, upper-s.x[j])
-		if slope := math.Abs(g) + math.Abs(s.h.At(j, j))*room; slope > 0 {
+		slope := math.Abs(g)
+		if h := diagonal[j]; h != 0 {
+			slope += math.Abs(h) * least(least(s.x[j]-lower, upper-s.x[j]), 1)
+		}
+		if slope > 0 {
 			sum += slope
 			count++
 		}
 	}
 	return sum / max(1, count)
+}
+
+// least is min without its care for NaN and signed zeros, which costs several times as much.
+func least(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+// hessianDiagonal returns that of h, which for a quadratic is read once.
+func (s *solver) hessianDiagonal() []float64 {
+	if s.diagonal == nil || s.p.F != nil {
+		s.diagonal = reuse.Sized(s.diagonal, s.n)
+		for j := range s.diagonal {
+			s.diagonal[j] = s.h.At(j, j)
+		}
+	}
+	return s.diagonal
 }
 
 // objectiveScale is what an error in the objective is measured against.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
 // Sides lists the finite bounds of the variables that are not fixed. Side k is
@@ -20,13 +21,20 @@ type Sides struct {
 // IsFixed reports whether a range is too narrow to have an inside.
 func IsFixed(lower, upper float64) bool {
 	const narrow = 1e-13
-	return upper-lower <= narrow*max(1, min(math.Abs(lower), math.Abs(upper), math.MaxFloat64))
+	width := upper - lower
+	return width <= narrow || width < narrow*math.Abs(lower) && width < narrow*math.Abs(upper)
 }
 
 // New returns the sides of the given bounds, and the variables that are fixed.
 func New(lower, upper []float64) (b Sides, fixed []int32) {
-	size := len(lower)
-	b = Sides{Variable: make([]int32, 0, size), Sign: make([]float64, 0, size), Bound: make([]float64, 0, size)}
+	size, most := len(lower), 0
+	for j := range size {
+		if lower[j] != upper[j] {
+			most += countFinite(lower[j]) + countFinite(upper[j])
+		}
+	}
+	slab := make([]float64, 4*most)
+	b = Sides{Variable: make([]int32, 0, most), Sign: reuse.Carve(&slab, most)[:0], Bound: reuse.Carve(&slab, most)[:0]}
 	add := func(j int, sign, bound float64) {
 		if !math.IsInf(bound, 0) {
 			b.Variable, b.Sign, b.Bound = append(b.Variable, int32(j)), append(b.Sign, sign), append(b.Bound, bound)
@@ -40,8 +48,15 @@ func New(lower, upper []float64) (b Sides, fixed []int32) {
 		add(j, 1, lower[j])
 		add(j, -1, upper[j])
 	}
-	b.Gap, b.Z = make([]float64, len(b.Sign)), make([]float64, len(b.Sign))
+	b.Gap, b.Z = reuse.Carve(&slab, len(b.Sign)), reuse.Carve(&slab, len(b.Sign))
 	return b, fixed
+}
+
+func countFinite(bound float64) int {
+	if math.IsInf(bound, 0) {
+		return 0
+	}
+	return 1
 }
 
 // Add appends side k of others.
@@ -84,9 +99,9 @@ type Step struct {
 }
 
 // NewStep returns a step of zeros.
-func (b *Sides) NewStep() Step {
-	count := len(b.Gap)
-	return Step{Gap: make([]float64, count), Z: make([]float64, count), Aim: make([]float64, count)}
+func (b *Sides) NewStep() (d Step) {
+	reuse.Vectors(new([]float64), len(b.Gap), &d.Gap, &d.Z, &d.Aim)
+	return d
 }
 
 // Complete finds d from its aim and the step dx of the variables. The lengths come from

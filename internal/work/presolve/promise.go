@@ -1,0 +1,38 @@
+package presolve
+
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/work/model"
+)
+
+// leastPromise is the share of the variables, as its inverse, that must invite a reduction. It is empirical.
+const leastPromise = 50
+
+// Promises reports whether Reduce is likely to repay its time on p. It is false only for a quadratic
+// program with no more rows than columns and hardly a line that reductions could start from.
+func Promises(p *model.Model) bool {
+	m, n := p.Size()
+	if p.Q == nil || p.F != nil || m > n {
+		return true
+	}
+	length := make([]int32, m)
+	for _, i := range p.A.Index {
+		length[i]++
+	}
+	isFixed := func(v int) bool { return p.Lower[v] == p.Upper[v] }
+	isFree := func(v int) bool { return math.IsInf(p.Lower[v], -1) && math.IsInf(p.Upper[v], 1) }
+	count := 0
+	for i, entries := range length {
+		if entries <= 1 || entries == 2 && isFixed(n+i) || isFree(n+i) {
+			count++
+		}
+	}
+	for j := range n {
+		isLinear := p.Q.Start[j] == p.Q.Start[j+1]
+		if isFixed(j) || isLinear && (isFree(j) || p.A.Start[j+1]-p.A.Start[j] <= 1) {
+			count++
+		}
+	}
+	return count*leastPromise > n+m
+}
