@@ -104,7 +104,7 @@ func (s *integerSolver) bounded(p *model.Model, lower, upper []float64) *model.M
 // run solves p within the lane's limits. A refusal becomes the monitor's failure.
 func (s *integerSolver) run(e *Engine, p *model.Model, settings Settings) *Outcome {
 	outer := s.monitor
-	e.Monitor = model.Monitor{Context: outer.Context, Deadline: outer.Deadline, Status: outer.Status}
+	e.Monitor = model.Monitor{Context: outer.Context, Deadline: outer.Deadline, Status: outer.Status, Err: outer.Err}
 	if outer.IterationLimit > 0 {
 		if e.Monitor.IterationLimit = outer.IterationLimit - outer.Iterations; e.Monitor.IterationLimit <= 0 {
 			e.Monitor.Status = model.IterationLimit

@@ -18,9 +18,10 @@ type Session struct {
 	// Work grows roughly with the entries that have been visited.
 	Work int
 
-	tableau tableau
-	lp      model.Model
-	monitor *model.Monitor
+	tableau    tableau
+	lp         model.Model
+	monitor    *model.Monitor
+	tolerances model.Tolerances
 
 	rows []*mip.Row
 	own  int                // the rows that are not cuts
@@ -40,12 +41,25 @@ type Session struct {
 	inverse []float64     // the packed row of B⁻¹
 }
 
-// sessionTolerances are for a scaled problem, and leave room below mip.Tolerance.
-var sessionTolerances = model.Tolerances{Primal: 1e-7, Dual: 1e-6}
+// tolerancesFor returns those for a scaled problem, which leave room below mip.Tolerance. A big M
+// narrows the primal one: a binary that passed its bound by that much would switch nothing off.
+func tolerancesFor(p *mip.Problem) model.Tolerances {
+	const primal, finest, dual = 1e-7, 1e-10, 1e-6
+	const ordinaryEntry = 128 // scaling leaves larger ones only beside entries 1e5 times smaller
+	largest := float64(ordinaryEntry)
+	for _, r := range p.Rows {
+		for k, j := range r.Index {
+			if size := math.Abs(r.Value[k]); size > largest && p.Integer[j] {
+				largest = size
+			}
+		}
+	}
+	return model.Tolerances{Primal: max(finest, primal*ordinaryEntry/largest), Dual: dual}
+}
 
 // NewSession returns the relaxation of p without its Terms. The monitor counts and limits the iterations.
 func NewSession(p *mip.Problem, monitor *model.Monitor) *Session {
-	s := &Session{monitor: monitor, own: len(p.Rows), held: map[*mip.Row]int32{}}
+	s := &Session{monitor: monitor, tolerances: tolerancesFor(p), own: len(p.Rows), held: map[*mip.Row]int32{}}
 	s.lp = model.Model{A: new(sparse.Matrix), Lower: slices.Clone(p.Lower), Upper: slices.Clone(p.Upper), Cost: p.Cost, Constant: p.Constant}
 	s.tableau.x, s.tableau.edgeWeights = make([]float64, len(p.Cost)), make([]float64, len(p.Cost))
 	for _, r := range p.Rows {
@@ -179,7 +193,7 @@ func (s *Session) rebuild() {
 
 func (s *Session) reload() {
 	t := &s.tableau
-	t.load(&s.lp, t.basis, t.x, sessionTolerances, s.monitor)
+	t.load(&s.lp, t.basis, t.x, s.tolerances, s.monitor)
 	s.priced = false
 }
 

@@ -288,7 +288,7 @@ func (s *Session) solveAnew() End {
 	case s.monitor.Halted():
 		return Failed
 	case IsWide(&s.lp):
-		Sift(&s.lp, s.tableau.basis.Factors().Options, sol, sessionTolerances, s.monitor)
+		Sift(&s.lp, s.tableau.basis.Factors().Options, sol, s.tolerances, s.monitor)
 		method = Auto
 	default:
 		Crash(&s.lp, s.tableau.basis, sol, method)
@@ -299,7 +299,7 @@ func (s *Session) solveAnew() End {
 func (s *Session) solveFrom(sol *model.Solution, method Method) End {
 	t, n, before := &s.tableau, len(s.lp.Cost), s.monitor.Iterations
 	t.resumed, s.bound = false, noBound
-	t.solve(&s.lp, t.basis, sol, method, sessionTolerances, s.monitor)
+	t.solve(&s.lp, t.basis, sol, method, s.tolerances, s.monitor)
 	t.restoreBounds()
 	s.Work += (2+s.monitor.Iterations-before)*s.iterationWork() + s.factorizationWork()
 	s.priced = sol.Status == model.Optimal

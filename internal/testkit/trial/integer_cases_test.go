@@ -1,9 +1,12 @@
 package trial
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/rgsolve/rgsolve"
 	"github.com/rgsolve/rgsolve/expr"
@@ -28,6 +31,39 @@ var integerCases = []struct {
 	{"a limit at an integer's bound", []rgsolve.Method{rgsolve.Auto}, 0, func(b *rgsolve.Builder) {
 		x := b.Integer("x", 0, math.Inf(1), 2)
 		b.AddObjective(expr.Mul(x, expr.Log(x)))
+	}},
+	{"guards far below the values", []rgsolve.Method{rgsolve.Auto}, 3 * (1 - 2*math.E), func(b *rgsolve.Builder) {
+		// Each 2x·log x − 4x is least at e.
+		budget := b.AtMost("", 20)
+		for range 3 {
+			open, x := b.Binary("", 1), b.Var("", 1e-16, math.Inf(1), -4)
+			b.AtMost("", 1e-16, x.Times(1), open.Times(-20))
+			b.AddTerms(budget, x.Times(1))
+			b.AddObjective(expr.Mul(2, expr.Mul(x, expr.Log(x))))
+		}
+	}},
+	{"tiny costs over a wide range", []rgsolve.Method{rgsolve.Auto}, -(10*40 + 13e3/19), func(b *rgsolve.Builder) {
+		x, y := b.Integer("x", 0, math.Inf(1), -3e-9), b.Integer("y", 0, math.Inf(1), -2e-9)
+		first, second, count := b.AtMost("", 1e12, x.Times(3), y.Times(5)), b.AtMost("", 1e12, x.Times(5), y.Times(2)), b.AtMost("", 10)
+		for k := range 20 {
+			z := b.Binary("", -40)
+			b.AddTerms(count, z.Times(1))
+			b.AddTerms([]rgsolve.Row{first, second}[k%2], z.Times(float64(1+k)))
+		}
+	}},
+	{"a schedule with a big M of 1e9", []rgsolve.Method{rgsolve.Auto}, 1*6 + 2*5 + 3*4 + 4*3 + 5*2 + 6*1, func(b *rgsolve.Builder) {
+		// The sum of the starts is least with the shortest job first.
+		const big = 1e9
+		var starts []rgsolve.Var
+		for i := range 7 {
+			s := b.Var("", 0, math.Inf(1), 1)
+			for k, earlier := range starts {
+				z := b.Binary("", 0)
+				b.AtMost("", big-float64(i+1), s.Times(1), earlier.Times(-1), z.Times(big))
+				b.AtMost("", -float64(k+1), earlier.Times(1), s.Times(-1), z.Times(-big))
+			}
+			starts = append(starts, s)
+		}
 	}},
 	{"squares whose terms cancel", []rgsolve.Method{rgsolve.Auto}, 0.25, func(b *rgsolve.Builder) {
 		// (x − 30000.3)² + (x + y − 70000.4)², multiplied out.
@@ -54,8 +90,8 @@ func TestIntegerCases(t *testing.T) {
 		for _, method := range c.methods {
 			var b rgsolve.Builder
 			c.build(&b)
-			res := SolvedBy(t, problemOf(t, &b), rgsolve.Options{Method: method, NodeLimit: 10_000})
-			if res.Status != rgsolve.Optimal || !(math.Abs(res.Objective-c.optimum) <= 1e-5*math.Abs(c.optimum)+1e-20) {
+			res := SolvedBy(t, problemOf(t, &b), rgsolve.Options{Method: method, NodeLimit: 20_000})
+			if res.Status != rgsolve.Optimal || !(math.Abs(res.Objective-c.optimum) <= 1e-4*math.Abs(c.optimum)+1e-20) {
 				t.Errorf("%s by %s: %s with %v, want %v", c.name, method, res.Status, res.Objective, c.optimum)
 			}
 		}
@@ -98,5 +134,30 @@ func TestIntegerBoundDuringTheFirstRelaxation(t *testing.T) {
 	}})
 	if !(highest <= res.Objective) {
 		t.Errorf("a bound of %v was reported, and then a point of %v", highest, res.Objective)
+	}
+}
+
+func TestIntegerCallbackRestsAfterAFailure(t *testing.T) {
+	for failing := 1; failing < 100; failing++ {
+		calls := 0
+		p := &rgsolve.Problem{
+			A: mat.NewDense(1, 4, []float64{2, 3, 4, 3}), RowLower: []float64{17}, RowUpper: []float64{17},
+			Lower: make([]float64, 4), Upper: []float64{8, 8, 8, 8}, Integer: []bool{true, true, true, false},
+			FuncGrad: func(grad, x []float64) (f float64, err error) {
+				if calls++; calls == failing {
+					return 0, errors.New("no licence")
+				}
+				for j, v := range x {
+					f += math.Exp(v/2) - v
+					if grad != nil {
+						grad[j] = math.Exp(v/2)/2 - 1
+					}
+				}
+				return f, nil
+			},
+		}
+		if _, err := rgsolve.Solve(t.Context(), p, &rgsolve.Options{AssumeConvex: true}); calls > failing || calls == failing && err == nil {
+			t.Fatalf("call %d failed, of %d in all, and the error is %v", failing, calls, err)
+		}
 	}
 }

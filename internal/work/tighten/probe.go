@@ -145,7 +145,7 @@ func (p *prober) limitAt(j int32, d side) float64 {
 	return snapped(limit)
 }
 
-// snapped takes off the margin for rounding that the domain adds to a bound, if that leaves a short number.
+// snapped takes the rounding error off a bound that the domain has derived, if that leaves a short number.
 func snapped(limit float64) float64 {
 	const grid = 1 << 20
 	if short := math.RoundToEven(limit*grid) / grid; math.Abs(limit-short) <= 10*roundoff {

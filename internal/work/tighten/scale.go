@@ -21,7 +21,7 @@ func Scale(p *mip.Problem, halted func() bool) *Scaled {
 	unit := columnUnits(p, halted)
 	q := &mip.Problem{Rows: scaledRows(p.Rows, unit), Integer: p.Integer}
 	reuse.Vectors(new([]float64), len(unit), &q.Lower, &q.Upper, &q.Cost)
-	factor := objectiveFactor(p.Cost, unit)
+	factor := objectiveFactor(p, unit)
 	for j, u := range unit {
 		q.Lower[j], q.Upper[j], q.Cost[j] = p.Lower[j]/u, p.Upper[j]/u, factor*p.Cost[j]*u
 	}
@@ -62,17 +62,27 @@ func scaledRows(given []*mip.Row, unit []float64) []*mip.Row {
 	return rows
 }
 
-func objectiveFactor(cost, unit []float64) float64 {
-	// As exponents: the geometric mean aimed at, and the largest cost whose rounding stays below a dual tolerance.
-	const typicalCost, largestCost = 2, 26
-	var sizes spread
-	for j, c := range cost {
-		if c != 0 {
-			sizes.add(c * unit[j])
+func objectiveFactor(p *mip.Problem, unit []float64) float64 {
+	// As exponents: the geometric mean aimed at, the largest cost whose rounding stays below a dual tolerance,
+	// and the least that passes that tolerance by far. Over a wide range, a cost below it could add up unseen.
+	const typicalCost, largestCost, leastCost = 2, 26, -13
+	const wideRange = 1000 // in a column's unit
+	var all, wide spread
+	for j, c := range p.Cost {
+		if c == 0 {
+			continue
+		}
+		all.add(c * unit[j])
+		if p.Upper[j]-p.Lower[j] > wideRange*unit[j] {
+			wide.add(c * unit[j])
 		}
 	}
-	if sizes.count == 0 {
+	if all.count == 0 {
 		return 1
 	}
-	return powerOfTwo(min(typicalCost-sizes.mean(), largestCost-exponentOf(sizes.largest)))
+	exponent := typicalCost - all.mean()
+	if wide.count > 0 {
+		exponent = max(exponent, leastCost-exponentOf(wide.smallest))
+	}
+	return powerOfTwo(min(exponent, largestCost-exponentOf(all.largest)))
 }

@@ -36,7 +36,7 @@ func columnUnits(p *mip.Problem, halted func() bool) []float64 {
 // The weights of evidence, against 1 for an entry. All are empirical.
 const (
 	gradientWeight   = 0.1  // a gradient is only a sample
-	innerBoundWeight = 0.01 // a bound that keeps a column from zero is often just a guard, such as 1e-9
+	innerBoundWeight = 1e-5 // a bound that keeps a column from zero is often just a guard, such as 1e-9
 	costWeight       = 1e-3 // costs differ for good reasons, so they settle only what nothing else does
 	centreWeight     = 1e-4 // a value may be near zero by chance
 	// sideWeight is for each continuous column of the row, so that a long row counts against its columns' bounds.
@@ -96,9 +96,37 @@ func (o *observer) observeEntry(row, j int32, a, weight float64) {
 }
 
 func (o *observer) observeRow(r *mip.Row) {
-	if !slices.ContainsFunc(r.Index, func(j int32) bool { return !o.p.Integer[j] }) || r.Lower == -inf && r.Upper == inf {
-		return
+	isContinuous := func(j int32) bool { return !o.p.Integer[j] }
+	first := slices.IndexFunc(r.Index, isContinuous)
+	switch {
+	case first < 0 || r.Lower == -inf && r.Upper == inf:
+	case len(r.Index) <= 2 && (r.Lower == -inf || r.Upper == inf) && !slices.ContainsFunc(r.Index[first+1:], isContinuous):
+		o.observeVariableBound(r, first)
+	default:
+		o.observeSum(r)
 	}
+}
+
+// observeVariableBound takes an inequality of the continuous column at place k, and at most one integer, for bounds
+// on that column. So the ε in x ≥ ε·z or x ≤ ε + M·z counts as the guard that it may be.
+func (o *observer) observeVariableBound(r *mip.Row, k int) {
+	j, a, end := r.Index[k], r.Value[k], r.Upper
+	if end == inf {
+		end = r.Lower
+	}
+	size := math.Abs(end)
+	if len(r.Index) == 2 {
+		size = max(size, math.Abs(r.Value[1-k]))
+	}
+	isUpper := a > 0 == (r.Upper < inf)
+	if isUpper && o.p.Upper[j] <= 0 || !isUpper && o.p.Lower[j] >= 0 {
+		o.pin(j, size/a, innerBoundWeight, false)
+	} else {
+		o.pin(j, size/a, 1, true)
+	}
+}
+
+func (o *observer) observeSum(r *mip.Row) {
 	row, continuous, smallest := o.newUnknown(), 0.0, inf
 	for k, j := range r.Index {
 		smallest = min(smallest, math.Abs(r.Value[k]))
