@@ -114,3 +114,49 @@ func TestIndexIsCheckedAtEveryPlace(t *testing.T) {
 		}
 	}
 }
+
+func TestPackingKernelsAgreeWithEveryGap(t *testing.T) {
+	const stride = 3 * Lane
+	for present := range 1 << Lane {
+		var source laneSource
+		for i := range Lane {
+			if present>>i&1 != 0 {
+				source.offset[i], source.mask[i] = (Lane-1-i)*stride, -1
+			}
+		}
+		on := func(kernel func(to, d, a []float64, l *laneSource)) func([][]float64) float64 {
+			return func(v [][]float64) float64 { kernel(v[0], v[1], v[2], &source); return 0 }
+		}
+		for _, depth := range []int{1, 2, 3, 4, 9, stride} {
+			compareKernels(t, "packLane", on(packLane), on(packLaneGo), depth*stripWidth, depth, Lane*stride)
+		}
+	}
+}
+
+// A kernel may spread NaN or Inf to other entries of its row, through the corner's zeros.
+func TestCornerKernelsAgreeOnFiniteRows(t *testing.T) {
+	const stride = 3 * Lane
+	rng := rand.New(rand.NewPCG(9, 9))
+	var corner Corner
+	copy(corner.Inverse[:], integers(rng, stripWidth))
+	for k := range corner.Upper {
+		copy(corner.Upper[k][k+1:], integers(rng, stripWidth))
+	}
+	for _, wide := range []bool{false, true} {
+		on := func(kernel func([]float64, int, *Corner, bool)) func([][]float64) float64 {
+			return func(v [][]float64) float64 {
+				kernel(v[0], stride, &corner, wide)
+				for row := range slices.Chunk(v[0], stride) {
+					if size := normInfGo(row); math.IsNaN(size) || math.IsInf(size, 0) {
+						clear(row)
+					}
+				}
+				return 0
+			}
+		}
+		for rows := 1; rows < 6; rows++ {
+			compareKernels(t, "solveRows", on(solveRows), on(solveRowsGo), rows*stride)
+			compareKernels(t, "solveRows from the second lane", on(solveRows), on(solveRowsGo), rows*stride-Lane)
+		}
+	}
+}
