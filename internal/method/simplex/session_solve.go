@@ -3,6 +3,8 @@ package simplex
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rgsolve/rgsolve/basis"
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
@@ -24,7 +26,7 @@ const (
 // Solve finds the optimum, unless it can prove that to be at least the cutoff.
 func (s *Session) Solve(cutoff float64) End {
 	end := Failed
-	if s.warm {
+	if s.warm && !s.monitor.Halted() {
 		end = s.resolve(cutoff, s.tableau.budget())
 	}
 	if end == Solved && !s.certifyOptimum() || end == Failed || end == Unfinished {
@@ -210,16 +212,17 @@ func (s *Session) cleanUp() bool {
 func (s *Session) certifyInfeasible() bool {
 	y := s.tableau.certificate
 	const margin = 1e-9 // of the multipliers: cuts and bounds are no more accurate
-	size := 0.0
-	for _, yi := range y {
-		size += math.Abs(yi)
-	}
+	size := floats.Norm(y, 1)
 	if !(s.dualBound(nil, y) > margin*size) {
 		return false
 	}
 	s.bound, s.proved = math.Inf(1), s.proved-margin*size
 	return true
 }
+
+// certificateNoise is the rounding error of a certificate's sums, relative to its multipliers. It is far
+// below the least pivot: beside a big M, a smaller entry can make up the violation over its column's range.
+const certificateNoise = 1e-13
 
 // dualBound returns the least value of cᵀx − yᵀ(Ax − s) within the bounds. That is a bound on the
 // objective whatever errors y has, and for nil costs a proof of infeasibility if it is positive.
@@ -233,7 +236,7 @@ func (s *Session) dualBound(cost, y []float64) float64 {
 	lower, upper := s.lp.Lower, s.lp.Upper
 	bound, noise := s.lp.Constant, 2*t.dualTol
 	if cost == nil {
-		bound, noise = 0, leastPivot
+		bound, noise = 0, certificateNoise*floats.Norm(y, 1)
 	}
 	for i, yi := range y {
 		side := upper[n+i]
@@ -277,7 +280,8 @@ func (s *Session) Proof() (weights []float64, value float64) { return s.exact, s
 // solveAnew runs both methods with all their safeguards: from the present basis if there
 // is one, and otherwise or after a failure from a crash.
 func (s *Session) solveAnew() End {
-	if s.warm {
+	s.bound = noBound
+	if s.warm && !s.monitor.Halted() {
 		if end := s.solveFrom(&model.Solution{X: s.tableau.x, State: reuse.Copy(s.states, s.tableau.state)}, Auto); end != Failed {
 			return end
 		}

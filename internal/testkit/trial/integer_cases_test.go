@@ -161,3 +161,30 @@ func TestIntegerCallbackRestsAfterAFailure(t *testing.T) {
 		}
 	}
 }
+
+// orderings returns columns that binaries put in some order, with a margin that stands for a strict inequality.
+func orderings(t *testing.T, seed uint64, margin float64) *rgsolve.Problem {
+	var b rgsolve.Builder
+	var earlier []rgsolve.Var
+	rng := rand.New(rand.NewPCG(seed, 3))
+	for range 6 {
+		x := b.Var("", 0, 5+10*rng.Float64(), 2*rng.Float64()-1)
+		for _, y := range earlier {
+			z := b.Binary("", 4*rng.Float64()-2)
+			b.AtLeast("", margin, x.Times(1), y.Times(-1), z.Times(20))
+			b.AtMost("", 20-margin, x.Times(1), y.Times(-1), z.Times(20))
+		}
+		earlier = append(earlier, x)
+	}
+	return problemOf(t, &b)
+}
+
+// A tiny margin passes for the columns' unit, so that the binaries' entries are 1e10 times theirs.
+func TestIntegerOrderingsWithATinyMargin(t *testing.T) {
+	for seed := range uint64(20) {
+		wide, tiny := SolvedBy(t, orderings(t, seed, 1e-3), rgsolve.Options{}), SolvedBy(t, orderings(t, seed, 1e-9), rgsolve.Options{})
+		if tiny.Status != rgsolve.Optimal || tiny.Bound > wide.Objective {
+			t.Errorf("seed %d: %s with the bound %v, where a point has %v", seed, tiny.Status, tiny.Bound, wide.Objective)
+		}
+	}
+}
