@@ -115,6 +115,7 @@ func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 	f.lower.rows.setTranspose(&f.lower.columns, e.order)
 	f.lower.setOrder(e.order)
 	f.upper.setOrder(e.order)
+	f.lower.findLead()
 	f.productForm = f.Options.ProductForm
 	f.etas.reset(m)
 	f.pending.reset(m)

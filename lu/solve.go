@@ -52,7 +52,12 @@ func (f *filling) record(chaseWork, streamWork int) {
 }
 
 // streamWork is the cost of a stream through the file and of finding the pattern.
-func (f *termFile) streamWork() int { return len(f.terms) + len(f.spans)/2 }
+func (t *factor) streamWork(file *termFile) int {
+	if t.lead > 0 {
+		return len(file.terms) + 2*(len(t.order)-int(t.lead))
+	}
+	return len(file.terms) + len(file.spans)/2
+}
 
 // chaseWork estimates the cost of chasing so many nonzeros, which favour the long lines.
 func (f *termFile) chaseWork(nonzeros int) int {
@@ -64,13 +69,16 @@ func (f *Factors) pass(t *factor, file *termFile, way direction, v *Vector, hist
 	if len(file.terms) == 0 {
 		return
 	}
-	if !history.streams() && lineCost*len(v.Pattern) < file.streamWork() {
-		history.record(t.chase(file, way, v, &f.queue, drop), file.streamWork())
-		return
+	aside, streamWork := t.setAside(v, drop), t.streamWork(file)
+	switch {
+	case aside == len(v.Pattern):
+	case !history.streams() && lineCost*(len(v.Pattern)-aside) < streamWork:
+		history.record(t.chase(file, way, v, aside, &f.queue, drop), streamWork)
+	default:
+		stream(file.terms, way, v.Values)
+		t.findPattern(v, aside, drop)
+		history.record(file.chaseWork(len(v.Pattern)-aside), streamWork)
 	}
-	stream(file.terms, way, v.Values)
-	v.findPattern(drop)
-	history.record(file.chaseWork(len(v.Pattern)), file.streamWork())
 }
 
 // fits reports whether there is anything to solve for. It guards the streams,
@@ -132,7 +140,7 @@ func (f *Factors) solveUpperTransposed(v *Vector) (drop float64) {
 	drop = dropLimit(v)
 	v.multiply(f.inverse)
 	drop = min(drop, dropLimit(v))
-	f.upper.chase(&f.upper.rows, forward, v, &f.queue, drop)
+	f.upper.chase(&f.upper.rows, forward, v, 0, &f.queue, drop)
 	return drop
 }
 
