@@ -220,9 +220,16 @@ func (s *dual) weighRows() {
 	}
 }
 
-func (s *dual) rank(p int) { s.rows.Set(p, s.basics[p].merit(s.weight[p], s.primalTol)) }
+func (s *dual) rank(p int) {
+	s.rows.Set(p, s.basics[p].merit(s.weight[p], s.primalTol, s.favoursSparse))
+}
 
-func (v *basicValue) merit(weight, tol float64) float64 {
+// merit is that of steepest edge. Where the weight also tells the work of the iteration, it
+// counts one and a half times, as a power. That is empirical.
+func (v *basicValue) merit(weight, tol float64, favoursSparse bool) float64 {
+	if favoursSparse {
+		weight *= math.Sqrt(weight)
+	}
 	return merit(-min(v.x-v.lower, v.upper-v.x), weight, tol)
 }
 
@@ -312,7 +319,7 @@ func (s *dual) stepPrimals(r, q, leaving int) {
 	pivot := column[r]
 	step := (s.basics[r].x - s.x[leaving]) / pivot
 	weight, cross := s.weight[r]/(pivot*pivot), -2/pivot
-	basics, weights, tol := s.basics, s.weight, s.primalTol
+	basics, weights, tol, favoursSparse := s.basics, s.weight, s.primalTol, s.favoursSparse
 	for _, p := range s.column.Pattern {
 		a, v := column[p], &basics[p]
 		v.x -= step * a
@@ -321,7 +328,7 @@ func (s *dual) stepPrimals(r, q, leaving int) {
 			w = leastWeight
 		}
 		weights[p] = w
-		s.rows.Set(int(p), v.merit(w, tol))
+		s.rows.Set(int(p), v.merit(w, tol, favoursSparse))
 	}
 	s.basics[r] = basicValue{s.x[q] + step, s.lower[q], s.upper[q]}
 	s.weight[r] = max(weight, leastWeight)

@@ -1,7 +1,10 @@
 package simplex
 
 import (
+	"math"
+
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/method/dualize"
 	"github.com/rgsolve/rgsolve/internal/work"
 )
@@ -34,9 +37,25 @@ func (s *Solver) Run(w *work.Space, options Options) Method {
 		w.EdgeWeights = w.EdgeWeights[:0]
 	}
 	t.edgeWeights, t.forecaster = w.EdgeWeights, forecaster{giveUp: options.GiveUp}
+	t.favoursSparse = w.Source.IsCold() && isCombinatorial(w.Model.A)
 	method = t.solve(w.Model, w.Basis, w.Point, method, w.Tolerances, w.Monitor)
 	w.EdgeWeights = t.edgeWeights
 	return method
+}
+
+// isCombinatorial reports whether nearly all entries of a are ±1. Then most of B⁻¹ is
+// like that too, and the squared norm of a row of it is about its number of nonzeros.
+func isCombinatorial(a *sparse.Matrix) bool {
+	const otherShare = 50 // one entry in so many may be another number; empirical
+	others := 0
+	for _, v := range a.Value {
+		if math.Abs(v) != 1 {
+			if others++; others*otherShare > len(a.Value) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // findBasis improves on the slacks in the way that suits the model's shape, and

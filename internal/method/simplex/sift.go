@@ -39,6 +39,7 @@ func Sift(p *model.Model, options lu.Options, sol *model.Solution, tol model.Tol
 	p.Place(sol.X, sol.State)
 	d, y, zero := make([]float64, n+m), make([]float64, m), make([]float64, n)
 	cost, method := p.Cost, Dual
+	t := &tableau{favoursSparse: true} // rows are long, so pricing them is most of the work
 	for round := range maxSiftings {
 		p.ReducedCosts(d, cost, y)
 		if least := losses(p, sol.State, d[:n]); round > 0 && least >= -tol.Dual/10 {
@@ -46,7 +47,7 @@ func Sift(p *model.Model, options lu.Options, sol *model.Solution, tol model.Tol
 		}
 		columns := smallest(d[:n], max(workingRatio*m, leastWorking))
 		part, partSol := restrict(p, sol, columns)
-		Solve(part, basis.New((*lu.Matrix)(part.A), options), partSol, method, tol, monitor)
+		t.solve(part, basis.New((*lu.Matrix)(part.A), options), partSol, method, tol, monitor)
 		for k, j := range columns {
 			sol.X[j], sol.State[j] = partSol.X[k], partSol.State[k]
 		}
@@ -117,7 +118,9 @@ func smallest(loss []float64, count int) (columns []int32) {
 // restrict returns p and sol for the given columns, with the others held in the row bounds.
 func restrict(p *model.Model, sol *model.Solution, columns []int32) (*model.Model, *model.Solution) {
 	m, n := p.Size()
-	part, partSol := &model.Model{A: sparse.Zero(m, 0), Constant: p.Constant}, new(model.Solution)
+	part, size := &model.Model{A: gatherColumns(p.A, columns), Constant: p.Constant}, len(columns)+m
+	part.Cost, part.Lower, part.Upper = make([]float64, 0, len(columns)), make([]float64, 0, size), make([]float64, 0, size)
+	partSol := &model.Solution{X: make([]float64, 0, size), State: make([]basis.State, 0, size)}
 	add := func(j int, shift float64) {
 		part.Lower, part.Upper = append(part.Lower, p.Lower[j]-shift), append(part.Upper, p.Upper[j]-shift)
 		partSol.X, partSol.State = append(partSol.X, sol.X[j]-shift), append(partSol.State, sol.State[j])
@@ -125,9 +128,7 @@ func restrict(p *model.Model, sol *model.Solution, columns []int32) (*model.Mode
 	held := make([]float64, m)
 	for j, x := range sol.X[:n] {
 		if k := len(part.Cost); k < len(columns) && int(columns[k]) == j {
-			rows, values := p.A.Column(j)
-			part.A.Index, part.A.Value = append(part.A.Index, rows...), append(part.A.Value, values...)
-			part.A.Start, part.Cost = append(part.A.Start, int32(len(part.A.Index))), append(part.Cost, p.Cost[j])
+			part.Cost = append(part.Cost, p.Cost[j])
 			add(j, 0)
 		} else if x != 0 {
 			p.A.AddColumn(held, x, j)
@@ -138,4 +139,19 @@ func restrict(p *model.Model, sol *model.Solution, columns []int32) (*model.Mode
 		add(n+i, shift)
 	}
 	return part, partSol
+}
+
+func gatherColumns(a *sparse.Matrix, columns []int32) *sparse.Matrix {
+	part := sparse.Zero(a.Rows, len(columns))
+	for k, j := range columns {
+		part.Start[k+1] = part.Start[k] + a.Start[j+1] - a.Start[j]
+	}
+	entries := part.Start[len(columns)]
+	part.Index, part.Value = make([]int32, entries), make([]float64, entries)
+	for k, j := range columns {
+		rows, values := a.Column(int(j))
+		copy(part.Index[part.Start[k]:], rows)
+		copy(part.Value[part.Start[k]:], values)
+	}
+	return part
 }

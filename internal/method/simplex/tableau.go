@@ -46,7 +46,8 @@ type tableau struct {
 	unplaced    []float64 // x as it was resumed
 	solved      bool      // the last solve ended optimal, so d belongs to model
 
-	forecaster forecaster
+	forecaster    forecaster
+	favoursSparse bool // the dual method prefers to pivot on sparse rows of B⁻¹
 
 	dual   *dual
 	primal *primal
