@@ -1,15 +1,25 @@
 // Package ranking finds the greatest of many merits when few change between two searches.
 package ranking
 
-import "github.com/rgsolve/rgsolve/internal/linalg/reuse"
+import (
+	"math"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
+)
 
 // Ranking keeps an upper bound for each block of merits, and for each block of
-// those bounds, so that a search opens only the blocks that could beat the best so far.
+// those bounds, so that a search opens only the blocks that could hold the best.
+//
+// Merits are kept as their bits, which are in the same order where they are positive,
+// since the greatest of some integers is found without a branch.
 type Ranking struct {
-	merit, bound, outer []float64
+	merit, bound, outer []int64 // the first two in whole blocks
 }
 
-const blockBits = 5
+const (
+	blockBits = 5
+	blockSize = 1 << blockBits
+)
 
 // New returns a ranking of size members, all without merit.
 func New(size int) (r Ranking) {
@@ -19,53 +29,63 @@ func New(size int) (r Ranking) {
 
 // Reset makes r like New(size), in its own memory if that is enough.
 func (r *Ranking) Reset(size int) {
-	r.merit = reuse.Zeroed(r.merit, size)
-	r.bound, r.outer = reuse.Zeroed(r.bound, size>>blockBits+1), reuse.Zeroed(r.outer, size>>(2*blockBits)+1)
+	blocks := size>>blockBits + 1
+	groups := blocks>>blockBits + 1
+	r.merit, r.bound = reuse.Zeroed(r.merit, blocks*blockSize), reuse.Zeroed(r.bound, groups*blockSize)
+	r.outer = reuse.Zeroed(r.outer, groups)
 }
 
-// Set sets the merit of member k.
+// Set sets the merit of member k. NaN is none.
 func (r *Ranking) Set(k int, merit float64) {
-	r.merit[k] = merit
-	if b := k >> blockBits; merit > r.bound[b] {
-		r.bound[b] = merit
-		if b >>= blockBits; merit > r.outer[b] {
-			r.outer[b] = merit
-		}
+	bits := int64(math.Float64bits(merit))
+	if merit != merit {
+		bits = 0
+	}
+	r.merit[k] = bits
+	if b := k >> blockBits; bits > r.bound[b] {
+		r.bound[b] = bits
+		r.outer[b>>blockBits] = max(r.outer[b>>blockBits], bits)
 	}
 }
 
-// Best returns the member of greatest merit, or -1 if none is positive.
+// Best returns the first member of greatest merit, or -1 if none is positive. It follows the
+// greatest bounds down, and tightens them until one is attained.
 func (r *Ranking) Best() int {
-	best, greatest := -1, 0.0
-	for g, outer := range r.outer {
-		if outer <= greatest {
-			continue
-		}
-		bounds := block(r.bound, g)
-		for k, bound := range bounds {
-			if bound <= greatest {
-				continue
-			}
-			b := g<<blockBits + k
-			where, top := greatestOf(block(r.merit, b))
-			if bounds[k] = top; top > greatest {
-				best, greatest = b<<blockBits+where, top
+	for {
+		g, top := 0, int64(0)
+		for k, outer := range r.outer {
+			if outer > top {
+				g, top = k, outer
 			}
 		}
-		_, r.outer[g] = greatestOf(bounds)
-	}
-	return best
-}
-
-func block(values []float64, b int) []float64 {
-	return values[b<<blockBits : min((b+1)<<blockBits, len(values))]
-}
-
-func greatestOf(values []float64) (where int, top float64) {
-	for k, x := range values {
-		if x > top {
-			where, top = k, x
+		if top == 0 {
+			return -1
 		}
+		bounds := block(r.bound, g) // of which top is the greatest
+		b := g<<blockBits + indexOf(bounds, top)
+		merits := block(r.merit, b)
+		if r.bound[b] = greatestOf(merits); r.bound[b] == top {
+			return b<<blockBits + indexOf(merits, top)
+		}
+		r.outer[g] = greatestOf(bounds)
 	}
-	return where, top
+}
+
+func block(values []int64, b int) *[blockSize]int64 {
+	return (*[blockSize]int64)(values[b<<blockBits:])
+}
+
+// greatestOf returns at least 0.
+func greatestOf(v *[blockSize]int64) (top int64) {
+	for k := 0; k < blockSize; k += 4 {
+		top = max(top, max(max(v[k], v[k+1]), max(v[k+2], v[k+3])))
+	}
+	return top
+}
+
+func indexOf(v *[blockSize]int64, x int64) (k int) {
+	for v[k] != x {
+		k++
+	}
+	return k
 }
