@@ -108,7 +108,7 @@ func (l *lane) findTangents(least, share float64) []*mip.Row {
 	if l.separation.tangents == nil {
 		return nil
 	}
-	found, _ := l.separation.tangents.Separate(l.x, least)
+	found := l.separation.tangents.Separate(l.x, least)
 	most := 0.0
 	for _, cut := range found {
 		most = max(most, cut.Violation(l.x))

@@ -91,7 +91,7 @@ func randomCuts(p *mip.Problem, r *rand.Rand) []*mip.Row {
 			x[j] = p.Upper[j] * min(max(1.4*r.Float64()-0.3, -1e-8), 1+1e-8)
 		}
 		x[epigraph] = 5 * r.NormFloat64()
-		found, _ := s.Separate(x, mip.Tolerance)
+		found := s.Separate(x, mip.Tolerance)
 		cuts = slices.Concat(cuts, found, s.At(x))
 	}
 	return cuts
@@ -119,22 +119,21 @@ func TestNoCutRemovesAFeasiblePoint(t *testing.T) {
 
 func TestHardPointsGetDeepAndModerateCuts(t *testing.T) {
 	for _, c := range []struct {
-		f           function
-		x           []float64
-		isUndefined bool
+		f function
+		x []float64
 	}{
-		{reciprocal, []float64{2, 1, 0}, true},
-		{reciprocal, []float64{2, 1, 1e-9}, false},
-		{log, []float64{0, 1, -1e-8}, true},
-		{root, []float64{-1, 1, 0}, false},
-		{exp, []float64{1, 1, 200}, false},
-		{exp, []float64{1, 1, 900}, true},
-		{mean, []float64{-1, 1, 0, 0}, false},
-		{mean, []float64{-1, 1, 0, 4}, false},
+		{reciprocal, []float64{2, 1, 0}},
+		{reciprocal, []float64{2, 1, 1e-9}},
+		{log, []float64{0, 1, -1e-8}},
+		{root, []float64{-1, 1, 0}},
+		{exp, []float64{1, 1, 200}},
+		{exp, []float64{1, 1, 900}},
+		{mean, []float64{-1, 1, 0, 0}},
+		{mean, []float64{-1, 1, 0, 4}},
 	} {
-		cuts, worst := New(problemOf(c.f, 1000, 1, 1), never).Separate(c.x, mip.Tolerance)
-		if len(cuts) != 1 || worst < 0.03 || math.IsInf(worst, 1) != c.isUndefined {
-			t.Errorf("%s at %v: %d cuts, and a violation of %g", c.f.name, c.x, len(cuts), worst)
+		cuts := New(problemOf(c.f, 1000, 1, 1), never).Separate(c.x, mip.Tolerance)
+		if len(cuts) != 1 {
+			t.Errorf("%s at %v: %d cuts", c.f.name, c.x, len(cuts))
 		} else if cut := cuts[0]; cut.Violation(c.x) < 0.03 || slices.ContainsFunc(cut.Value, func(a float64) bool { return math.Abs(a) < 1e-4 }) {
 			t.Errorf("%s at %v: %v", c.f.name, c.x, *cut)
 		}
@@ -144,9 +143,9 @@ func TestHardPointsGetDeepAndModerateCuts(t *testing.T) {
 // heightAt returns the value that the only cut of x gives the epigraph there.
 func heightAt(t *testing.T, p *mip.Problem, x []float64) float64 {
 	t.Helper()
-	cuts, worst := New(p, never).Separate(x, mip.Tolerance)
-	if len(cuts) != 1 || worst != 0 {
-		t.Fatalf("%d cuts, and a violation of %g", len(cuts), worst)
+	cuts := New(p, never).Separate(x, mip.Tolerance)
+	if len(cuts) != 1 {
+		t.Fatalf("%d cuts", len(cuts))
 	}
 	return x[epigraph] - cuts[0].Violation(x)/cuts[0].Value[slices.Index(cuts[0].Index, epigraph)]
 }
@@ -167,9 +166,9 @@ func TestPerspectiveCutsAndSecantsRemovePointsOfTheGraph(t *testing.T) {
 func TestAFixedColumnNeedsNoSlope(t *testing.T) {
 	p := problemOf(mean, 4, 1, 1)
 	p.Upper[firstArgument] = 0
-	cuts, worst := New(p, never).Separate([]float64{-1, 1, 0, 2}, mip.Tolerance)
-	if len(cuts) != 1 || worst != 1 || !slices.Equal(cuts[0].Index, []int32{epigraph}) {
-		t.Errorf("%d cuts, and a violation of %g", len(cuts), worst)
+	cuts := New(p, never).Separate([]float64{-1, 1, 0, 2}, mip.Tolerance)
+	if len(cuts) != 1 || cuts[0].Violation([]float64{-1, 1, 0, 2}) != 1 || !slices.Equal(cuts[0].Index, []int32{epigraph}) {
+		t.Errorf("%d cuts", len(cuts))
 	}
 }
 
@@ -177,9 +176,9 @@ func TestACloneRepeatsTheCutsAndASatisfiedTermAllocatesNothing(t *testing.T) {
 	p := addSwitch(problemOf(exp, 4, 1, 1), 0)
 	s, x := New(p, never), []float64{0, 0.5, 1}
 	first := s.First(never)
-	cuts, _ := s.Separate(x, 0)
+	cuts := s.Separate(x, 0)
 	clone := s.Clone()
-	if again, _ := clone.Separate(x, 0); !reflect.DeepEqual(cuts, again) || !reflect.DeepEqual(first, clone.First(never)) || clone.Work == 0 {
+	if again := clone.Separate(x, 0); !reflect.DeepEqual(cuts, again) || !reflect.DeepEqual(first, clone.First(never)) || clone.Work == 0 {
 		t.Error("the clone differs")
 	}
 	x[epigraph] = 100

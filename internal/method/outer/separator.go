@@ -52,20 +52,18 @@ func newSeparator(p *mip.Problem, terms []term) *Separator {
 }
 
 // Separate returns a cut for each term that x, or whose perspective x, violates by more than least, in
-// the units of that cut. In the same units worst is the largest violation of a term itself; it
-// is 0 if there is none, and +Inf if a term is undefined at x.
-func (s *Separator) Separate(x []float64, least float64) (cuts []*mip.Row, worst float64) {
+// the units of that cut.
+func (s *Separator) Separate(x []float64, least float64) (cuts []*mip.Row) {
 	for k := range s.terms {
 		t := &s.terms[k]
-		violation, found := s.supportAt(t, x)
-		worst = max(worst, violation)
+		found := s.supportAt(t, x)
 		if m := s.strongest(t, x, found, least); m != nil {
 			if cut := s.cut(t, m); cut.Violation(x) > least {
 				cuts = append(cuts, cut)
 			}
 		}
 	}
-	return cuts, worst
+	return cuts
 }
 
 // strongest returns the first that is deeper than least of the perspective's tangent and, if that
@@ -87,18 +85,13 @@ func (s *Separator) strongest(t *term, x []float64, found bool, least float64) *
 	return nil
 }
 
-// supportAt returns the violation of t at x, and whether it has left a minorant in s.best.
-func (s *Separator) supportAt(t *term, x []float64) (violation float64, found bool) {
+// supportAt reports whether it has left in s.best a minorant that x may violate.
+func (s *Separator) supportAt(t *term, x []float64) bool {
 	point := t.gather(s.point, x)
-	value := s.value(t, nil, point)
-	if value <= x[t.Epigraph] && isFinite(value) {
-		return 0, t.isInteger && s.secant(t, &s.best, math.Floor(point[0]))
+	if value := s.value(t, nil, point); value <= x[t.Epigraph] && isFinite(value) {
+		return t.isInteger && s.secant(t, &s.best, math.Floor(point[0]))
 	}
-	found = s.deepest(t, x, point)
-	if !found || !isFinite(value) {
-		return math.Inf(1), found
-	}
-	return max(s.best.depth(t, x), 0), true
+	return s.deepest(t, x, point)
 }
 
 // At returns a tangent of each term at x, violated or not, and for a term of one integer both secants.

@@ -77,12 +77,6 @@ func (s *Session) Rows() []*mip.Row { return s.rows }
 // Cuts returns the rows that are cuts.
 func (s *Session) Cuts() []*mip.Row { return s.rows[s.own:] }
 
-// Holds reports whether a cut is among the rows.
-func (s *Session) Holds(cut *mip.Row) bool {
-	_, ok := s.held[cut]
-	return ok
-}
-
 // Values returns the variables of the last solve. The next call of any other method may change them.
 func (s *Session) Values() []float64 { return s.tableau.x }
 
@@ -125,7 +119,7 @@ func (s *Session) AddCuts(cuts []*mip.Row) {
 
 func (s *Session) appendCuts(cuts []*mip.Row) {
 	for _, cut := range cuts {
-		if !s.Holds(cut) {
+		if _, isHeld := s.held[cut]; !isHeld {
 			s.held[cut] = int32(len(s.rows))
 			s.appendRow(cut)
 		}

@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -185,6 +186,26 @@ func TestIntegerOrderingsWithATinyMargin(t *testing.T) {
 		wide, tiny := SolvedBy(t, orderings(t, seed, 1e-3), rgsolve.Options{}), SolvedBy(t, orderings(t, seed, 1e-9), rgsolve.Options{})
 		if tiny.Status != rgsolve.Optimal || tiny.Bound > wide.Objective {
 			t.Errorf("seed %d: %s with the bound %v, where a point has %v", seed, tiny.Status, tiny.Bound, wide.Objective)
+		}
+	}
+}
+
+func TestIntegerInterruptAtEachPoll(t *testing.T) {
+	for _, c := range integerCases {
+		var b rgsolve.Builder
+		c.build(&b)
+		p, slack := problemOf(t, &b), 1e-4*math.Abs(c.optimum)+1e-9
+		for polls := range 150 {
+			ctx := &countdown{Context: context.Background()}
+			ctx.polls.Store(int64(polls))
+			res, err := rgsolve.Solve(ctx, p, &rgsolve.Options{NodeLimit: 20})
+			if err != nil {
+				t.Fatal(err)
+			}
+			isLimit := res.Status == rgsolve.Interrupted || res.Status == rgsolve.NodeLimit
+			if res.Bound > c.optimum+slack || !isLimit && !(res.Status == rgsolve.Optimal && math.Abs(res.Objective-c.optimum) <= slack) {
+				t.Fatalf("%s after %d polls: %s with %v and the bound %v, want %v", c.name, polls, res.Status, res.Objective, res.Bound, c.optimum)
+			}
 		}
 	}
 }

@@ -83,7 +83,7 @@ func kelley(p *mip.Problem) (point []float64, bound float64, cuts []*mip.Row) {
 		if lp.AddCuts(found); lp.Solve(inf) != simplex.Solved {
 			break
 		}
-		if found, _ = separator.Separate(lp.Values(), accuracy); len(found) == 0 {
+		if found = separator.Separate(lp.Values(), accuracy); len(found) == 0 {
 			return lp.Values()[:len(p.Cost)], lp.Objective(), append(cuts, separator.At(lp.Values())...)
 		}
 	}
