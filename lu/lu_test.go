@@ -265,3 +265,25 @@ func TestAddRowBordersTheFactorsOrRefuses(t *testing.T) {
 		checkSolves(t, rng, &f, entries.Matrix(m+1, m+1), 2)
 	}
 }
+
+// Unit columns leave most of L empty, so solves set most of their entries aside.
+func TestSolvesPassTheLeadOfL(t *testing.T) {
+	const m, nucleus = 400, 60
+	rng := rand.New(rand.NewPCG(5, 0))
+	var entries sparse.Triplets
+	for j := range m {
+		entries.Add(j, j, 4)
+		for k := 0; j < nucleus && k < 3; k++ {
+			entries.Add((j+1+k*k)%nucleus, j, rng.Float64())
+			entries.Add(nucleus+rng.IntN(m-nucleus), j, rng.NormFloat64())
+		}
+	}
+	a := entries.Matrix(m, m)
+	var f Factors
+	if _, err := f.Factorize((*Matrix)(a), firstColumns(m)); err != nil || f.lower.lead != m-nucleus {
+		t.Fatalf("lead %d: %v", f.lower.lead, err)
+	}
+	for count := 1; count < 4*m; count += 1 + count/4 {
+		checkSolves(t, rng, &f, assemble(a, f.Columns()), count)
+	}
+}

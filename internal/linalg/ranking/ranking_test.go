@@ -1,6 +1,7 @@
 package ranking
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -23,5 +24,15 @@ func TestBestIsTheFirstOfTheGreatest(t *testing.T) {
 				r.Set(k, merits[k])
 			}
 		}
+	}
+}
+
+func TestOnlyPositiveMeritsCount(t *testing.T) {
+	r := New(40)
+	for k, merit := range []float64{math.NaN(), -math.NaN(), -1, math.Copysign(0, -1), math.Inf(-1)} {
+		r.Set(k, merit)
+	}
+	if best := r.Best(); best != -1 {
+		t.Errorf("chose %d", best)
 	}
 }
