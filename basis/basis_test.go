@@ -141,3 +141,39 @@ func TestChooseAvoidsGeometricGrowth(t *testing.T) {
 		t.Errorf("Z has an entry of %g", dense.NormInf(p))
 	}
 }
+
+// On a mesh with controls at its ends, some rows lose their dominant entry to a bound.
+func TestChooseOnAMesh(t *testing.T) {
+	const side = 40
+	const m = side * side
+	var entries sparse.Triplets
+	for i := range m {
+		entries.Add(i, i+side, 4)
+		for _, j := range []int{i, i + side - 1, i + side + 1, i + 2*side} {
+			entries.Add(i, j, -1)
+		}
+	}
+	a := entries.Matrix(m, m+2*side)
+	for _, held := range []int{0, 5, 45} {
+		b := New((*lu.Matrix)(a), lu.Options{})
+		b.Reset(make([]State, a.Cols()+m))
+		weight := append(slices.Repeat([]float64{1}, a.Cols()), make([]float64, m)...)
+		for k := range held {
+			weight[side+k+k/side*(m-3*side)] = 0
+		}
+		if err := b.Choose(weight); err != nil || mustFactorize(t, b) != 0 {
+			t.Fatalf("%d held: the chosen basis needed repair, or %v", held, err)
+		}
+		p := make([]float64, len(weight))
+		for j, state := range b.States() {
+			if weight[j] == 0 && state != AtLower {
+				t.Fatalf("%d held: variable %d has no weight, and is %v", held, j, state)
+			}
+			if weight[j] > 0 && state != Basic {
+				if b.MulZ(p, []int32{int32(j)}, []float64{1}); !(dense.NormInf(p) < 100) {
+					t.Fatalf("%d held: Z has an entry of %g", held, dense.NormInf(p))
+				}
+			}
+		}
+	}
+}

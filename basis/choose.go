@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/lu"
 )
 
 // crashPivotShare is the least size of a crash pivot against its column.
@@ -60,34 +59,58 @@ const (
 // takes the pivot rows of an LU of their weighted columns, transposed, as in Gill,
 // Murray and Saunders, "SNOPT: an SQP algorithm for large-scale constrained
 // optimization". Slacks cover the rows that are left. Variables that lose their
-// place become Superbasic. Call Factorize afterwards.
+// place become Superbasic. Call Factorize afterwards, unless Reset finds the factors current.
 func (b *Basis) Choose(weight []float64) error {
+	b.factored = false
 	p := newPeeling(&b.matrix, weight)
 	p.run()
-	if rest, rows, candidates := p.rest(); rest != nil {
-		pivots, err := lu.ChooseRows((*lu.Matrix)(rest), lu.Options{
-			PivotThreshold: choiceThreshold, RankTolerance: choiceRankTolerance, Interrupt: b.factors.Options.Interrupt,
-		})
-		if err != nil {
+	rest := p.rest()
+	if rest == nil {
+		b.adopt(p.chosen)
+		return nil
+	}
+	if pivots := rest.dominantPivots(weight); pivots != nil {
+		before := slices.Clone(b.state)
+		b.adopt(rest.complete(p.chosen, pivots))
+		if done, err := b.exchangeSlacks(rest, weight, before); done || err != nil {
 			return err
 		}
-		for k, pivot := range pivots {
-			if pivot >= 0 {
-				p.chosen[rows[k]] = candidates[pivot]
-			}
-		}
+		copy(b.state, before)
+		b.factored = false
 	}
+	pivots, err := rest.eliminate(b.factors.Options.Interrupt)
+	if err != nil {
+		return err
+	}
+	b.adopt(rest.complete(p.chosen, pivots))
+	if rest.isMesh() {
+		_, err = b.factorizeStrictly()
+	}
+	return err
+}
+
+// factorizeStrictly is Factorize with the threshold of the choice. On a mesh that keeps to the
+// dominant entries, and so to the fill of a symmetric pattern, which is several times less.
+func (b *Basis) factorizeStrictly() (changed int, err error) {
+	options := b.factors.Options
+	b.factors.Options.PivotThreshold = max(options.PivotThreshold, choiceThreshold)
+	changed, err = b.Factorize()
+	b.factors.Options = options
+	return changed, err
+}
+
+// adopt makes the variables chosen for the rows the basic ones, with slacks where there is -1.
+func (b *Basis) adopt(chosen []int32) {
 	for j, s := range b.state {
 		if s == Basic {
 			b.state[j] = Superbasic
 		}
 	}
-	for i, j := range p.chosen {
+	for i, j := range chosen {
 		if j >= 0 {
 			b.state[j] = Basic
 		} else {
 			b.state[b.columns()+i] = Basic
 		}
 	}
-	return nil
 }

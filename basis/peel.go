@@ -177,10 +177,9 @@ func (p *peeling) close(i int32, growth float32) {
 	}
 }
 
-// rest returns the transpose of the weighted matrix that is left, with its rows and
-// candidates, or nil if there is none. It uses up the peeling.
-func (p *peeling) rest() (transpose *sparse.Matrix, rows, candidates []int32) {
-	rows, candidates = p.rowSingletons[:0], p.columnSingletons[:0]
+// rest returns what is left, or nil for nothing. It uses up the peeling.
+func (p *peeling) rest() *remainder {
+	rows, candidates := p.rowSingletons[:0], p.columnSingletons[:0]
 	next, entries := p.start, int32(0)
 	for i, count := range p.inRow {
 		if count > 0 {
@@ -189,9 +188,9 @@ func (p *peeling) rest() (transpose *sparse.Matrix, rows, candidates []int32) {
 		}
 	}
 	if entries == 0 {
-		return nil, nil, nil
+		return nil
 	}
-	transpose = &sparse.Matrix{Start: make([]int32, len(rows)+1), Index: p.variables[:entries], Value: make([]float64, entries)}
+	transpose := &sparse.Matrix{Start: make([]int32, len(rows)+1), Index: p.variables[:entries], Value: make([]float64, entries)}
 	for j, count := range p.inColumn {
 		if count == 0 {
 			continue
@@ -209,5 +208,5 @@ func (p *peeling) rest() (transpose *sparse.Matrix, rows, candidates []int32) {
 		transpose.Start[k+1] = next[i]
 	}
 	transpose.Rows = len(candidates)
-	return transpose, rows, candidates
+	return &remainder{transpose, rows, candidates}
 }

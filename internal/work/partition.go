@@ -26,7 +26,7 @@ func ChooseBasis(p *model.Model, b *basis.Basis, x, curvature []float64) error {
 			weight[j] = max(1e-4, min(1, room)/math.Sqrt(curvature[j]/typical+1e-4))
 		}
 	}
-	if err := b.Choose(weight); err != nil {
+	if err := b.Choose(weight); err != nil || b.Reset(b.States()) {
 		return err
 	}
 	_, err := b.Factorize()
