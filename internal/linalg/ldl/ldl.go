@@ -22,7 +22,7 @@ var (
 
 // supernodalDensity is the ratio of flops to entries of L from which dense
 // kernels repay their overhead. It is empirical.
-const supernodalDensity = 24
+const supernodalDensity = 16
 
 // Factors is the analysis of one pattern and the factors of its latest values.
 type Factors struct {

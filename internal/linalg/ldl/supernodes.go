@@ -46,7 +46,7 @@ func blockCost(columns, below int32) float64 {
 	w, r := float64(columns), float64(below)
 	flops := w * (w*w/3 + w*r + r*r)
 	entries := float64(dense.Padded(int(columns))) * (w/2 + r)
-	return flops/8 + 6*entries + r*r/4 + 10*r + 150
+	return flops/16 + 6*entries + r*r/4 + 10*r + 400
 }
 
 // amalgamate joins each subtree's top supernode to its parent's where the zeros

@@ -3,6 +3,7 @@ package interior
 import (
 	"math"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/kkt"
 	"github.com/rgsolve/rgsolve/internal/work/sides"
 )
@@ -45,7 +46,7 @@ func (s *solver) direction() *direction {
 	w.mu = 0
 	clear(d.Aim)
 	s.solve(d)
-	if last := s.equations.accuracy; len(d.Aim) == 0 || last.Steps > 0 || last.Excess > 1 {
+	if len(d.Aim) == 0 || s.equations.accuracy.Excess > 1 {
 		s.refine(d)
 	}
 	if len(d.Aim) == 0 || s.monitor.Halted() {
@@ -70,7 +71,7 @@ func (s *solver) direction() *direction {
 // chooseAim returns, given the predictor, the mean product to aim at and the weight
 // of the second-order term. A model that is not convex is approached with more care.
 func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
-	const leastShare, shiftedShare, trusted = 1e-6, 0.1, 0.5
+	const leastShare, shiftedShare, trusted, tooShort = 1e-6, 0.1, 0.5, 0.3
 	now := s.residual.mu
 	ratio := min(1, s.sides.MuAfter(&predictor.Step, now)/now)
 	mu = now * max(ratio*ratio*ratio, leastShare)
@@ -80,7 +81,8 @@ func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
 	case e.inertia.Last > 0 && predictor.Reach() < trusted:
 		return mu, min(1, predictor.Primal) * min(1, predictor.Dual)
 	}
-	return mu, 1
+	// The term is that of a full step, and says little about a much shorter one.
+	return mu, min(1, predictor.Reach()/tooShort)
 }
 
 // centre tries to lengthen the step by a centrality corrector, and reports whether it did.
@@ -91,10 +93,25 @@ func (s *solver) centre(mu float64) bool {
 		return false
 	}
 	s.solve(trial)
-	if !trial.IsLongerThan(&d.Step) {
-		s.setRight(d)
-		return false
+	if trial.IsLongerThan(&d.Step) {
+		w.best, w.trial = trial, d
+		return true
 	}
-	w.best, w.trial = trial, d
-	return true
+	// Half of it may still help (Colombo and Gondzio's weighted correctors).
+	average(trial.x, d.x)
+	average(trial.y, d.y)
+	average(trial.Aim, d.Aim)
+	s.sides.Complete(&trial.Step, trial.x, s.equations.inverseGap)
+	helps := trial.IsLongerThan(&d.Step)
+	if helps {
+		w.best, w.trial = trial, d
+	}
+	s.setRight(w.best)
+	return helps
+}
+
+// average moves v halfway to other.
+func average(v, other []float64) {
+	dense.Axpy(1, other, v)
+	dense.Scale(0.5, v)
 }

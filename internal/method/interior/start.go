@@ -115,14 +115,14 @@ func (s *solver) project(start []float64) {
 	}
 }
 
-// firstDistance returns how far inside the bounds to begin: further than x now
+// firstDistance returns how far inside the bounds to begin: about as far as x now
 // violates them and, unless a given start is to be respected, on the scale of x
 // and of the bounds.
 func (s *solver) firstDistance(given bool) float64 {
-	const leastGiven, leastFree, overshoot, sizeShare, boundShare = 1e-2, 1, 1.5, 0.5, 0.25
-	b, violation := &s.sides, overshoot*s.p.Violation(s.x)
+	const leastGiven, leastFree, overshoot, violationShare, sizeShare, boundShare = 1e-2, 1, 1.5, 0.5, 0.5, 0.25
+	b, violation := &s.sides, s.p.Violation(s.x)
 	if given {
-		return max(leastGiven, violation)
+		return max(leastGiven, overshoot*violation)
 	}
 	var size, logSum, count float64
 	for k, j := range b.Variable {
@@ -132,7 +132,7 @@ func (s *solver) firstDistance(given bool) float64 {
 			logSum, count = logSum+math.Log(math.Abs(bound)), count+1
 		}
 	}
-	return max(max(leastFree, violation)+sizeShare*b.Mean(size), boundShare*math.Exp(logSum/max(1, count)))
+	return max(max(leastFree, violationShare*violation)+sizeShare*b.Mean(size), boundShare*math.Exp(logSum/max(1, count)))
 }
 
 // pushInside moves x to the given distance from its bounds, or as far as their range allows.

@@ -10,7 +10,8 @@ import (
 const leastPromise = 50
 
 // Promises reports whether Reduce is likely to repay its time on p. It is false only for a quadratic
-// program with no more rows than columns and hardly a line that reductions could start from.
+// program with no more rows than columns and hardly a line that reductions could start from:
+// a fixed or linear column, a free or singleton row, or a doubleton equation.
 func Promises(p *model.Model) bool {
 	m, n := p.Size()
 	if p.Q == nil || p.F != nil || m > n {
@@ -21,16 +22,14 @@ func Promises(p *model.Model) bool {
 		length[i]++
 	}
 	isFixed := func(v int) bool { return p.Lower[v] == p.Upper[v] }
-	isFree := func(v int) bool { return math.IsInf(p.Lower[v], -1) && math.IsInf(p.Upper[v], 1) }
 	count := 0
 	for i, entries := range length {
-		if entries <= 1 || entries == 2 && isFixed(n+i) || isFree(n+i) {
+		if entries <= 1 || entries == 2 && isFixed(n+i) || math.IsInf(p.Lower[n+i], -1) && math.IsInf(p.Upper[n+i], 1) {
 			count++
 		}
 	}
 	for j := range n {
-		isLinear := p.Q.Start[j] == p.Q.Start[j+1]
-		if isFixed(j) || isLinear && (isFree(j) || p.A.Start[j+1]-p.A.Start[j] <= 1) {
+		if isFixed(j) || p.Q.Start[j] == p.Q.Start[j+1] {
 			count++
 		}
 	}
