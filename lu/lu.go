@@ -80,12 +80,8 @@ func (f *Factors) Factorize(a *Matrix, columns []int32) (rank int, err error) {
 		f.carve(a)
 	}
 	f.inverse = f.inverse[:0] // so that no solve runs on unfinished factors
-	for _, file := range []*termFile{&f.lower.columns, &f.lower.rows, &f.upper.columns, &f.upper.rows} {
-		file.terms = file.terms[:0]
-		if room := expectedTerms(a); 2*cap(file.terms) < room { // a few more rows must not double so large a reserve
-			file.terms = withRoom(file.terms, room)
-		}
-	}
+	f.lower.reserve(expectedTerms(a), a.Rows/2)
+	f.upper.reserve(expectedTerms(a), 3*a.Rows)
 	if err := e.run((*sparse.Matrix)(a), columns, f.Options, &f.lower.columns, &f.upper.rows); err != nil {
 		return 0, err
 	}

@@ -19,6 +19,20 @@ func (f *Factors) carve(a *Matrix) {
 	e.byRow.index, e.byRow.value = make([]int32, 0, entries), make([]float64, 0, entries)
 }
 
+// freeRoom is the number of terms up to which room costs less than growing does. Empirical.
+const freeRoom = 8192
+
+// reserve empties the factor, and makes room for the expected terms. A large factor
+// gets only what a sparse one needs, or some more than it last had, since used memory must be cleared.
+func (t *factor) reserve(expected, sparse int) {
+	for _, file := range []*termFile{&t.columns, &t.rows} {
+		room := min(expected, max(freeRoom, sparse, 2*len(file.terms)))
+		if file.terms = file.terms[:0]; 3*cap(file.terms) < 2*room { // a few more rows must not double so large a reserve
+			file.terms = withRoom(file.terms, room)
+		}
+	}
+}
+
 // carveEach makes each slice empty, with the given room.
 func carveEach[T any](room int, slices ...*[]T) {
 	slab := make([]T, room*len(slices))
