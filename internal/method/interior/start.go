@@ -153,7 +153,7 @@ func (s *solver) pushInside(x []float64, distance float64) {
 // smaller if the start was given, so as not to drive x from it. projected is the start
 // before it was moved inside the bounds.
 func (s *solver) startDual(projected []float64, given bool) {
-	const leastSize, margin, givenShare = 1e-3, 10, 0.01
+	const leastSize, gradientShare, margin, givenShare = 1e-3, 0.3, 10, 0.01
 	b, r := &s.sides, s.equations.r
 	clear(s.y)
 	if s.m > 0 {
@@ -178,7 +178,13 @@ func (s *solver) startDual(projected []float64, given bool) {
 			}
 		}
 	}
-	mu := margin * max(b.Mean(products), leastSize*max(dense.NormInf(s.g), leastSize*s.unit))
+	floor := leastSize * max(dense.NormInf(s.g), leastSize*s.unit)
+	if s.p.F == nil && s.p.Q != nil && !given {
+		// Where free columns take up the whole gradient, as in smoothing under bounds on
+		// differences, the fit says nothing of the multipliers that the bounds will need.
+		floor = max(floor, gradientShare*dense.NormInf(s.g))
+	}
+	mu := margin * max(b.Mean(products), floor)
 	if given {
 		mu *= givenShare
 	}
