@@ -71,8 +71,7 @@ type Result struct {
 	Certificate []float64
 
 	// Certified says that multipliers prove an Optimal status. It is false where that
-	// status rests on differences, which prove nothing, and where the r-algorithm has
-	// converged but no combination of its subgradients was found to vanish.
+	// status rests on differences, which prove nothing.
 	Certified bool
 
 	// The largest relative violations that the final check found.

@@ -40,6 +40,7 @@ type Settings struct {
 	Warm  *model.Solution // X and State to start from, and with nonlinear rows perhaps D; or nil
 
 	oneOfMany   bool         // starts, so that no other is to be tried
+	keepsUnits  bool         // however extreme they are
 	viaInterior bool         // Interior was named, and Method now finishes for it
 	memory      major.Memory // of DiscreteQN, which also stands for LBFGS by differences
 }
@@ -132,7 +133,11 @@ func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
 	if check.Crossed(p) {
 		return s.crossed(p), nil
 	}
-	return s.finish()
+	out, err := s.finish()
+	if err == nil && s.units != nil && out.Status == model.Optimal && (p.F == nil || p.F.Compiled) {
+		out = e.resolveOffsets(s.given, settings, out)
+	}
+	return out, err
 }
 
 // finish solves the whole model.

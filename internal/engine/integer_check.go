@@ -21,21 +21,23 @@ type rowGauge struct {
 
 // rowSize is what a row's violation is measured against.
 type rowSize struct {
-	terms      float64
+	terms      float64 // of the continuous columns
+	wholeTerms float64 // of the integer ones, and the value of G
 	continuous float64 // the largest coefficient of a continuous column, in that column's unit
 	integer    float64 // the least of an integer column, or 0
 	nonlinear  bool
 }
 
-// integerShare times the feasibility tolerance is the share of an integer's term that may be rounding error.
-const integerShare = 1e-5
+// roundingShare times the feasibility tolerance is the share of a term that may be rounding error. A linear row is
+// allowed no more: a vertex needs no more, and between variables far from 0 it would hide the differences that matter.
+const roundingShare = 1e-5
 
 func (c *rowGauge) addTerm(i, j int32, coefficient, x float64) {
 	r, size := &c.rows[i], math.Abs(coefficient)
 	switch {
 	case !(size > 0 && size <= math.MaxFloat64):
 	case c.integer[j]:
-		if r.terms += integerShare * size * math.Abs(x); r.integer == 0 || size < r.integer {
+		if r.wholeTerms += size * math.Abs(x); r.integer == 0 || size < r.integer {
 			r.integer = size
 		}
 	case c.unit != nil:
@@ -54,7 +56,10 @@ func (r *rowSize) size() float64 {
 	if floor == 0 || floor > 1 {
 		floor = 1
 	}
-	return max(r.terms, floor)
+	if r.nonlinear {
+		return max(r.terms+roundingShare*r.wholeTerms, floor)
+	}
+	return max(roundingShare*(r.terms+r.wholeTerms), floor)
 }
 
 // measure sets activity to the linear terms of the columns of x that counts accepts, and the sizes by all.
@@ -117,7 +122,7 @@ func (c *rowGauge) addNonlinear(activity, x []float64) {
 		if activity[i] += c.values[r]; c.monitor.Err != nil {
 			activity[i] = nan
 		}
-		c.rows[i].terms += integerShare * math.Abs(c.values[r])
+		c.rows[i].wholeTerms += math.Abs(c.values[r])
 	}
 	for e, entry := range c.entries {
 		j := g.Columns[g.JacobianCols[e]]

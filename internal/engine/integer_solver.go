@@ -154,10 +154,44 @@ func (s *integerSolver) Check(x []float64) *branch.Point {
 		return nil
 	}
 	f := model.NewObjective(s.whole, s.monitor).Eval(nil, all)
-	if math.IsNaN(f) {
+	if math.IsNaN(f) || s.isOnPole(all, f) {
 		return nil
 	}
 	return &branch.Point{X: x, Objective: f}
+}
+
+// isOnPole reports whether x, with its slacks, has the finite objective f only by a tolerance:
+// −log y does so at a y of 1e-16 where a switch that is off demands 0.
+func (s *integerSolver) isOnPole(x []float64, f float64) bool {
+	const negligible = 1e-4 // of the objective's size; at a pole the change is a few hundredths
+	p := s.whole
+	if p.F == nil {
+		return false
+	}
+	moved := slices.Clone(x)
+	for _, j := range p.F.Columns {
+		rows, values := p.A.Column(int(j))
+		for k, i := range rows {
+			slack := len(p.Cost) + int(i)
+			move := 2 * (p.Clip(slack, x[slack]) - x[slack]) / values[k]
+			if to := p.Clip(int(j), x[j]+move); to != x[j]+move && !s.given.Integer[j] && !math.IsNaN(to) {
+				moved[j] = to
+			}
+		}
+	}
+	exact, excess := model.NewObjective(p, s.monitor).Land(moved)
+	return !(math.Abs(exact-f)+math.Abs(excess) <= negligible*max(math.Abs(f-p.Constant), s.linearTerms(x), s.leastCost()))
+}
+
+// leastCost returns the least magnitude of a nonzero cost of an integer column, which is a size for an objective that vanishes.
+func (m *integerModel) leastCost() float64 {
+	least := math.Inf(1)
+	for j, c := range m.given.Cost {
+		if c != 0 && m.given.Integer[j] {
+			least = min(least, math.Abs(c))
+		}
+	}
+	return least
 }
 
 // violation sets the slacks of x, and returns its largest relative violation of a row.
@@ -181,7 +215,7 @@ func (s *integerSolver) Complete(x []float64) (*branch.Point, model.Status) {
 	if out == nil {
 		return nil, model.Infeasible
 	}
-	if !(out.Primal <= s.settings.Tolerances.Primal) || math.IsNaN(out.Objective) {
+	if !(out.Primal <= s.settings.Tolerances.Primal) || math.IsNaN(out.Objective) || s.isOnPole(out.X, out.Objective) {
 		return nil, out.Status
 	}
 	return &branch.Point{X: slices.Clip(out.X[:len(x)]), Objective: out.Objective}, out.Status

@@ -32,4 +32,8 @@ func (s *solve) gaugeAndPresolve() {
 	}
 }
 
-func (s *solve) gaugeUnits() { s.units = s.gauge.Natural(s.whole, s.Start) }
+func (s *solve) gaugeUnits() {
+	if !s.keepsUnits {
+		s.units = s.gauge.Natural(s.whole, s.Start)
+	}
+}

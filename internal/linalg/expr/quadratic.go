@@ -11,6 +11,9 @@ const (
 	// Its value is then good to about 1e-10.
 	maxCancellation = 1e6
 
+	// Terms that all weigh less than this are measured as if they did not, since the value is then small too.
+	lightWeight = 1e-2
+
 	// Unasked, Q may have this many entries, and so many more for each node and
 	// edge of the tape, which keeps a product with Q as cheap as the tape.
 	freeEntries, entriesPerElement = 20_000, 4
@@ -129,9 +132,9 @@ func (f *Function) cancellation(lower, upper []float64) float64 {
 		}
 		size[int(t.vars)+k] = z
 	}
-	sum := 0.0
+	sum, heaviest := 0.0, 0.0
 	for _, term := range f.terms {
-		sum += math.Abs(term.coef) * size[term.id]
+		sum, heaviest = sum+math.Abs(term.coef)*size[term.id], max(heaviest, math.Abs(term.coef))
 	}
-	return sum
+	return sum / min(1, heaviest/lightWeight)
 }

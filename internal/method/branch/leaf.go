@@ -78,6 +78,17 @@ func (l *lane) check(x []float64) float64 {
 	return l.valueOf(p)
 }
 
+// checkNearest offers the point of the domain that is nearest to the last one. It may be all that is left of a node
+// whose solve has failed, as it does where a switch holds a root at 0, with an infinite slope.
+func (l *lane) checkNearest() {
+	x := make([]float64, len(l.in.Cost))
+	copy(x, l.x)
+	for j := range x {
+		x[j] = min(max(x[j], l.domain.Lower[j]), l.domain.Upper[j])
+	}
+	l.check(x)
+}
+
 // complete offers and returns the best point with the integers of x, or nil if none was found.
 func (l *lane) complete(x []float64) (*Point, model.Status) {
 	before := l.monitor.Iterations

@@ -110,6 +110,9 @@ func (l *lane) splitBlindly(n *node) {
 		return
 	}
 	k := slices.IndexFunc(l.in.integers, func(j int32) bool { return !l.domain.IsFixed(j) })
+	if k < 0 {
+		l.checkNearest()
+	}
 	if l.heuristics.blindSplits++; k < 0 || l.nested || l.heuristics.blindSplits > mostBlindSplits {
 		l.giveUp(n)
 		return

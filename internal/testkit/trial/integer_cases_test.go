@@ -209,3 +209,24 @@ func TestIntegerInterruptAtEachPoll(t *testing.T) {
 		}
 	}
 }
+
+func TestACallbackThatASwitchHoldsAtItsEdge(t *testing.T) {
+	for _, c := range []struct {
+		name     string
+		f, slope func(y float64) float64
+		want     float64
+	}{
+		{"a pole", func(y float64) float64 { return y - math.Log(y) }, func(y float64) float64 { return 1 - 1/y }, 501},
+		{"a root", func(y float64) float64 { return -math.Sqrt(y) }, func(y float64) float64 { return -0.5 / math.Sqrt(y) }, 0},
+	} {
+		p := &rgsolve.Problem{
+			A: mat.NewDense(1, 2, []float64{-100, 1}), RowUpper: []float64{0}, Cost: []float64{500, 0},
+			Lower: []float64{0, 0}, Upper: []float64{1, math.Inf(1)}, Integer: []bool{true, false},
+			Func: func(x []float64) float64 { return c.f(x[1]) },
+			Grad: func(g, x []float64) { g[1] = c.slope(x[1]) },
+		}
+		if res := SolvedBy(t, p, rgsolve.Options{AssumeConvex: true}); !(math.Abs(res.Objective-c.want) <= 1e-5) || res.Bound > c.want+1e-5 {
+			t.Errorf("%s: %s at %v with the bound %v, want %v", c.name, res.Status, res.Objective, res.Bound, c.want)
+		}
+	}
+}
