@@ -27,6 +27,9 @@ type dual struct {
 	tau, flipped *lu.Vector
 	rejected     int // rows set aside since the values were exact
 
+	columnSize    float64 // a running mean of the nonzeros in column
+	favoursSparse bool    // in the choice of a row; see merit
+
 	objective float64 // rises as the true one does, from wherever a session has set it
 }
 
@@ -40,6 +43,7 @@ func (t *tableau) newDual() *dual {
 	}
 	s, m := t.dual, len(t.basics)
 	s.weight, s.ratio.sign = reuse.Sized(s.weight, m), reuse.Zeroed(s.ratio.sign, len(t.x))
+	s.columnSize, s.favoursSparse = 0, false
 	s.rows.Reset(m)
 	s.tau.Reset(m)
 	s.flipped.Reset(m)
@@ -165,6 +169,7 @@ func (s *dual) step() outcome {
 		return s.reject(r)
 	}
 	s.exact = false
+	s.columnSize += (float64(len(s.column.Pattern)) - s.columnSize) / 32
 	s.applyFlips()
 	slope := s.d[q]
 	s.stepDuals(q, leaving)
@@ -224,8 +229,11 @@ func (s *dual) rank(p int) {
 	s.rows.Set(p, s.basics[p].merit(s.weight[p], s.primalTol, s.favoursSparse))
 }
 
-// merit is that of steepest edge. Where the weight also tells the work of the iteration, it
-// counts one and a half times, as a power. That is empirical.
+// hypersparseShare is the rows to each nonzero of a column from which B⁻¹ counts as very sparse. Empirical.
+const hypersparseShare = 30
+
+// merit is that of steepest edge. A very sparse inverse of a matrix of ±1 is mostly ±1 too, so a weight
+// also counts the nonzeros that the iteration has to work on. It is then raised to the empirical power 1.5.
 func (v *basicValue) merit(weight, tol float64, favoursSparse bool) float64 {
 	if favoursSparse {
 		weight *= math.Sqrt(weight)
@@ -359,6 +367,7 @@ func (s *dual) recompute(changed bool) {
 	if !s.exact {
 		s.computePrimal()
 	}
+	s.favoursSparse = s.combinatorial && hypersparseShare*s.columnSize < float64(len(s.basics))
 	for p := range s.basics {
 		s.rank(p)
 	}

@@ -37,14 +37,13 @@ func (s *Solver) Run(w *work.Space, options Options) Method {
 		w.EdgeWeights = w.EdgeWeights[:0]
 	}
 	t.edgeWeights, t.forecaster = w.EdgeWeights, forecaster{giveUp: options.GiveUp}
-	t.favoursSparse = w.Source.IsCold() && isCombinatorial(w.Model.A)
+	t.combinatorial = w.Source.IsCold() && isCombinatorial(w.Model.A)
 	method = t.solve(w.Model, w.Basis, w.Point, method, w.Tolerances, w.Monitor)
 	w.EdgeWeights = t.edgeWeights
 	return method
 }
 
-// isCombinatorial reports whether nearly all entries of a are ±1. Then most of B⁻¹ is
-// like that too, and the squared norm of a row of it is about its number of nonzeros.
+// isCombinatorial reports whether nearly all entries of a are ±1.
 func isCombinatorial(a *sparse.Matrix) bool {
 	const otherShare = 50 // one entry in so many may be another number; empirical
 	others := 0

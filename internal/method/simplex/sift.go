@@ -13,7 +13,7 @@ import (
 // These sizes are empirical.
 const (
 	wideRatio, wideColumns = 12, 20_000 // columns to a row, and in all, from which sifting pays
-	workingRatio           = 4          // columns to a row in the working set
+	workingRatio           = 2          // columns to a row in the working set
 	leastWorking           = 2000
 	maxSiftings            = 100
 )
@@ -39,12 +39,13 @@ func Sift(p *model.Model, options lu.Options, sol *model.Solution, tol model.Tol
 	p.Place(sol.X, sol.State)
 	d, y, zero := make([]float64, n+m), make([]float64, m), make([]float64, n)
 	cost, method := p.Cost, Dual
-	t := &tableau{favoursSparse: true} // rows are long, so pricing them is most of the work
+	t := new(tableau)
 	for round := range maxSiftings {
 		p.ReducedCosts(d, cost, y)
 		if least := losses(p, sol.State, d[:n]); round > 0 && least >= -tol.Dual/10 {
 			return
 		}
+		keepBestOfRows(p.A, d[:n])
 		columns := smallest(d[:n], max(workingRatio*m, leastWorking))
 		part, partSol := restrict(p, sol, columns)
 		t.solve(part, basis.New((*lu.Matrix)(part.A), options), partSol, method, tol, monitor)
@@ -82,6 +83,28 @@ func losses(p *model.Model, state []basis.State, d []float64) float64 {
 		least = min(least, d[j])
 	}
 	return least
+}
+
+// keepBestOfRows makes the loss −∞ for the column of least finite loss in each row. The
+// least losses alone may crowd into a few rows, and leave the others without a choice.
+func keepBestOfRows(a *sparse.Matrix, loss []float64) {
+	least, best := slices.Repeat([]float64{math.Inf(1)}, a.Rows), make([]int32, a.Rows)
+	for j, x := range loss {
+		if math.IsInf(x, 0) {
+			continue
+		}
+		rows, _ := a.Column(j)
+		for _, i := range rows {
+			if x < least[i] {
+				least[i], best[i] = x, int32(j)
+			}
+		}
+	}
+	for i, j := range best {
+		if !math.IsInf(least[i], 0) {
+			loss[j] = math.Inf(-1)
+		}
+	}
 }
 
 // smallest returns, in order, about so many of the columns of least loss. A sample gives the threshold.

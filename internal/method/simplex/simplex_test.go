@@ -151,3 +151,16 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 }
+
+func TestEveryRowKeepsItsBestColumn(t *testing.T) {
+	var entries sparse.Triplets
+	for j, i := range []int{0, 0, 0, 1, 1, 2} {
+		entries.Add(i, j, 1)
+	}
+	inf := math.Inf(1)
+	loss := []float64{-inf, -3, -2, 9, 8, inf}
+	keepBestOfRows(entries.Matrix(4, 6), loss)
+	if want := []float64{-inf, -inf, -2, 9, -inf, inf}; !slices.Equal(loss, want) {
+		t.Errorf("losses %v, want %v", loss, want)
+	}
+}

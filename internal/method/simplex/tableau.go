@@ -47,7 +47,7 @@ type tableau struct {
 	solved      bool      // the last solve ended optimal, so d belongs to model
 
 	forecaster    forecaster
-	favoursSparse bool // the dual method prefers to pivot on sparse rows of B⁻¹
+	combinatorial bool // a cold start on a matrix of ±1
 
 	dual   *dual
 	primal *primal
