@@ -142,6 +142,9 @@ func (r *rowSolve) leaveSaddle(method Method, out *Outcome) *Outcome {
 	for run := 0; run < mostRuns && out.Status == model.Optimal && out.maybeSaddle; run++ {
 		r.Monitor.Log("the point may be a saddle; going on from nearby")
 		next := r.attempt(method, r.w.Given().Origin(r.startNear(out.X, run)))
+		if next.Status != model.Optimal && r.Monitor.Halted() { // the doubt remains
+			out.Status, out.Certified = r.Monitor.Status, false
+		}
 		if better(out, next) == out || next.Status == model.Optimal && out.Objective-next.Objective <= worthwhile*math.Abs(out.Objective) {
 			break
 		}
