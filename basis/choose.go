@@ -61,6 +61,9 @@ const (
 // optimization". Slacks cover the rows that are left. Variables that lose their
 // place become Superbasic. Call Factorize afterwards, unless Reset finds the factors current.
 func (b *Basis) Choose(weight []float64) error {
+	if missing := len(b.state) - len(weight); missing > 0 {
+		weight = slices.Concat(weight, make([]float64, missing))
+	}
 	b.factored = false
 	p := newPeeling(&b.matrix, weight)
 	p.run()

@@ -48,6 +48,8 @@ const (
 	// cachedEntries of the left operand are reused from the second-level cache.
 	cachedEntries = 12 << 10
 	tileRows      = 12
+	// mostTiles keeps the rows of the target in the cache from one strip to the next. It is empirical.
+	mostTiles = 8
 )
 
 // A strip is two lanes of the target's columns, which the kernel updates together.
@@ -81,7 +83,7 @@ func (p *Product) Subtract(c Block, rows, cols []int32, a Block, d []float64) {
 	p.pack(cols, c.Stride, a, d)
 
 	size := len(d) * stripWidth
-	height := (cachedEntries/len(d)/tileRows + 1) * tileRows
+	height := min(cachedEntries/len(d)/tileRows+1, mostTiles) * tileRows
 	for top := 0; top < len(rows); top += height {
 		end := min(top+height, len(rows))
 		for s, strip := range p.strips {

@@ -168,6 +168,20 @@ func TestResultIsTheSameOnAnyNumberOfThreads(t *testing.T) {
 	}
 }
 
+func TestSharedSolvesAreAccurateAndRepeat(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	s := grid(23, 23, 23)
+	f := s.analyze(true)
+	want, residual, _ := s.solve(f)
+	if f.method.(*supernodal).shares == nil || !(residual < 1e-12) {
+		t.Fatalf("the solve is not shared, or leaves a residual of %g", residual)
+	}
+	runtime.GOMAXPROCS(3)
+	if got, _, _ := s.solve(f); !slices.Equal(got, want) {
+		t.Error("the threads change the solution")
+	}
+}
+
 func TestHalts(t *testing.T) {
 	if _, err := Analyze(grid(22, 22, 22).off, func() bool { return true }); !errors.Is(err, ErrHalted) {
 		t.Errorf("analysis ended with %v", err)

@@ -69,19 +69,11 @@ func (s *simplicial) factor(diagonal, values []float64, pivots *pivots, halted f
 	pacer := pacer{halted: halted}
 	for k, d := range diagonal {
 		row := s.row[s.rowStart[k]:s.rowStart[k+1]]
-		for _, e := range row {
-			l := value[e.at]
-			if l == 0 { // as throughout the column of a variable that is held
-				continue
-			}
-			ld := l * pivots.d[e.column]
-			d -= l * ld
-			for p := e.at + 1; p < e.end; p++ {
-				column[index[p]] += ld * value[p]
-			}
+		if len(row) > 0 {
+			d = gatherUpdates(d, column, row, index, value, pivots.d)
 		}
 		pivots.set(k, d)
-		begin, end, inverse := s.start[k], s.start[k+1], pivots.inverse[k]
+		begin, end, inverse := int(s.start[k]), int(s.start[k+1]), pivots.inverse[k]
 		for p := begin; p < end; p++ {
 			i := index[p]
 			value[p], column[i] = (value[p]-column[i])*inverse, 0
@@ -89,11 +81,28 @@ func (s *simplicial) factor(diagonal, values []float64, pivots *pivots, halted f
 		if pivots.indefinite[k] && s.parent[k] != none {
 			pivots.indefinite[s.parent[k]] = true
 		}
-		if pacer.spend(len(row) * int(end-begin+1)) {
+		if pacer.spend(len(row) * (end - begin + 1)) {
 			return false
 		}
 	}
 	return true
+}
+
+// gatherUpdates adds to column what the columns in a row owe it, and returns its updated pivot.
+func gatherUpdates(pivot float64, column []float64, row []rowEntry, index []int32, value, d []float64) float64 {
+	value = value[:len(index)]
+	for _, e := range row {
+		l := value[e.at]
+		if l == 0 { // as throughout the column of a variable that is held
+			continue
+		}
+		ld := l * d[e.column]
+		pivot -= l * ld
+		for p, end := int(e.at)+1, int(e.end); p < end; p++ {
+			column[index[p]] += ld * value[p]
+		}
+	}
+	return pivot
 }
 
 func (s *simplicial) solve(x, inverse []float64) {

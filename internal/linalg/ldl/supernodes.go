@@ -10,7 +10,7 @@ import (
 
 // panelWidth caps the columns of a panel, so that a strip of a product stays in
 // the first-level cache and wide supernodes can be shared among workers.
-const panelWidth = 120
+const panelWidth = 184
 
 // A panel is consecutive columns of L, stored as one dense block.
 type panel struct {
@@ -69,6 +69,7 @@ func amalgamate(t *tree) (order, first []int32) {
 				width[k], top[c] = width[k]+width[c], k
 			}
 		}
+		joinSiblings(t, k, children, width, top)
 		if p := t.parent[k]; p != none {
 			sibling[k], child[p] = child[p], k
 		}
@@ -87,6 +88,28 @@ func amalgamate(t *tree) (order, first []int32) {
 		order[end[top[k]]] = t.order[k]
 	}
 	return order, first
+}
+
+// joinSiblings joins those children of k that are still apart, in batches, where their rows are so
+// nearly all of k's that one update for a batch is cheaper. They come with the longest first.
+func joinSiblings(t *tree, k int32, children, width, top []int32) {
+	const widest = 4 * lane
+	batch, cost, below := int32(none), 0.0, t.count[k]+1
+	for _, c := range children {
+		if top[c] != c {
+			continue
+		}
+		own := blockCost(width[c], t.count[c])
+		if batch != none && width[batch]+width[c] <= widest {
+			if joined := blockCost(width[batch]+width[c], below); joined < cost+own {
+				first, last := min(batch, c), max(batch, c)
+				width[last], top[first] = width[first]+width[last], last
+				batch, cost = last, joined
+				continue
+			}
+		}
+		batch, cost = c, own
+	}
 }
 
 func newSupernodal(pattern *sparse.Matrix, place, first []int32, rowsOf [][]int32) *supernodal {

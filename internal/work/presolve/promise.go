@@ -11,7 +11,7 @@ const leastPromise = 50
 
 // Promises reports whether Reduce is likely to repay its time on p. It is false only for a quadratic
 // program with no more rows than columns and hardly a line that reductions could start from:
-// a fixed or linear column, a free or singleton row, or a doubleton equation.
+// a fixed or linear column, or a free or singleton row.
 func Promises(p *model.Model) bool {
 	m, n := p.Size()
 	if p.Q == nil || p.F != nil || m > n {
@@ -21,15 +21,14 @@ func Promises(p *model.Model) bool {
 	for _, i := range p.A.Index {
 		length[i]++
 	}
-	isFixed := func(v int) bool { return p.Lower[v] == p.Upper[v] }
 	count := 0
 	for i, entries := range length {
-		if entries <= 1 || entries == 2 && isFixed(n+i) || math.IsInf(p.Lower[n+i], -1) && math.IsInf(p.Upper[n+i], 1) {
+		if entries <= 1 || math.IsInf(p.Lower[n+i], -1) && math.IsInf(p.Upper[n+i], 1) {
 			count++
 		}
 	}
 	for j := range n {
-		if isFixed(j) || p.Q.Start[j] == p.Q.Start[j+1] {
+		if p.Lower[j] == p.Upper[j] || p.Q.Start[j] == p.Q.Start[j+1] {
 			count++
 		}
 	}
