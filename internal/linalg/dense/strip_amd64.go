@@ -9,8 +9,8 @@ func packLane(to, d, a []float64, l *laneSource) {
 		return
 	}
 	packLaneAVX2(to, d[:whole], a, &l.offset, &l.mask)
-	if whole < len(d) {
-		packLaneGo(to[whole*stripWidth:], d[whole:], a[whole:], l)
+	if last := len(d) - Lane; whole < len(d) { // it overlaps the others
+		packLaneAVX2(to[last*stripWidth:], d[last:], a[last:], &l.offset, &l.mask)
 	}
 }
 

@@ -128,7 +128,8 @@ func (s *System) assembleRows() bool {
 	return true
 }
 
-// subtractProducts is not inlined, so that its loop has the registers to itself. The same goes for the other kernels.
+// subtractProducts is not inlined, so that its loop has the registers to itself.
+// The same goes for the kernels of a solve.
 //
 //go:noinline
 func subtractProducts(off []float64, products []product, inverse []float64) {
