@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"strconv"
+	"sync"
 	"unicode/utf8"
 )
 
@@ -17,6 +19,8 @@ type jsonWriter struct {
 	w   io.Writer
 	buf []byte
 	err error
+
+	spare []byte // for a second thread
 
 	empty bool // the innermost object has no key yet
 }
@@ -101,5 +105,45 @@ func (j *jsonWriter) vector(values []float64, n int) {
 		j.null()
 		return
 	}
-	j.array(len(values), func(k int) { j.number(values[k]) })
+	j.raw("[")
+	for len(values) > 0 {
+		block := values[:min(len(values), blockLength)]
+		values = values[len(block):]
+		if len(block) >= leastShared && runtime.GOMAXPROCS(0) > 1 {
+			j.numbersInHalves(block)
+		} else {
+			j.numbers(block)
+		}
+		if len(values) > 0 {
+			j.raw(",")
+		}
+		if len(j.buf) >= flushSize {
+			j.flush()
+		}
+	}
+	j.raw("]")
+}
+
+// Numbers are formatted in blocks of at most blockLength. From leastShared on, a second thread pays. Empirical.
+const blockLength, leastShared = 1 << 15, 1 << 12
+
+func (j *jsonWriter) numbers(values []float64) {
+	for k, v := range values {
+		if k > 0 {
+			j.raw(",")
+		}
+		j.number(v)
+	}
+}
+
+// numbersInHalves is numbers on two cores.
+func (j *jsonWriter) numbersInHalves(values []float64) {
+	half, second := len(values)/2, &jsonWriter{buf: j.spare[:0]}
+	var formatting sync.WaitGroup
+	formatting.Go(func() { second.numbers(values[half:]) })
+	j.numbers(values[:half])
+	j.raw(",")
+	j.flush()
+	formatting.Wait()
+	j.buf, j.spare = second.buf, j.buf
 }
