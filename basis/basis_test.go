@@ -177,3 +177,37 @@ func TestChooseOnAMesh(t *testing.T) {
 		}
 	}
 }
+
+// A transport network has one row too many, unless an arc closes an odd cycle.
+func TestChooseOnANetwork(t *testing.T) {
+	const side = 110
+	for slacks, odd := range []bool{true, false} {
+		var entries sparse.Triplets
+		rng, n := rand.New(rand.NewPCG(1, 2)), side*side+1
+		weight := make([]float64, n+2*side)
+		for j := range side * side {
+			entries.Add(j/side, j, 1)
+			entries.Add(side+j%side, j, 1)
+			weight[j] = math.Exp(-5 * rng.Float64())
+		}
+		entries.Add(0, n-1, 1)
+		entries.Add(1, n-1, 1)
+		if odd {
+			weight[n-1] = 1e-2
+		}
+		b := New((*lu.Matrix)(entries.Matrix(2*side, n)), lu.Options{})
+		if err := b.Choose(weight); err != nil || mustFactorize(t, b) != 0 {
+			t.Fatalf("the chosen basis needed repair, or %v", err)
+		}
+		for _, j := range b.Basics() {
+			if int(j) >= n {
+				slacks--
+			} else if int(j) < n-1 && weight[j] < 0.3 {
+				t.Errorf("a basic arc has the weight %g", weight[j])
+			}
+		}
+		if slacks != 0 {
+			t.Errorf("odd cycle %v: %d slacks too many", odd, -slacks)
+		}
+	}
+}

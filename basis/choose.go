@@ -72,7 +72,7 @@ func (b *Basis) Choose(weight []float64) error {
 		b.adopt(p.chosen)
 		return nil
 	}
-	if pivots := rest.dominantPivots(weight); pivots != nil {
+	if pivots := rest.evidentPivots(weight); pivots != nil {
 		before := slices.Clone(b.state)
 		b.adopt(rest.complete(p.chosen, pivots))
 		if done, err := b.exchangeSlacks(rest, weight, before); done || err != nil {

@@ -24,6 +24,14 @@ func (r *remainder) complete(chosen, pivots []int32) []int32 {
 	return chosen
 }
 
+// evidentPivots returns nearly all pivots where the structure shows them, or else nil.
+func (r *remainder) evidentPivots(weight []float64) []int32 {
+	if pivots := r.forestPivots(); pivots != nil {
+		return pivots
+	}
+	return r.dominantPivots(weight)
+}
+
 // isMesh reports whether r looks like a discretized equation: large, nearly square, and with
 // more than a chain's entries. The figures are empirical.
 func (r *remainder) isMesh() bool {
