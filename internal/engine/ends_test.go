@@ -117,11 +117,11 @@ func TestTheTimeLimitEndsTheSimplification(t *testing.T) {
 }
 
 func TestALimitDoesNotLeaveASaddleOptimal(t *testing.T) {
-	// From y = 0, which is stationary by symmetry. The minimum is −4, at y = ±2.
-	p := fromFormulas(t, "x free\ny free\nz = 0", "x^2 - y^2", "x^2 + y^2 <= 4")
-	p.Start = []float64{1, 0, 0}
+	// From y = 0, which is stationary by symmetry. The minimum is −4, at y = ±√5.
+	p := fromFormulas(t, "x >= -4\ny free\nz = 0", "x", "x + y^2 >= 1")
+	p.Start = []float64{3, 0, 0}
 	for limit := 1; limit < 40; limit++ {
-		if res := trial.SolvedBy(t, p, rgsolve.Options{IterationLimit: limit}); res.Status == rgsolve.Optimal && res.Objective > -3.999 {
+		if res := trial.SolvedBy(t, p, rgsolve.Options{IterationLimit: limit, NoPresolve: true}); res.Status == rgsolve.Optimal && res.Objective > -3.999 {
 			t.Errorf("limit %d: optimal at %v", limit, res.Objective)
 		}
 	}
