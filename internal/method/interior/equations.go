@@ -53,7 +53,7 @@ func (s *solver) factor() bool {
 	// Without an objective nothing else keeps x near its start.
 	const proximityShare = 1e-2
 	e, b := &s.equations, &s.sides
-	damping, proximity := e.damping*s.residual.dualScale, proximityShare*s.residual.mu
+	damping, proximity := max(e.damping, s.earlyDamping())*s.residual.dualScale, proximityShare*s.residual.mu
 	if s.objective != nil {
 		proximity = 0
 	}
@@ -70,6 +70,16 @@ func (s *solver) factor() bool {
 	}
 	s.holdFixed()
 	return s.convexify() && !s.monitor.Halted()
+}
+
+// earlyDamping falls with the gap of a quadratic program. It spares the refinement that free
+// columns without curvature would need at every step. The share is empirical.
+func (s *solver) earlyDamping() float64 {
+	const share = 1e-5
+	if s.p.F != nil || s.p.Q == nil {
+		return 0
+	}
+	return share * min(1, s.residual.objective)
 }
 
 func (s *solver) holdFixed() {
