@@ -108,6 +108,7 @@ type solve struct {
 	result Outcome // of the latest run; it gets its solution in verify
 
 	tookInteriorSteps bool // in this solve, as Interior must
+	leftSimplex       bool // Auto has given up the dual method for them, and ended on their basis
 	mayEstimate       bool // Auto may take F's Hessian from differences of its gradient
 
 	round   int // the runs since the model was loaded or the check failed

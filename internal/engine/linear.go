@@ -28,7 +28,7 @@ func (s *solve) runLinear(method simplex.Method) {
 	}
 	s.tookInteriorSteps = true
 	if interior.Run(w, nil, s.Tolerances.Primal, s.hasLinearRay) {
-		s.result.Method = Interior
+		s.result.Method, s.leftSimplex = Interior, true
 		s.simplex.Run(w, simplex.Options{})
 		return
 	}

@@ -54,6 +54,11 @@ func (e *Engine) SolveFromMany(p *model.Model, settings Settings, many Multistar
 			break
 		}
 	}
+	// Of several ends at one optimum, the lowest is the one that makes most of the tolerance.
+	const same = 1e-8
+	if first.Status == model.Optimal && best.out.Status == model.Optimal && first.Objective-best.out.Objective <= same*math.Abs(first.Objective) {
+		best.out = first
+	}
 	return endSearch(best.out, m), nil
 }
 

@@ -70,6 +70,10 @@ func (s *solve) retry(out *Outcome) bool {
 		return true
 	case out.Status != model.Stalled && !s.mayPolish(out):
 		return false
+	case s.leftSimplex && out.Status == model.Stalled: // the crossover's basis may be too nearly singular to go on from
+		s.leftSimplex = false
+		s.loadWhole(nil)
+		return true
 	case out.unchecked:
 		s.space.Resume(out.Solution)
 		s.round++

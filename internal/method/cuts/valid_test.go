@@ -75,6 +75,7 @@ func (t *trial) run() {
 	points := miptest.Points(p)
 	s := New(p, t.implications(points))
 	t.narrow(points, lp)
+	lower, upper := slices.Clone(t.round.Lower), slices.Clone(t.round.Upper) // of the node
 	for round := 0; round < 8 && solve(lp); round++ {
 		j := t.fractional(lp)
 		if j < 0 {
@@ -84,11 +85,12 @@ func (t *trial) run() {
 		t.round.Root = round < 3
 		t.checkFamilies(s, lp)
 		lp.AddCuts(s.Separate(lp, t.round))
-		if lower, upper := lp.Bounds(); round >= 2 && t.IntN(2) == 0 {
-			lp.SetBounds(j, lower[j], math.Floor(x))
+		if round >= 2 && t.IntN(2) == 0 {
+			upper[j] = math.Floor(x)
 		} else if round >= 2 {
-			lp.SetBounds(j, math.Ceil(x), upper[j])
+			lower[j] = math.Ceil(x)
 		}
+		lp.SetBounds(j, lower[j], upper[j])
 	}
 }
 

@@ -13,6 +13,9 @@ import (
 
 var integerModels = flag.Int("integer-models", 500, "the number of small integer models of each family")
 
+// hardIntegerSeeds have shown faults: a big M whose rounding error was left in a row.
+var hardIntegerSeeds = []int{15602}
+
 // The families of small integer models, with the share of the models that each gets.
 var discreteFamilies = []struct {
 	name  string
@@ -46,7 +49,7 @@ func TestIntegerModelsAgainstEnumeration(t *testing.T) {
 	for k, family := range discreteFamilies {
 		t.Run(family.name, func(t *testing.T) {
 			count, unsolved, unknown, branched := int(family.share*float64(*integerModels)), 0, 0, 0
-			for seed := *firstSeed; seed < *firstSeed+count; seed++ {
+			for _, seed := range seedsOf(count, hardIntegerSeeds) {
 				rng := rand.New(rand.NewPCG(uint64(seed), uint64(k)))
 				d := family.make(rng)
 				want := d.optimum(t)

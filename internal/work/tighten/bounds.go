@@ -22,7 +22,8 @@ func (s *presolver) turnIntoBounds(i int32) {
 	for _, d := range bothSides {
 		limit := s.rows[i].limit[e.toward(d)] / size
 		if c.integer {
-			limit = math.Floor(limit + mip.Tolerance/max(1, size) + summationError*math.Abs(limit))
+			// An entry that is only what a cancellation has left must not decide.
+			limit = math.Floor(limit + max(mip.Tolerance/max(1, size), 10*negligible/size) + summationError*math.Abs(limit))
 			// Within the row's tolerance, the column may stay where its other bound holds it.
 			if limit < -c.limit[d.opposite()] && -c.limit[d.opposite()]*size > s.rows[i].limit[e.toward(d)]+mip.Tolerance {
 				s.infeasible = true

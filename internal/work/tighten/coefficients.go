@@ -26,7 +26,7 @@ func (s *presolver) tightenCoefficients(i int32) {
 	if excess >= (1-leastCut)*r.largest || excess < leastExcess || r.least[d.opposite()].noise() > mip.Tolerance/4 {
 		return
 	}
-	before := s.changes
+	before, excess := s.changes, s.exactExcess(i, d)
 	for _, e := range s.row(i) {
 		if s.columns[e.column].integer && excess < (1-leastCut)*math.Abs(e.value) {
 			s.setValue(e, math.Copysign(excess, e.value))
@@ -37,6 +37,18 @@ func (s *presolver) tightenCoefficients(i int32) {
 		s.measure(i) // the new side from the new sum, in which no big M cancels
 		r.limit[d] = sumOrZero(-r.least[d.opposite()].finite, -excess)
 	}
+}
+
+// exactExcess is excess with Knuth's error-free sums. The rounding error of a big M that cancels would otherwise pass into the new coefficients.
+func (s *presolver) exactExcess(i int32, d side) float64 {
+	sum, lost := -s.rows[i].limit[d], 0.0
+	for _, e := range s.row(i) {
+		term := math.Abs(e.value) * s.columns[e.column].limit[e.toward(d)]
+		next := sum + term
+		part := next - sum
+		sum, lost = next, lost+(sum-(next-part))+(term-part)
+	}
+	return sum + lost
 }
 
 // rescale brings a row that has been edited back to the size that Scale gives to rows.
