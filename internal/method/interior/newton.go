@@ -68,9 +68,9 @@ func (s *solver) direction() *direction {
 	return w.best
 }
 
-// isBold reports whether the steps may leave the central path for the sake of their length. With a function F the
-// end then shows too poorly which bounds are active, and on large networks the crossover loses more than the steps gain.
-func (s *solver) isBold() bool { return s.p.F == nil }
+// isBold reports whether the steps may leave the central path for the sake of their length. With F's exact Hessian they
+// then end too soon to show which bounds are active, which on large networks costs more than it gains. Empirical.
+func (s *solver) isBold() bool { return s.p.F == nil || s.p.F.IsEstimated() }
 
 // chooseAim returns, given the predictor, the mean product to aim at and the weight
 // of the second-order term. A model that is not convex is approached with more care.
