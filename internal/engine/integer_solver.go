@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/method/branch"
 	"github.com/rgsolve/rgsolve/internal/work/model"
@@ -138,11 +139,8 @@ func (s *integerSolver) Relax(lower, upper []float64, from *model.Solution) (*mo
 	} else if w != nil { // a solve may write to its start
 		settings.Warm = &model.Solution{X: slices.Clone(w.X), State: slices.Clone(w.State), D: w.D}
 	}
-	if s.relaxing == nil {
-		s.relaxing = new(Engine)
-	}
 	n := len(lower)
-	out := s.run(s.relaxing, s.bounded(p, slices.Concat(lower, p.Lower[n:]), slices.Concat(upper, p.Upper[n:])), settings)
+	out := s.run(reuse.Made(&s.relaxing), s.bounded(p, slices.Concat(lower, p.Lower[n:]), slices.Concat(upper, p.Upper[n:])), settings)
 	return out.Solution, out.Objective
 }
 
@@ -233,10 +231,7 @@ func (s *integerSolver) solveFixed(x []float64) *Outcome {
 	}
 	p, settings := s.bounded(s.given, lower, upper), s.settings
 	p.A, settings.Start, settings.Resolving = s.rest(), x, false
-	if s.completing == nil {
-		s.completing = new(Engine)
-	}
-	out := s.run(s.completing, p, settings)
+	out := s.run(reuse.Made(&s.completing), p, settings)
 	for i, sum := range shift {
 		out.X[n+i] += sum
 	}

@@ -74,3 +74,10 @@ func TypicalSize(v []float64) float64 {
 	}
 	return math.Exp2(float64(exponents) / float64(max(1, count)))
 }
+
+// AddExactly is Knuth's error-free sum. It returns sum + v as rounded, and lost plus what that rounding has lost.
+func AddExactly(sum, lost, v float64) (float64, float64) {
+	next := sum + v
+	part := next - sum
+	return next, lost + ((sum - (next - part)) + (v - part))
+}

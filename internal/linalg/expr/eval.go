@@ -3,6 +3,8 @@ package expr
 import (
 	"math"
 	"slices"
+
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 )
 
 // Evaluator is the workspace for one goroutine's calls of a Function. It keeps
@@ -171,11 +173,7 @@ func choose(op Op, args []edge, value []float64) float64 {
 func (e *Evaluator) sumTerms() float64 {
 	sum, lost, value := 0.0, 0.0, e.value
 	for _, t := range e.f.terms {
-		v := float64(t.coef * value[t.id])
-		next := sum + v
-		part := next - sum
-		lost += (sum - (next - part)) + (v - part)
-		sum = next
+		sum, lost = dense.AddExactly(sum, lost, float64(t.coef*value[t.id]))
 	}
 	return sum + lost
 }

@@ -3,6 +3,7 @@ package tighten
 import (
 	"math"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/work/mip"
 )
 
@@ -43,10 +44,7 @@ func (s *presolver) tightenCoefficients(i int32) {
 func (s *presolver) exactExcess(i int32, d side) float64 {
 	sum, lost := -s.rows[i].limit[d], 0.0
 	for _, e := range s.row(i) {
-		term := math.Abs(e.value) * s.columns[e.column].limit[e.toward(d)]
-		next := sum + term
-		part := next - sum
-		sum, lost = next, lost+(sum-(next-part))+(term-part)
+		sum, lost = dense.AddExactly(sum, lost, float64(math.Abs(e.value)*s.columns[e.column].limit[e.toward(d)]))
 	}
 	return sum + lost
 }
