@@ -46,7 +46,7 @@ func (s *solver) direction() *direction {
 	w.mu = 0
 	clear(d.Aim)
 	s.solve(d)
-	if last := s.equations.accuracy; len(d.Aim) == 0 || last.Excess > 1 || last.Steps > 0 && !s.isBold() {
+	if last := s.equations.accuracy; len(d.Aim) == 0 || last.Excess > 1 {
 		s.refine(d)
 	}
 	if len(d.Aim) == 0 || s.monitor.Halted() {
@@ -68,10 +68,6 @@ func (s *solver) direction() *direction {
 	return w.best
 }
 
-// isBold reports whether the steps may leave the central path for the sake of their length. With F's exact Hessian they
-// then end too soon to show which bounds are active, which on large networks costs more than it gains. Empirical.
-func (s *solver) isBold() bool { return s.p.F == nil || s.p.F.IsEstimated() }
-
 // chooseAim returns, given the predictor, the mean product to aim at and the weight
 // of the second-order term. A model that is not convex is approached with more care.
 func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
@@ -84,8 +80,6 @@ func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
 		return max(mu, shiftedShare*now), 0
 	case e.inertia.Last > 0 && predictor.Reach() < trusted:
 		return mu, min(1, predictor.Primal) * min(1, predictor.Dual)
-	case !s.isBold():
-		return mu, 1
 	}
 	// The term is that of a full step, and says little about a much shorter one.
 	return mu, min(1, predictor.Reach()/tooShort)
@@ -102,10 +96,6 @@ func (s *solver) centre(mu float64) bool {
 	if trial.IsLongerThan(&d.Step) {
 		w.best, w.trial = trial, d
 		return true
-	}
-	if !s.isBold() {
-		s.setRight(d)
-		return false
 	}
 	// Half of it may still help (Colombo and Gondzio's weighted correctors).
 	average(trial.x, d.x)

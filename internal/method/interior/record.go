@@ -182,7 +182,7 @@ func (r *record) estimate(s *solver) *Estimate {
 // active if the gap has lately fallen by more (El-Bakry, Tapia and Zhang, "A study
 // of indicators for identifying zero variables in interior-point methods").
 func (r *record) isActive(s *solver, k int) bool {
-	const near = 1e-3
+	const near, decisive = 1e-3, 1e-4
 	j, gap, z := int(s.sides.Variable[k]), r.gap[k], r.z[k]
 	size := max(1, math.Abs(r.x[j]))
 	switch closed := gap <= negligibleGap*size; {
@@ -190,7 +190,7 @@ func (r *record) isActive(s *solver, k int) bool {
 		return false
 	case s.p.F != nil && s.h != nil && j < s.n && s.h.At(j, j)*gap > z:
 		return false // F's own steepness keeps it off the bound
-	case closed && z > negligibleZ*s.unit:
+	case z > negligibleZ*s.unit && (closed || gap*s.unit < decisive*z*size):
 		return true
 	}
 	return gap < r.earlier.ratio[k]*z

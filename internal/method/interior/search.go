@@ -53,10 +53,7 @@ func (s *solver) move(d *direction) bool {
 
 func (s *solver) stepLengths(d *direction) (primal, dual float64) {
 	// blockingShare of the mean is what a product that blocks a step is left at.
-	blockingShare := 0.05
-	if s.isBold() {
-		blockingShare = 0.01
-	}
+	const blockingShare = 0.01
 	b, product := &s.sides, blockingShare*s.sides.MuAfter(&d.Step, s.residual.mu)
 	gaps, multipliers := motion{b.Gap, d.Gap, d.Primal}, motion{b.Z, d.Z, d.Dual}
 	primal, dual = gaps.stopShort(multipliers, product), multipliers.stopShort(gaps, product)

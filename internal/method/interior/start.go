@@ -124,9 +124,6 @@ func (s *solver) firstDistance(given bool) float64 {
 	if given {
 		return max(leastGiven, overshoot*violation)
 	}
-	if !s.isBold() {
-		violation *= overshoot / violationShare
-	}
 	var size, logSum, count float64
 	for k, j := range b.Variable {
 		bound := b.Bound[k]
