@@ -54,9 +54,7 @@ func (s *solver) direction() *direction {
 	}
 	mu, weight := s.chooseAim(d)
 	w.mu = min(mu, w.muLimit)
-	for k, gap := range d.Gap {
-		d.Aim[k] = w.mu - weight*gap*d.Z[k]
-	}
+	s.sides.AimAtSecondOrder(&d.Step, s.equations.inverseGap, w.mu, weight)
 	s.solve(d)
 	correctors := w.correctors
 	if d.Reach() < short {

@@ -119,7 +119,7 @@ func (s *solver) project(start []float64) {
 // violates them and, unless a given start is to be respected, on the scale of x
 // and of the bounds.
 func (s *solver) firstDistance(given bool) float64 {
-	const leastGiven, leastFree, overshoot, violationShare, sizeShare, boundShare = 1e-2, 1, 1.5, 0.5, 0.5, 0.25
+	const leastGiven, leastFree, overshoot, violationShare, sizeShare = 1e-2, 1, 1.5, 0.5, 0.5
 	b, violation := &s.sides, s.p.Violation(s.x)
 	if given {
 		return max(leastGiven, overshoot*violation)
@@ -132,7 +132,7 @@ func (s *solver) firstDistance(given bool) float64 {
 			logSum, count = logSum+math.Log(math.Abs(bound)), count+1
 		}
 	}
-	return max(max(leastFree, violationShare*violation)+sizeShare*b.Mean(size), boundShare*math.Exp(logSum/max(1, count)))
+	return max(max(leastFree, violationShare*violation)+sizeShare*b.Mean(size), math.Exp(logSum/max(1, count)))
 }
 
 // pushInside moves x to the given distance from its bounds, or as far as their range allows.

@@ -135,6 +135,32 @@ func (d *Step) IsLongerThan(other *Step) bool {
 	return min(1, d.Primal)+min(1, d.Dual) > leastGain*(min(1, other.Primal)+min(1, other.Dual))
 }
 
+// AimAtSecondOrder sets the aim of the predictor d to mu, less the weighted term Δgap·Δz that d leaves out (Mehrotra).
+//
+// Where curvature ties a side's multiplier to its gap, the two fall together: the predictor halves both,
+// and that term takes only another eighth. Four times the term would close such a side. So at full weight it is
+// raised on the sides that are near that case, as far as ΣΔgap·Δz, which is ΔxᵀHΔx, shows curvature at work.
+func (b *Sides) AimAtSecondOrder(d *Step, inverseGap []float64, mu, weight float64) {
+	const mostRaise = 2.5 // of the 3 that would close the side; empirical, as is the power below
+	dGap, dZ, aim, inverseGap := d.Gap, d.Z[:len(d.Gap)], d.Aim[:len(d.Gap)], inverseGap[:len(d.Gap)]
+	sum, magnitude := 0.0, 0.0
+	for k, change := range dGap {
+		term := change * dZ[k]
+		sum, magnitude = sum+term, magnitude+math.Abs(term)
+	}
+	raise := 0.0
+	if sum > 0 && weight == 1 {
+		raise = mostRaise * sum / magnitude
+	}
+	for k, change := range dGap {
+		fall := -change * inverseGap[k]
+		evenness := 4 * fall * (1 - fall)              // 1 if gap and multiplier are halved, and negative if one grows
+		evenness = (evenness + math.Abs(evenness)) / 2 // the positive part, without a branch
+		evenness *= evenness
+		aim[k] = mu - (weight+raise*evenness*evenness)*change*dZ[k]
+	}
+}
+
 // AimAtCentre sets an aim that should lengthen d, by moving the products that block it
 // towards mu (Gondzio, "Multiple centrality corrections in a primal-dual method for
 // linear programming"). It returns false if d is long enough.
