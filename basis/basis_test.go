@@ -142,6 +142,16 @@ func TestChooseAvoidsGeometricGrowth(t *testing.T) {
 	}
 }
 
+func TestPeelingTakesRowSingletonsFromUnsortedColumns(t *testing.T) {
+	// Row 0 has one candidate, and then so has row 1, and then row 2. No column is a singleton
+	// whose pivot passes the threshold.
+	a := &sparse.Matrix{Rows: 3, Start: []int32{0, 3, 5, 6}, Index: []int32{2, 1, 0, 2, 1, 2}, Value: []float64{100, 100, 1, 100, 1, 1}}
+	p := newPeeling(a, []float64{1, 1, 1})
+	if p.run(); !slices.Equal(p.chosen, []int32{0, 1, 2}) {
+		t.Errorf("the rows have the variables %v", p.chosen)
+	}
+}
+
 // On a mesh with controls at its ends, some rows lose their dominant entry to a bound.
 func TestChooseOnAMesh(t *testing.T) {
 	const side = 40

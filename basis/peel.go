@@ -114,11 +114,14 @@ func (p *peeling) isOpen(i int32) bool { return p.inRow[i] > 0 }
 // takeRow pivots on the only candidate of row i, unless its entry is negligible.
 func (p *peeling) takeRow(i int32) {
 	for _, j := range p.row(i) {
-		if p.inColumn[j] == 0 || !(p.weight[j]*math.Abs(p.matrix.At(int(i), int(j))) > choiceRankTolerance*p.largest[i]) {
+		if p.inColumn[j] == 0 {
+			continue
+		}
+		rows, values := p.matrix.Column(int(j))
+		if pivot := values[slices.Index(rows, i)]; !(p.weight[j]*math.Abs(pivot) > choiceRankTolerance*p.largest[i]) {
 			continue
 		}
 		p.chosen[i], p.inColumn[j] = j, 0
-		rows, _ := p.matrix.Column(int(j))
 		for _, other := range rows {
 			p.inRow[other]--
 			if p.inRow[other] == 1 {
