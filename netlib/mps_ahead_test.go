@@ -53,3 +53,31 @@ func TestReadingAheadChangesNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestReadingAheadChangesNothingAtItsStart(t *testing.T) {
+	plain, first := longFile()
+	body := strings.Join(plain[first:], "\n")
+	b := newBuilder("", nil)
+	for i := range 50 {
+		b.rowNames.Add(fmt.Sprint("r", i))
+	}
+	b.rowNames.Add("cost")
+	begin := first + strings.Count(body[:nextColumn(body, int((1-aheadShare)*float64(b.guessColumns(body).bytes)))], "\n")
+	before := strings.Fields(plain[begin-1])[0]
+	for _, record := range []string{
+		"", "* a comment", " m 'MARKER' 'INTORG'", " m 'MARKER' 'INTEND'", " " + before + " spare 1", " " + before + " cost 1", " x7 r3 1", " y r1 one",
+	} {
+		for at := begin - 3; at <= begin+4; at++ {
+			lines := slices.Insert(slices.Clone(plain), at, record)
+			if at%2 == 0 {
+				lines = slices.Insert(lines, first, " m 'MARKER' 'INTORG'")
+			}
+			for k := range lines {
+				lines[k] += strings.Repeat("\r", at/2%2)
+			}
+			if alone, ahead := readOnThreads(t, 1, lines), readOnThreads(t, 2, lines); !reflect.DeepEqual(alone, ahead) {
+				t.Errorf("%q at line %d: %v on one thread, %v on two", record, at+1, alone[:2], ahead[:2])
+			}
+		}
+	}
+}
