@@ -24,8 +24,8 @@ const (
 // A task is a range of panels.
 type task struct{ begin, end int }
 
-// planTasks lists groups of small subtrees, which need nothing from others, and
-// then the panels above them singly.
+// planTasks lists groups of small subtrees, and then the panels above them singly. A group needs
+// nothing from others, unless joinSiblings has given it a subtree that lies in an earlier one.
 func planTasks(panels []panel, total float64) []task {
 	subtree := make([]float64, len(panels))
 	for k, p := range panels {
