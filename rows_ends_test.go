@@ -4,28 +4,11 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/rgsolve/rgsolve"
-	"github.com/rgsolve/rgsolve/modelfile"
+	"github.com/rgsolve/rgsolve/internal/testkit/trial"
 )
-
-// fromFormulas returns a model in x and y, which have the bounds given as lines of an LP file.
-func fromFormulas(t *testing.T, bounds, objective string, rows ...string) *rgsolve.Problem {
-	t.Helper()
-	p, err := modelfile.Read(t.Context(), strings.NewReader("min\n 0 x + 0 y\nst\nbounds\n"+bounds+"\nend\n"), "model.lp", nil)
-	if err == nil {
-		err = modelfile.SetObjective(t.Context(), p, objective)
-	}
-	for k := 0; k < len(rows) && err == nil; k++ {
-		err = modelfile.AddConstraint(t.Context(), p, rows[k])
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
 
 const freeXY = "x free\ny free"
 
@@ -51,7 +34,7 @@ func TestEndsOfModelsWithNonlinearRows(t *testing.T) {
 		{"a ray", "", "-x - y", []string{"x*y >= 1"}, rgsolve.Unbounded, nan},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			res, err := rgsolve.Solve(t.Context(), fromFormulas(t, c.bounds, c.objective, c.rows...), nil)
+			res, err := rgsolve.Solve(t.Context(), trial.FromFormulas(t, c.bounds, c.objective, c.rows...), nil)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -68,12 +51,12 @@ func TestEndsOfModelsWithNonlinearRows(t *testing.T) {
 
 func TestMultistartFindsTheLowestValleyOnAnyNumberOfThreads(t *testing.T) {
 	const box, valleys = "-10 <= x <= 10\n-10 <= y <= 10", "(x^2 - 4)^2 + x + (y - 1)^2"
-	byCallback := fromFormulas(t, box, "0*x")
+	byCallback := trial.FromFormulas(t, box, "0*x")
 	byCallback.Func = func(x []float64) float64 { return math.Pow(x[0]*x[0]-4, 2) + x[0] + math.Pow(x[1]-1, 2) }
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for name, p := range map[string]*rgsolve.Problem{
-		"nonlinear row": fromFormulas(t, box, valleys, "x^2 + y^2 <= 50"),
-		"linear row":    fromFormulas(t, box, valleys, "x + y <= 9"),
+		"nonlinear row": trial.FromFormulas(t, box, valleys, "x^2 + y^2 <= 50"),
+		"linear row":    trial.FromFormulas(t, box, valleys, "x + y <= 9"),
 		"callback":      byCallback,
 	} {
 		p.Start = []float64{2, 1}
@@ -97,7 +80,7 @@ func TestMultistartFindsTheLowestValleyOnAnyNumberOfThreads(t *testing.T) {
 
 func TestProgressGivesThePointWithNonlinearRows(t *testing.T) {
 	for _, method := range []rgsolve.Method{rgsolve.Interior, rgsolve.SQP} {
-		p, seen := fromFormulas(t, freeXY, "3*x + 4*y", "x^2 + y^2 <= 1e8"), 0
+		p, seen := trial.FromFormulas(t, freeXY, "3*x + 4*y", "x^2 + y^2 <= 1e8"), 0
 		_, err := rgsolve.Solve(t.Context(), p, &rgsolve.Options{Method: method, Progress: func(now rgsolve.Progress) bool {
 			if x := now.X(); x != nil && !math.IsNaN(now.Objective) {
 				seen++

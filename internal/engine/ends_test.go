@@ -10,31 +10,14 @@ import (
 
 	"github.com/rgsolve/rgsolve"
 	"github.com/rgsolve/rgsolve/internal/testkit/trial"
-	"github.com/rgsolve/rgsolve/modelfile"
 )
-
-// fromFormulas returns a model in x, y and z, which have the bounds given as lines of an LP file.
-func fromFormulas(t *testing.T, bounds, objective string, rows ...string) *rgsolve.Problem {
-	t.Helper()
-	p, err := modelfile.Read(t.Context(), strings.NewReader("min\n 0 x + 0 y + 0 z\nst\nbounds\n"+bounds+"\nend\n"), "model.lp", nil)
-	if err == nil {
-		err = modelfile.SetObjective(t.Context(), p, objective)
-	}
-	for k := 0; k < len(rows) && err == nil; k++ {
-		err = modelfile.AddConstraint(t.Context(), p, rows[k])
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
 
 func TestOnlyAFallWithoutLimitIsUnbounded(t *testing.T) {
 	for objective, unbounded := range map[string]bool{
 		"x^(-0.25)": false, "x^(-0.01)": false, "1/log(x)": false,
 		"-log(x)": true, "x^(-0.1) - log(x)": true, "-sqrt(x)": true, "-x^20": true,
 	} {
-		res := trial.SolvedBy(t, fromFormulas(t, "x >= 2", objective), rgsolve.Options{})
+		res := trial.SolvedBy(t, trial.FromFormulas(t, "x >= 2", objective), rgsolve.Options{})
 		if (res.Status == rgsolve.Unbounded) != unbounded {
 			t.Errorf("%s: %s", objective, res.Status)
 		}
@@ -42,7 +25,7 @@ func TestOnlyAFallWithoutLimitIsUnbounded(t *testing.T) {
 }
 
 func TestAnObjectiveThatOverflowsHasNoOptimum(t *testing.T) {
-	if res := trial.SolvedBy(t, fromFormulas(t, "x >= 3", "-exp(x^2)"), rgsolve.Options{}); res.Status == rgsolve.Optimal {
+	if res := trial.SolvedBy(t, trial.FromFormulas(t, "x >= 3", "-exp(x^2)"), rgsolve.Options{}); res.Status == rgsolve.Optimal {
 		t.Errorf("optimal with %g at %v", res.Objective, res.X)
 	}
 }
@@ -62,7 +45,7 @@ func TestOptimaNearTheEdgeOfTheDomain(t *testing.T) {
 		{"y <= 1", "1e12*x*log(1e12*x) + (y - 2)^2", []string{disc}, rgsolve.SQP, 2.25 - 1/math.E},
 		{"y <= 1", "1e14*x*log(1e14*x) + (y - 2)^2", []string{disc}, rgsolve.SQP, 2.25 - 1/math.E},
 	} {
-		res := trial.SolvedBy(t, fromFormulas(t, c.bounds, c.objective, c.rows...), rgsolve.Options{Method: c.method})
+		res := trial.SolvedBy(t, trial.FromFormulas(t, c.bounds, c.objective, c.rows...), rgsolve.Options{Method: c.method})
 		if !trial.Reaches(res, c.value) {
 			t.Errorf("%s, %v: %s with %g, want %g", c.objective, c.rows, res.Status, res.Objective, c.value)
 		}
@@ -70,7 +53,7 @@ func TestOptimaNearTheEdgeOfTheDomain(t *testing.T) {
 }
 
 func TestRestatedKinksLeaveThePointInTheDomain(t *testing.T) {
-	p := fromFormulas(t, "x <= 1", "x*log(x) + 50*x + abs(y - 1) + y + 1")
+	p := trial.FromFormulas(t, "x <= 1", "x*log(x) + 50*x + abs(y - 1) + y + 1")
 	if res := trial.SolvedBy(t, p, rgsolve.Options{}); !trial.Reaches(res, 2) || !(res.X[0] > 0) {
 		t.Errorf("%s with %g at %v", res.Status, res.Objective, res.X)
 	}
@@ -80,19 +63,19 @@ func TestSimplifiedRowsHoldInAnyUnits(t *testing.T) {
 	for bounds, row := range map[string]string{
 		"x = 1\ny = 1": "1e-14*x*y >= 2e-14", "x = 1e-14\ny = 1": "x*y >= 2e-14", "x = 0\ny = 0": "x*y >= 1e-14",
 	} {
-		if res := trial.SolvedBy(t, fromFormulas(t, bounds, "z", row), rgsolve.Options{}); res.Status != rgsolve.LocallyInfeasible {
+		if res := trial.SolvedBy(t, trial.FromFormulas(t, bounds, "z", row), rgsolve.Options{}); res.Status != rgsolve.LocallyInfeasible {
 			t.Errorf("%s: %s", row, res.Status)
 		}
 	}
 	// Without its bound z would fall to −1.
-	if res := trial.SolvedBy(t, fromFormulas(t, "x free", "z", "1e-14*(x^2 - 1 - z) = 0"), rgsolve.Options{}); !trial.Reaches(res, 0) {
+	if res := trial.SolvedBy(t, trial.FromFormulas(t, "x free", "z", "1e-14*(x^2 - 1 - z) = 0"), rgsolve.Options{}); !trial.Reaches(res, 0) {
 		t.Errorf("%s with %g at %v", res.Status, res.Objective, res.X)
 	}
 }
 
 func TestAnInterruptedResolveKeepsToNewBounds(t *testing.T) {
 	var solver rgsolve.Solver
-	p := fromFormulas(t, "x <= 5\ny <= 5", "-x - y", "x^2 + y^2 <= 8")
+	p := trial.FromFormulas(t, "x <= 5\ny <= 5", "-x - y", "x^2 + y^2 <= 8")
 	if _, err := solver.Solve(t.Context(), p, nil); err != nil {
 		t.Fatal(err)
 	}
@@ -108,7 +91,7 @@ func TestAnInterruptedResolveKeepsToNewBounds(t *testing.T) {
 func TestTheTimeLimitEndsTheSimplification(t *testing.T) {
 	for limit, want := range map[time.Duration]bool{time.Hour: true, time.Nanosecond: false} {
 		var log strings.Builder
-		p := fromFormulas(t, "z free", "z", "x^2 + y^2 - z <= 0")
+		p := trial.FromFormulas(t, "z free", "z", "x^2 + y^2 - z <= 0")
 		trial.SolvedBy(t, p, rgsolve.Options{TimeLimit: limit, Logger: slog.New(slog.NewTextHandler(&log, nil))})
 		if strings.Contains(log.String(), "simplified") != want {
 			t.Errorf("within %v:\n%s", limit, &log)
@@ -118,7 +101,7 @@ func TestTheTimeLimitEndsTheSimplification(t *testing.T) {
 
 func TestALimitDoesNotLeaveASaddleOptimal(t *testing.T) {
 	// From y = 0, which is stationary by symmetry. The minimum is −4, at y = ±√5.
-	p := fromFormulas(t, "x >= -4\ny free\nz = 0", "x", "x + y^2 >= 1")
+	p := trial.FromFormulas(t, "x >= -4\ny free\nz = 0", "x", "x + y^2 >= 1")
 	p.Start = []float64{3, 0, 0}
 	for limit := 1; limit < 40; limit++ {
 		if res := trial.SolvedBy(t, p, rgsolve.Options{IterationLimit: limit, NoPresolve: true}); res.Status == rgsolve.Optimal && res.Objective > -3.999 {

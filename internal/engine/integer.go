@@ -49,9 +49,11 @@ func (s *integerSolve) solve() *Outcome {
 		return s.withoutPoint(model.Infeasible, 0)
 	}
 	if !p.IsLinear() {
-		source := convex.Source{Model: p, Objective: s.Expression, Rows: s.Rows}
-		s.analysis = convex.Analyse(source, s.AssumeConvex, s.Monitor.Halted)
+		s.analysis = convex.Analyse(s.shared.source(), s.AssumeConvex, s.Monitor.Halted)
 		s.shared.needsProof = s.analysis.IsConvex() && !s.analysis.HasConvexRows()
+		if s.Start == nil && s.Monitor.Halted() { // a start could still be the incumbent
+			return s.withoutPoint(s.Monitor.Status, 0)
+		}
 	}
 	if !s.isLinearSearch() {
 		switch s.solveRelaxation(); s.relaxed.Status {
@@ -106,7 +108,7 @@ func (s *integerSolve) approximates() bool {
 // formulate returns the model in the form that the search takes.
 func (s *integerSolve) formulate() branch.Model {
 	p := s.given
-	m := branch.Model{Columns: len(p.Cost), Convex: s.isConvex(), NewSolver: s.shared.newSolver, Sequential: s.shared.hasCallbacks()}
+	m := branch.Model{Columns: len(p.Cost), Convex: s.isConvex(), NewSolver: s.shared.newSolver, Sequential: s.shared.source().HasCallbacks()}
 	if s.isLinearSearch() {
 		m.Problem = linearPart(p, p.Cost, p.Constant)
 		return m

@@ -9,6 +9,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/method/branch"
+	"github.com/rgsolve/rgsolve/internal/work/convex"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 )
 
@@ -49,9 +50,8 @@ func newIntegerModel(p *model.Model, settings Settings) *integerModel {
 	}
 }
 
-func (m *integerModel) hasCallbacks() bool {
-	p, rows := m.given, m.settings.Rows
-	return p.F != nil && !p.F.Compiled || p.G != nil && (rows == nil || rows.HasCalls())
+func (m *integerModel) source() convex.Source {
+	return convex.Source{Model: m.given, Objective: m.settings.Expression, Rows: m.settings.Rows}
 }
 
 // integerSolver does the continuous solves of one lane of the search.
@@ -74,7 +74,7 @@ func (m *integerModel) newSolver(monitor *model.Monitor, unit []float64) branch.
 // newIntegerSolver takes the typical size of each column, or nil for 1.
 func (m *integerModel) newIntegerSolver(monitor *model.Monitor, unit []float64) *integerSolver {
 	s := &integerSolver{integerModel: m, monitor: monitor, f: m.given.F, g: m.given.G}
-	if !m.hasCallbacks() {
+	if !m.source().HasCallbacks() {
 		if s.f != nil {
 			s.f = Compile(m.given, m.settings.Expression, s.f.Weight, m.settings.Method)
 		}

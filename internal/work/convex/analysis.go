@@ -22,7 +22,8 @@ type Source struct {
 	Rows      *expr.Vector   // G, or nil
 }
 
-func (s Source) hasCallbacks() bool {
+// HasCallbacks reports whether evaluating F or G calls the user's code.
+func (s Source) HasCallbacks() bool {
 	return s.F != nil && (s.Objective == nil || s.Objective.HasCalls()) || s.G != nil && (s.Rows == nil || s.Rows.HasCalls())
 }
 
@@ -41,7 +42,7 @@ type Analysis struct {
 // once halted, nothing is proved and there is no formulation. halted may be nil.
 func Analyse(given Source, assumed bool, halted func() bool) *Analysis {
 	a := &Analysis{assumed: assumed}
-	if given.hasCallbacks() {
+	if given.HasCallbacks() {
 		return a
 	}
 	if halted == nil {
@@ -49,6 +50,9 @@ func Analyse(given Source, assumed bool, halted func() bool) *Analysis {
 	}
 	a.halted = halted
 	p := newProgram(given, assumed, halted)
+	if halted() {
+		return a
+	}
 	a.largestBlock = p.largestBlock()
 	if c := p.certify(); c != nil {
 		a.convexRows = !p.rewroteRow
