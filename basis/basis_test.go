@@ -152,6 +152,17 @@ func TestPeelingTakesRowSingletonsFromUnsortedColumns(t *testing.T) {
 	}
 }
 
+func TestALargeChoiceAndItsFactorizationPoll(t *testing.T) {
+	const m = leastPolledChoice
+	b := New((*lu.Matrix)(sparse.Zero(m, 0)), lu.Options{Interrupt: func() bool { return true }})
+	if err := b.Choose(slices.Repeat([]float64{1}, m)); err != lu.ErrInterrupted {
+		t.Errorf("Choose: %v", err)
+	}
+	if _, err := b.Factorize(); err != lu.ErrInterrupted {
+		t.Errorf("Factorize: %v", err)
+	}
+}
+
 // On a mesh with controls at its ends, some rows lose their dominant entry to a bound.
 func TestChooseOnAMesh(t *testing.T) {
 	const side = 40

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
+	"github.com/rgsolve/rgsolve/lu"
 )
 
 // crashPivotShare is the least size of a crash pivot against its column.
@@ -52,6 +53,8 @@ const (
 	choiceThreshold = 0.8
 	// choiceRankTolerance keeps nearly dependent columns out of the basis.
 	choiceRankTolerance = 1e-9
+	// leastPolledChoice is the variables from which taking the singletons lasts a millisecond.
+	leastPolledChoice = 1 << 15
 )
 
 // Choose picks B afresh from the variables of positive weight, so that Z is
@@ -60,11 +63,15 @@ const (
 // Murray and Saunders, "SNOPT: an SQP algorithm for large-scale constrained
 // optimization". Slacks cover the rows that are left. Variables that lose their
 // place become Superbasic. Call Factorize afterwards, unless Reset finds the factors current.
+// The only error is lu.ErrInterrupted.
 func (b *Basis) Choose(weight []float64) error {
 	if missing := len(b.state) - len(weight); missing > 0 {
 		weight = slices.Concat(weight, make([]float64, missing))
 	}
 	b.factored = false
+	if len(weight) >= leastPolledChoice && b.interrupted() {
+		return lu.ErrInterrupted
+	}
 	p := newPeeling(&b.matrix, weight)
 	p.run()
 	rest := p.rest()
@@ -90,6 +97,11 @@ func (b *Basis) Choose(weight []float64) error {
 		_, err = b.factorizeStrictly()
 	}
 	return err
+}
+
+func (b *Basis) interrupted() bool {
+	interrupt := b.factors.Options.Interrupt
+	return interrupt != nil && interrupt()
 }
 
 // factorizeStrictly is Factorize with the threshold of the choice. On a mesh that keeps to the

@@ -70,7 +70,7 @@ func (b *Basis) exchangeSlacks(r *remainder, weight []float64, before []State) (
 		if b.state[slack] != Basic || weight[slack] > 0 {
 			continue
 		}
-		if halted := b.factors.Options.Interrupt; halted != nil && halted() {
+		if b.interrupted() {
 			return false, lu.ErrInterrupted
 		}
 		if rho == nil {

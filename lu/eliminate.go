@@ -42,6 +42,9 @@ func (e *eliminator) run(a *sparse.Matrix, columns []int32, options Options, low
 	}
 	e.a, e.options, e.lower, e.upper = a, options, lower, upper
 	e.columns = append(e.columns[:0], columns...)
+	if e.interruptedBetweenStages() {
+		return ErrInterrupted
+	}
 	e.load()
 	e.takeColumnSingletons()
 	if !e.boundMultipliers {
@@ -190,9 +193,22 @@ func (e *eliminator) interrupted(due *int) bool {
 	return e.options.Interrupt()
 }
 
+// leastPolledLines is the rows and columns from which a stage that counts no work, such as loading, takes a millisecond.
+const leastPolledLines = 1 << 15
+
+func (e *eliminator) interruptedBetweenStages() bool {
+	return e.a.Rows+len(e.columns) >= leastPolledLines && e.options.Interrupt != nil && e.options.Interrupt()
+}
+
 func (e *eliminator) eliminateNucleus() error {
+	if e.interruptedBetweenStages() {
+		return ErrInterrupted
+	}
 	n := &e.nucleus
 	n.load(e)
+	if e.interruptedBetweenStages() {
+		return ErrInterrupted
+	}
 	due := e.work + pollInterval
 	for !n.isDense() {
 		row, slot, found := n.findPivot(e)

@@ -64,7 +64,7 @@ func (r *rowSolve) chooseMethods() error {
 
 // analyse reports whether the interior-point method has its equations.
 func (r *rowSolve) analyse() bool {
-	if r.equations == nil {
+	if r.equations == nil && !r.Monitor.Halted() {
 		r.equations, _ = barrier.NewEquations(r.w.Problem)
 	}
 	return r.equations != nil

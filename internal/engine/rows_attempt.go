@@ -43,7 +43,7 @@ func (r *rowSolve) run(method Method) (indefinite bool) {
 		return false
 	}
 	indefinite = barrier.Run(r.w, r.equations)
-	if r.w.Point.Status == model.Optimal {
+	if r.w.Point.Status == model.Optimal && !r.Monitor.Halted() {
 		r.Monitor.Begin("crossover")
 		barrier.CrossOver(r.w)
 	}
@@ -79,10 +79,13 @@ func (r *rowSolve) ready(method Method) model.Status {
 	if !r.differentiate() && !(r.moveInside() && r.differentiate()) {
 		return model.EvaluationError
 	}
-	if !r.checkDerivatives() {
+	if !r.checkDerivatives() || r.Monitor.Halted() {
 		return r.Monitor.Status
 	}
 	w.SuitUnits(r.at, w.Point)
+	if r.Monitor.Halted() {
+		return r.Monitor.Status
+	}
 	return model.Feasible
 }
 

@@ -105,5 +105,6 @@ func (e *Engine) hideSmoothing(p *model.Model, columns int, out *Outcome) {
 	if !math.IsNaN(out.Objective) {
 		out.Objective, _ = model.NewObjective(p, new(model.Monitor)).Land(at.X) // at.F may be a tangent's
 	}
+	problem.Monitor = &e.Monitor // which has not counted the evaluations, but limits the factorization
 	problem.CompleteBasis(at, out.State)
 }

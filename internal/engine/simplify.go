@@ -44,6 +44,9 @@ func (e *Engine) simplify(p *model.Model, s *Settings) *simplify.Reduction {
 		return nil
 	}
 	e.Monitor.Begin("preparation")
+	if e.Monitor.Halted() {
+		return nil
+	}
 	given := simplify.Source{Model: p, Objective: s.Expression, Rows: s.Rows}
 	ctx, cancel := e.limitedContext()
 	defer cancel()

@@ -57,6 +57,7 @@ type Space struct {
 
 	given       *model.Model
 	scaling     *scale.Scaling
+	unbalanced  bool // a limit has cut the scaling short, so it is not to be kept
 	productForm bool
 
 	checker check.Checker
@@ -66,13 +67,24 @@ type Space struct {
 // Load makes p the model. The scaling, the factors and the edge weights stay as far as
 // its matrix is the last one's, or an edit of that. Begin or Resume must follow.
 func (w *Space) Load(p *model.Model, productForm bool, monitor *model.Monitor) {
-	same := w.given != nil && w.productForm == productForm && w.Monitor == monitor && w.follow(p)
+	same := w.given != nil && !w.unbalanced && w.productForm == productForm && w.Monitor == monitor && w.follow(p)
 	w.given, w.productForm, w.Monitor = p, productForm, monitor
 	if !same {
-		w.scaling, w.Basis = scale.New(p), nil
+		w.scaleAfresh()
 	}
 	w.applyScaling()
 	w.First, w.Extent = nil, reuse.Zeroed(w.Extent, len(p.Lower))
+}
+
+// leastPolledScaling is the nonzeros from which balancing a matrix can take ten milliseconds.
+const leastPolledScaling = 1 << 16
+
+func (w *Space) scaleAfresh() {
+	w.Basis, w.unbalanced = nil, false
+	w.scaling = scale.NewUntil(w.given, func() bool {
+		w.unbalanced = w.given.A.Nonzeros() >= leastPolledScaling && w.Monitor.Halted()
+		return w.unbalanced
+	})
 }
 
 func (w *Space) applyScaling() {

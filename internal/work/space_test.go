@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/testkit/lptest"
 	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/scale"
@@ -39,6 +40,25 @@ func TestScalingKeepsThePointAndTheObjective(t *testing.T) {
 		// Units are powers of two, so no digit is lost.
 		if x := w.Take().X[:len(start)]; !slices.Equal(x, start) || w.Point != nil {
 			t.Errorf("seed %d: %v has become %v", seed, start, x)
+		}
+	}
+}
+
+func TestAScalingThatWasCutShortIsNotKept(t *testing.T) {
+	const n = leastPolledScaling
+	var entries sparse.Triplets
+	for j := range n {
+		entries.Add(0, j, 1024)
+	}
+	p := &model.Model{A: entries.Matrix(1, n), Cost: make([]float64, n), Lower: make([]float64, n+1), Upper: make([]float64, n+1)}
+	w, monitor := new(Space), new(model.Monitor)
+	for _, c := range []struct {
+		status model.Status
+		entry  float64
+	}{{model.Interrupted, 1024}, {model.Running, 1}} {
+		monitor.Status = c.status
+		if w.Load(p, false, monitor); w.Model.A.Value[0] != c.entry {
+			t.Errorf("the scaled entry is %g, want %g", w.Model.A.Value[0], c.entry)
 		}
 	}
 }

@@ -46,6 +46,10 @@ type method interface {
 // diagonal; its values are ignored. halted is polled here and by Factor, on the
 // caller's goroutine only.
 func Analyze(pattern *sparse.Matrix, halted func() bool) (*Factors, error) {
+	setUp := pacer{halted: halted}
+	if setUp.spend(passWork * pattern.Nonzeros()) {
+		return nil, ErrHalted
+	}
 	g := newGraph(pattern)
 	t := bestTree(g, halted)
 	switch {
@@ -54,7 +58,7 @@ func Analyze(pattern *sparse.Matrix, halted func() bool) (*Factors, error) {
 	case t.fill > MaxFill:
 		return nil, ErrFill
 	}
-	if f := newFactors(pattern, g, t, t.flops > supernodalDensity*t.fill, halted); f != nil {
+	if f := newFactors(pattern, g, t, t.flops > supernodalDensity*t.fill, halted); f != nil && !setUp.spend(passWork*pattern.Nonzeros()) {
 		return f, nil
 	}
 	return nil, ErrHalted

@@ -67,10 +67,10 @@ func samePattern(a, b *sparse.Matrix) bool {
 }
 
 // Exact returns the equations for the objective's Hessian, or nil if it has none
-// or their factors would be too large. It does not call F.
+// or their factors would be too large, or if a limit ends their analysis. It does not call F.
 func (e *Equations) Exact() *kkt.System {
 	e.confirm()
-	if e.exact.pattern == nil && e.objective.HasHessian() {
+	if e.exact.pattern == nil && e.objective.HasHessian() && !e.monitor.Halted() {
 		e.exact = e.analyse(e.objective.HessianPattern())
 	}
 	return e.exact.system

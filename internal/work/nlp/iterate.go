@@ -9,6 +9,7 @@ import (
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/work/model"
+	"github.com/rgsolve/rgsolve/lu"
 )
 
 // Iterate is a point with what has been evaluated there.
@@ -144,11 +145,22 @@ func (p *Problem) Linearization(it *Iterate) *model.Model {
 }
 
 // CompleteBasis makes m of the variables basic at a differentiated iterate, as far as possible those that are.
+// If the time limit or an interrupt cuts a long factorization short, they are the slacks.
 func (p *Problem) CompleteBasis(it *Iterate, states []basis.State) {
-	b := (&model.Model{A: it.J}).NewBasis(false, new(model.Monitor))
+	isLate := func() bool { return p.Monitor.Halted() && p.Monitor.Status != model.IterationLimit }
+	b := basis.New((*lu.Matrix)(it.J), lu.Options{Interrupt: isLate})
 	b.Reset(states)
-	_, _ = b.Factorize() // which nothing interrupts
-	copy(states, b.States())
+	if _, err := b.Factorize(); err == nil {
+		copy(states, b.States())
+		return
+	}
+	for j, state := range states {
+		if j >= len(it.G) {
+			states[j] = basis.Basic
+		} else if state == basis.Basic {
+			states[j] = basis.Superbasic
+		}
+	}
 }
 
 // assembly adds listed entries to a constant matrix, in the pattern of both.

@@ -8,7 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/rgsolve/rgsolve/basis"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 	"github.com/rgsolve/rgsolve/internal/testkit/nlptest"
+	"github.com/rgsolve/rgsolve/internal/work/model"
 	"github.com/rgsolve/rgsolve/internal/work/nlp"
 )
 
@@ -65,5 +68,22 @@ func TestLinearizationHasTheRowsRoomAtThePoint(t *testing.T) {
 	// (6, 8)·x ≤ 30 − 25 + 64
 	if !floats.Equal(linear.A.Value, []float64{6, 8}) || linear.Upper[2] != 69 || linear.Constant != 0 {
 		t.Errorf("got %v ≤ %g, and the constant %g", linear.A.Value, linear.Upper[2], linear.Constant)
+	}
+}
+
+func TestOnlyTheClockCutsTheCompletionOfABasisShort(t *testing.T) {
+	const m = 1 << 16
+	var entries sparse.Triplets
+	entries.Add(0, 0, 1)
+	at := &nlp.Iterate{G: make([]float64, 1), J: entries.Matrix(m, 1)}
+	for status, want := range map[model.Status][]basis.State{
+		model.IterationLimit: {basis.Basic, basis.AtLower}, model.TimeLimit: {basis.Superbasic, basis.Basic},
+	} {
+		states := make([]basis.State, 1+m)
+		states[0] = basis.Basic
+		(&nlp.Problem{Monitor: &model.Monitor{Status: status}}).CompleteBasis(at, states)
+		if !slices.Equal(states, append(want, slices.Repeat([]basis.State{basis.Basic}, m-1)...)) {
+			t.Errorf("status %v: the states begin with %v", status, states[:3])
+		}
 	}
 }

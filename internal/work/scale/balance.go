@@ -23,13 +23,13 @@ const (
 // balance finds factors for the rows and for the columns that are not held:
 // geometric means first, then the largest entry of each line is brought near 1.
 // With gently set it does without the means if it can, which saves steepest edge
-// some iterations. It returns false if a needs no factors.
-func balance(a *sparse.Matrix, row, column []float64, held []bool, gently bool) bool {
+// some iterations. It returns false if a needs no factors, or once halted.
+func balance(a *sparse.Matrix, row, column []float64, held []bool, gently bool, halted func() bool) bool {
 	var all extent
 	for _, x := range a.Value {
 		all.include(math.Abs(x))
 	}
-	if all.greatest == 0 || all.least >= 1.0/tameFactor && all.greatest <= tameFactor {
+	if all.greatest == 0 || all.least >= 1.0/tameFactor && all.greatest <= tameFactor || halted() {
 		return false
 	}
 	rows, spread := make([]extent, len(row)), math.Inf(1)
@@ -42,6 +42,9 @@ func balance(a *sparse.Matrix, row, column []float64, held []bool, gently bool) 
 		}
 	}
 	for range geometricPasses {
+		if halted() {
+			return false
+		}
 		scaleRows(a, rows, row, column, extent.mean)
 		next := scaleColumns(a, row, column, held, extent.mean)
 		if next > 0.8*spread {

@@ -22,7 +22,7 @@ func (s *Scaling) Revised(p *model.Model, sizes []float64, objective float64) *S
 	}
 	r.objective, r.fitted = s.objective/nearestPower(cmp.Or(objective, 1)), true
 	r.matrix = scaled(p.A, ones(m), r.unit[:n], 1)
-	r.balanceRest(p)
+	r.balanceRest(p, never)
 	return r
 }
 

@@ -63,13 +63,18 @@ func None(p *model.Model) *Scaling {
 
 // New returns a scaling for p. The variables of Q and F keep their units, or take
 // them from Q, since those suit the objective better than any that the rows could suggest.
-func New(p *model.Model) *Scaling {
+func New(p *model.Model) *Scaling { return NewUntil(p, never) }
+
+func never() bool { return false }
+
+// NewUntil is New, but leaves the matrix unbalanced once halted.
+func NewUntil(p *model.Model, halted func() bool) *Scaling {
 	s := None(p)
 	m, n := p.Size()
 	if p.F == nil && p.Q != nil && evenCurvature(p.Q, s.unit[:n]) {
 		s.matrix = scaled(p.A, ones(m), s.unit[:n], 1)
 	}
-	s.balanceRest(p)
+	s.balanceRest(p, halted)
 	if p.IsLinear() {
 		raiseEmptyColumns(p, s.unit[:n])
 	}
@@ -92,10 +97,10 @@ func raiseEmptyColumns(p *model.Model, unit []float64) {
 }
 
 // balanceRest scales the rows and the linear columns.
-func (s *Scaling) balanceRest(p *model.Model) {
+func (s *Scaling) balanceRest(p *model.Model, halted func() bool) {
 	m, n := p.Size()
 	row, column := ones(m), ones(n)
-	if !balance(s.matrix, row, column, p.Curved(), p.IsLinear()) {
+	if !balance(s.matrix, row, column, p.Curved(), p.IsLinear(), halted) {
 		return
 	}
 	for i, r := range row {

@@ -70,6 +70,9 @@ func Reduce(ctx context.Context, given Source, onlyLinear bool) *Reduction {
 	if r := p.clone().withoutNonlinearRows(ctx); r != nil {
 		return r
 	}
+	if ctx.Err() != nil {
+		return nil
+	}
 	d := newDefiner(p)
 	d.run(linearTerms)
 	if d.nonlinearRows > 0 && (onlyLinear || !d.movedObjective && p.removedShare() < leastShare) {
