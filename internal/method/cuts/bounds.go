@@ -3,7 +3,6 @@ package cuts
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/work/mip"
 )
@@ -115,7 +114,7 @@ func mergeSwitched(all []switchedBound) []switchedBound {
 	order := func(a, b switchedBound) int {
 		return cmp.Or(int(a.column-b.column), int(a.binary-b.binary), int(a.side)-int(b.side))
 	}
-	slices.SortFunc(all, order)
+	all = mip.SortedByKey(all, func(b switchedBound) int32 { return b.column }, order)
 	merged := all[:0]
 	for _, b := range all {
 		if len(merged) == 0 || order(merged[len(merged)-1], b) != 0 {

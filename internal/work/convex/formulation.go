@@ -46,6 +46,9 @@ func formulate(given *model.Model, c *certificate, halted func() bool) *formulat
 	}
 	f.addObjective(f.majorant(c.objective))
 	for k, s := range c.sides {
+		if halted() {
+			return nil
+		}
 		if row := f.majorant(s.proof).within(nonpositive); k > 0 && c.sides[k-1].row == s.row {
 			f.addRow(row)
 		} else {

@@ -10,8 +10,8 @@ const (
 	// mostWork caps the parts of forms that an analysis makes or visits, and so its memory at
 	// about 1 GB. Multiplying out, or flattening shared sums, can square the size of a model.
 	mostWork = 50_000_000
-	// pollWork spaces the looks at halted about a millisecond apart.
-	pollWork = 1 << 16
+	// pollWork spaces the looks at halted some milliseconds apart.
+	pollWork = 1 << 13
 )
 
 // pool makes the atoms of one model.
@@ -42,6 +42,12 @@ func (p *pool) spend(work int) bool {
 	polls := p.work / pollWork
 	p.work += work
 	p.gaveUp = p.gaveUp || p.work > mostWork || p.work/pollWork > polls && p.halted()
+	return !p.gaveUp
+}
+
+// poll is spend between passes that count no work.
+func (p *pool) poll() bool {
+	p.gaveUp = p.gaveUp || p.halted()
 	return !p.gaveUp
 }
 

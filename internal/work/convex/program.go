@@ -42,14 +42,14 @@ func newProgram(given Source, assumed bool, halted func() bool) *program {
 	p.reader = reader{pool: newPool(p.impliedBounds(), halted), lower: given.Lower, upper: given.Upper}
 	p.isSwitched = p.switchedColumns()
 	var objective summation
-	if given.Q != nil {
+	if given.Q != nil && p.poll() {
 		objective.add(1, p.blocksOf(given.Q, p.Column))
 	}
-	if given.F != nil {
+	if given.F != nil && p.poll() {
 		objective.add(given.F.Weight, expr.Interpret(given.Objective, &p.reader))
 	}
 	p.objective = objective.form()
-	if given.G != nil {
+	if given.G != nil && p.poll() {
 		p.readRows()
 	}
 	return p
@@ -89,8 +89,12 @@ func (p *program) impliedBounds() []interval {
 }
 
 func (p *program) readRows() {
+	const rowsPerPoll = 1024
 	p.nonlinear = expr.InterpretRows(p.given.Rows, &p.reader)
 	for r, i := range p.nonlinearRows() {
+		if r%rowsPerPoll == 0 && !p.poll() {
+			return
+		}
 		var activity summation
 		activity.add(1, p.nonlinear[r])
 		for k, j := range p.rows[i].Index {
@@ -119,6 +123,9 @@ func (p *program) largestBlock() int {
 
 // certify returns nil if the model is neither proved nor assumed to be convex in a way that can be formulated.
 func (p *program) certify() *certificate {
+	if p.gaveUp {
+		return nil
+	}
 	c := &certificate{box: p.box, rows: p.linearRows()}
 	if !p.proveDomain(c) && !p.assumed {
 		return nil

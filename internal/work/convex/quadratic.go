@@ -151,11 +151,17 @@ func (p *pool) factorQuadratic(f form, how completion) (squares form, ok bool) {
 	if how == leaveLinear {
 		s.add(1, p.takeDiagonal(m, q.columns))
 	}
+	if !p.poll() {
+		return f, false
+	}
 	factors, ok := factorSemidefinite(m, how, p.halted)
-	if !ok {
+	if !ok || !p.poll() {
 		return f, false
 	}
 	for _, l := range factors {
+		if p.gaveUp {
+			return f, false
+		}
 		base := p.formOf(q.columns, l)
 		if how == completeSquares {
 			base.constant = q.complete(l)
@@ -209,14 +215,19 @@ func (p *pool) multiplyOut(f form) (q *polynomial, ok bool) {
 		case a.kind == variable:
 			q.linear[q.place(a)].add(a.coef)
 		case a.kind == quadratic:
-			a.eachEntry(func(u, v form, m float64) { q.addProduct(a.coef*m, u, v) })
+			count := 0
+			a.eachEntry(func(u, v form, m float64) {
+				if count++; !p.gaveUp && (count%pollWork > 0 || p.poll()) {
+					q.addProduct(a.coef*m, u, v)
+				}
+			})
 		default:
 			if u, v := a.args[0], a.args[len(a.args)-1]; p.spend(len(u.parts) * len(v.parts)) {
 				q.addProduct(a.coef, u, v)
 			}
 		}
 	}
-	return q, !p.gaveUp
+	return q, p.poll()
 }
 
 // eachEntry visits the products m·u·v whose sum is a block.

@@ -18,8 +18,11 @@ func (s *presolver) reduction(terms []mip.Term) *Reduction {
 		p.Terms = append(p.Terms, t)
 	}
 	r := &Reduction{Problem: p, Columns: columns, postsolve: s.postsolve}
-	if !s.isHalted {
-		r.Implications = mip.Implications{Cliques: number.cliques(s.cliques()), Bounds: s.impliedBounds(number)}
+	if !s.poll() {
+		r.Implications.Cliques = number.cliques(s.cliques())
+	}
+	if !s.poll() {
+		r.Implications.Bounds = s.impliedBounds(number)
 	}
 	r.Work = s.work
 	return r
@@ -93,7 +96,7 @@ func (n renumbering) cliques(cliques []clique) [][]mip.Literal {
 
 // impliedBounds returns, renumbered, the bounds from probing that still say something.
 func (s *presolver) impliedBounds(number renumbering) []mip.Implication {
-	var kept []mip.Implication
+	kept := make([]mip.Implication, 0, len(s.implied.Bounds))
 	for _, im := range s.implied.Bounds {
 		c := &s.columns[im.Then.Column]
 		d, limit := limitOf(im.Then)
@@ -112,7 +115,9 @@ func tightestOnly(list []mip.Implication) []mip.Implication {
 		e, other := limitOf(b.Then)
 		return cmp.Or(int(a.If-b.If), int(a.Then.Column-b.Then.Column), int(d)-int(e)), cmp.Compare(limit, other)
 	}
-	slices.SortFunc(list, func(a, b mip.Implication) int { return cmp.Or(compare(a, b)) })
+	list = mip.SortedByKey(list, func(im mip.Implication) int32 { return int32(im.If) }, func(a, b mip.Implication) int {
+		return cmp.Or(compare(a, b))
+	})
 	return slices.CompactFunc(list, func(a, b mip.Implication) bool {
 		place, _ := compare(a, b)
 		return place == 0

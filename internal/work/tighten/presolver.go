@@ -53,11 +53,17 @@ func newPresolver(p *mip.Problem, halted func() bool) *presolver {
 
 // stopped reports whether no further reduction should be tried.
 func (s *presolver) stopped() bool {
-	if s.work >= s.nextPoll && !s.isHalted {
-		s.nextPoll = s.work + pollInterval
-		s.isHalted = s.halted != nil && s.halted()
+	if s.work >= s.nextPoll {
+		s.poll()
 	}
 	return s.infeasible || s.isHalted || s.work > s.workLimit
+}
+
+// poll reports whether the presolver is halted. Passes that count no work call it themselves.
+func (s *presolver) poll() bool {
+	s.nextPoll = s.work + pollInterval
+	s.isHalted = s.isHalted || s.halted != nil && s.halted()
+	return s.isHalted
 }
 
 // loadColumns copies p's columns, and removes at once those that are fixed.

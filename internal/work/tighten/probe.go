@@ -37,10 +37,13 @@ type outcome struct {
 func (s *presolver) probe(allowed int) int {
 	start := s.work
 	order := s.probingOrder()
-	if len(order) == 0 {
+	if len(order) == 0 || s.poll() {
 		return 0
 	}
 	p := s.newProber()
+	if p == nil {
+		return 0
+	}
 	p.propagateGlobally()
 	lastSuccess, patience := s.work, max(idleWork*s.nonzeros, leastIdleWork)
 	for _, j := range order {
@@ -77,6 +80,7 @@ func (s *presolver) probingOrder() []int32 {
 	return order
 }
 
+// newProber returns nil once halted.
 func (s *presolver) newProber() *prober {
 	n := len(s.columns)
 	same := make(renumbering, n)
@@ -86,10 +90,15 @@ func (s *presolver) newProber() *prober {
 		same[j], copied.Lower[j], copied.Upper[j], copied.Integer[j] = int32(j), c.limit.bound(lower), c.limit.bound(upper), c.integer
 	}
 	copied.Rows = s.liveRows(same)
-	return &prober{
-		presolver: s, domain: mip.NewDomain(copied, copied.Matrix()), graph: s.conflictGraph(),
-		position: make([]int32, n), defined: make([]bool, n),
+	p := &prober{presolver: s, domain: mip.NewDomain(copied, copied.Matrix()), position: make([]int32, n), defined: make([]bool, n)}
+	if s.poll() {
+		return nil
 	}
+	p.graph = s.conflictGraph()
+	if s.poll() {
+		return nil
+	}
+	return p
 }
 
 func (p *prober) probeColumn(j int32) {

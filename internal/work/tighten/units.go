@@ -66,8 +66,12 @@ func (o *observer) solveInto(unit []float64) {
 }
 
 func (o *observer) observeLinearPart() {
+	const rowsPerPoll = 1024
 	p := o.p
-	for _, r := range p.Rows {
+	for i, r := range p.Rows {
+		if (i+1)%rowsPerPoll == 0 && o.halted() {
+			return
+		}
 		o.observeRow(r)
 	}
 	objective := o.newUnknown()
