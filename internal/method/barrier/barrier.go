@@ -88,7 +88,7 @@ func (s *solver) iterate() model.Status {
 		return s.Monitor.Status
 	}
 	s.h = s.Hessian(s.at.X, 1, s.y)
-	if !s.progress.isJammed(s.residual.primal, s.softness()*dense.NormInf(s.y)) && s.findDirection() && s.searchLine() {
+	if !s.progress.isJammed(s.residual.primal, s.softness()*dense.NormInf(s.y)) && s.findDirection() && !s.Monitor.Halted() && s.searchLine() {
 		s.tameMultipliers()
 		return model.Running
 	}

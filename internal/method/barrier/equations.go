@@ -72,6 +72,9 @@ func (s *solver) findDirection() bool {
 			return false
 		}
 		s.aim()
+		if s.Monitor.Halted() {
+			return false
+		}
 		s.refine(&s.step, s.target)
 		if !e.adjustRegularization() {
 			return dense.NormInf(s.step.x)+dense.NormInf(s.step.y) < math.MaxFloat64

@@ -27,6 +27,9 @@ func CrossOver(w *nlp.Space) {
 		}
 	}
 	copy(sol.X[copy(sol.X, at.X[:n]):], at.C)
+	if w.Monitor.Halted() {
+		return
+	}
 
 	linear := w.Linearization(at)
 	vertex := &model.Solution{X: slices.Clone(sol.X), State: states, D: make([]float64, len(sol.X))}

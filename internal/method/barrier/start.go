@@ -74,7 +74,7 @@ func (s *solver) estimateMultipliers() {
 	const large = 1e3
 	e := s.equations
 	clear(s.y)
-	if s.m == 0 {
+	if s.m == 0 || s.Monitor.Halted() {
 		return
 	}
 	s.setReducedCosts(s.at.G)

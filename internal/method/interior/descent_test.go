@@ -60,7 +60,7 @@ func plantedFit(rng *rand.Rand, n int, loss term) (p *model.Model, least float64
 
 func TestDescendsOnLossesThatGrowLinearly(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
-	for trial := range 24 {
+	for trial := range 96 {
 		loss := []term{huber, pseudoHuber, logCosh}[trial%3]
 		p, least := plantedFit(rng, 300, loss)
 		rows := unscaledRows(p)
@@ -81,7 +81,7 @@ func TestDescendsOnLossesThatGrowLinearly(t *testing.T) {
 			return true
 		}}
 		e := iterate(t, p, start, &monitor)
-		if !e.Converged || math.Abs(e.F-least) > 1e-6*least || monitor.Iterations > 60 {
+		if !e.Converged || math.Abs(e.F-least) > 1e-6*least || monitor.Iterations > 50 {
 			t.Errorf("trial %d: converged %v in %d steps at %v, want %v", trial, e.Converged, monitor.Iterations, e.F, least)
 		}
 		if slices.Max(values) > 2*values[0] || e.Lowest.F != slices.Min(values) {

@@ -69,10 +69,15 @@ func (s *solver) direction() *direction {
 // chooseAim returns, given the predictor, the mean product to aim at and the weight
 // of the second-order term. A model that is not convex is approached with more care.
 func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
-	const leastShare, shiftedShare, trusted, tooShort = 1e-6, 0.1, 0.5, 0.3
+	const leastShare, unsettledShare, shiftedShare, trusted, tooShort = 1e-6, 0.03, 0.1, 0.5, 0.3
 	now := s.residual.mu
 	ratio := min(1, s.sides.MuAfter(&predictor.Step, now)/now)
 	mu = now * max(ratio*ratio*ratio, leastShare)
+	if s.hasMerit() {
+		// The predictor trusts F's quadratic model. While stationarity is far off, that may bring
+		// μ so low that the iterate jams against the bounds on its remaining way.
+		mu = max(mu, unsettledShare*now*min(1, s.residual.dual/s.residual.dualScale))
+	}
 	switch e := &s.equations; {
 	case e.inertia.Shift > 0:
 		return max(mu, shiftedShare*now), 0

@@ -59,11 +59,12 @@ func (s *solver) backOffSteepStart(projected []float64, distance float64) {
 		copy(nearer, projected)
 		s.pushInside(nearer, distance)
 		copy(t.x, s.x)
+		moved := 0.0
 		for _, j := range s.p.F.Columns {
-			t.x[j] = nearer[j]
+			t.x[j], moved = nearer[j], max(moved, math.Abs(nearer[j]-s.x[j]))
 		}
-		if slices.Equal(t.x, s.x) {
-			continue // the distance does not bind them yet
+		if moved < distance {
+			continue // the distance hardly binds them yet
 		}
 		s.evaluateTrial()
 		if !math.IsNaN(s.f) && (math.IsNaN(t.f) || dense.NormInf(s.g) <= flatter*dense.NormInf(t.g)) {
@@ -156,7 +157,7 @@ func (s *solver) startDual(projected []float64, given bool) {
 	const leastSize, gradientShare, margin, givenShare = 1e-3, 0.3, 10, 0.01
 	b, r := &s.sides, s.equations.r
 	clear(s.y)
-	if s.m > 0 {
+	if s.m > 0 && !s.monitor.Halted() {
 		clear(r[copy(r, s.g):])
 		s.system.SolveOnce(r, s.y, r, nil)
 		dense.Scale(-1, s.y)

@@ -49,3 +49,20 @@ func TestCompleteSolvesTheLinearizedProducts(t *testing.T) {
 		t.Errorf("LogGrowth is %g, not %g", got, growth)
 	}
 }
+
+// For min x²/2 with x ≥ 0, z = x, and the predictor halves both. In a linear program the terms cancel.
+func TestSecondOrderTermIsRaisedByCurvatureAlone(t *testing.T) {
+	b := Sides{Gap: []float64{1, 1}, Z: []float64{1, 1}}
+	d, inverse := b.NewStep(), []float64{1, 1}
+	copy(d.Gap, []float64{-0.5, -0.5})
+	copy(d.Z, []float64{-0.5, -0.5})
+	b.AimAtSecondOrder(&d, inverse, 0, 1)
+	if gap := 1 + (d.Aim[0]-1)/2; gap <= 0 || gap > 0.1 {
+		t.Errorf("the corrector leaves a gap of %g", gap)
+	}
+	d.Gap[1], d.Z[1] = 0.25, -1.25
+	b.AimAtSecondOrder(&d, inverse, 0, 1)
+	if want := []float64{-0.25, 0.3125}; !slices.Equal(d.Aim, want) {
+		t.Errorf("the aim is %v, not %v", d.Aim, want)
+	}
+}
