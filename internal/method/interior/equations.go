@@ -143,9 +143,24 @@ func (s *solver) setRight(d *direction) {
 	}
 }
 
-// refine improves d, for which the right-hand side must be set.
+// trustsFactors reports whether the last direction was so accurate that this one needs no check, and then
+// counts on an error ten times as large. A worse one would only show in the next residuals. Empirical.
+func (e *equations) trustsFactors() bool {
+	const growth, leastExcess = 10, 2e-4 // so that every fourth direction is checked at least
+	expected := growth * max(leastExcess, e.accuracy.Excess)
+	if e.accuracy.Excess == 0 || e.accuracy.Steps > 0 || !(expected < 1) {
+		return false
+	}
+	e.accuracy.Excess = expected
+	return true
+}
+
+// refine improves d, for which the right-hand side must be set. Steps that must stay on the rows are always checked.
 func (s *solver) refine(d *direction) {
 	e := &s.equations
+	if s.offset == nil && e.trustsFactors() {
+		return
+	}
 	if e.accuracy = s.system.Refine(d.x, d.y, e.r, s.rows, s.neededAccuracy()); e.accuracy.Steps > 0 {
 		s.sides.Complete(&d.Step, d.x, s.equations.inverseGap)
 	}
