@@ -9,7 +9,8 @@ import (
 // Suhl, "Computing sparse LU factorizations for large-scale linear programming
 // bases". Values are kept by columns; rows hold the pattern only.
 type nucleus struct {
-	rows, cols             lines
+	rows                   pattern
+	cols                   lines
 	rowBuckets, colBuckets buckets
 	colMax                 []float64
 
@@ -24,6 +25,7 @@ const (
 	searchLimit = 4     // lines examined once a pivot is known; Zlatev's restricted search
 	cancelLimit = 1e-15 // a difference this small against its terms is rounding error
 	denseShare  = 0.35  // the density from which dense elimination is quicker; empirical
+	spareRoom   = 2     // entries by which a line can grow before it has to move
 	denseSize   = 24    // but not for fewer columns than this
 )
 
@@ -38,30 +40,33 @@ func (n *nucleus) load(e *eliminator) {
 	n.activeRows, n.activeCols, n.entries = 0, 0, 0
 	for i := range int32(m) {
 		if count := e.rowCount[i]; e.slotOfRow[i] < 0 && count > 0 {
-			n.rows.spans[i].limit = count + 4
+			n.rows.spans[i].limit = count + spareRoom
 			n.rowBuckets.move(i, count)
 			n.activeRows++
 		}
 	}
+	for slot, count := range e.colCount {
+		if e.rowOfSlot[slot] < 0 {
+			n.cols.spans[slot].limit = count + spareRoom
+		}
+	}
 	n.rows.layOut()
+	n.cols.layOut()
 	for slot := range int32(slots) {
 		if e.rowOfSlot[slot] >= 0 {
 			continue
 		}
-		mark := n.cols.mark()
 		rows, values := e.column(slot)
 		for k, i := range rows {
 			if e.slotOfRow[i] < 0 {
-				n.cols.push(i, values[k])
-				n.rows.insert(i, slot, 0)
+				n.cols.insert(slot, i, values[k])
+				n.rows.insert(i, slot)
 			}
 		}
-		n.cols.seal(slot, mark)
-		n.cols.extend(4)
-		n.cols.spans[slot].limit += 4
 		n.activeCols++
-		n.entries += int(n.cols.length(slot))
-		n.colMax[slot] = largest(n.cols.value[mark:n.cols.spans[slot].end])
+		_, active := n.cols.line(slot)
+		n.entries += len(active)
+		n.colMax[slot] = largest(active)
 		n.colBuckets.move(slot, n.cols.length(slot))
 	}
 	for slot := range int32(slots) {
@@ -228,7 +233,7 @@ func (n *nucleus) updateColumn(slot int32, entry float64, below []term) {
 			x := -t.value * entry
 			n.cols.insert(slot, i, x)
 			n.rows.reserve(i, 1)
-			n.rows.insert(i, slot, 0)
+			n.rows.insert(i, slot)
 			if x = math.Abs(x); x > size {
 				size = x
 			}

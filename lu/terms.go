@@ -1,7 +1,5 @@
 package lu
 
-import "slices"
-
 // term is one step of a triangular solve: x[to] −= value·x[from].
 type term struct {
 	to, from int32
@@ -120,7 +118,7 @@ func (f *termFile) dropUnlabelled(label, order []int32) {
 // capacity when it must grow, since fresh memory costs more than the copy.
 func extended[T int32 | float64 | term](s []T, n int) []T {
 	if len(s)+n > cap(s) {
-		s = slices.Grow(s, len(s)+2*n)
+		s = withRoom(s, 2*(len(s)+n))
 	}
 	return s[:len(s)+n]
 }

@@ -51,6 +51,9 @@ func (s *solver) setRowsAndCosts() {
 // isOnRows is rowTest.Holds for a measured iterate, whose residuals mostly decide without a pass over A.
 func (s *solver) isOnRows() bool {
 	if s.offset == nil {
+		if s.rowTest.isNegligible(s.residual.primal) {
+			return true
+		}
 		if holds, sure := s.rowTest.glance(s.x, s.rows, s.residual.primalScale); sure {
 			return holds
 		}

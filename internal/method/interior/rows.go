@@ -18,9 +18,10 @@ const (
 // RowTest measures a scaled model's rows as the user does: relative to the larger
 // of a row's terms and 1 in the user's units.
 type RowTest struct {
-	p         *model.Model
-	tolerance float64
-	floor     []float64 // the user's 1, unless the scaled model's is less
+	p          *model.Model
+	tolerance  float64
+	floor      []float64 // the user's 1, unless the scaled model's is less
+	leastFloor float64
 
 	norm []float64 // Σ|A| by row, once glance has needed it
 
@@ -30,9 +31,10 @@ type RowTest struct {
 // NewRowTest returns the test for p, whose variable j is the user's over unit(j).
 func NewRowTest(p *model.Model, tolerance float64, unit func(j int) float64) *RowTest {
 	m, n := p.Size()
-	t := &RowTest{p: p, tolerance: tolerance, floor: make([]float64, m), activity: make([]float64, m), size: make([]float64, m)}
+	t := &RowTest{p: p, tolerance: tolerance, leastFloor: 1, floor: make([]float64, m), activity: make([]float64, m), size: make([]float64, m)}
 	for i := range t.floor {
 		t.floor[i] = min(1, 1/unit(n+i))
+		t.leastFloor = least(t.leastFloor, t.floor[i])
 	}
 	return t
 }
@@ -48,6 +50,11 @@ func (t *RowTest) Holds(x []float64) bool {
 		}
 	}
 	return true
+}
+
+// isNegligible reports whether every row holds that is within residual of its bounds.
+func (t *RowTest) isNegligible(residual float64) bool {
+	return residual <= holdShare*t.tolerance*t.leastFloor/2
 }
 
 // glance tells what Holds would from the residuals s − Ax and a bound on |x|, if that is plain.

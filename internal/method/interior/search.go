@@ -37,8 +37,13 @@ func (s *solver) move(d *direction) bool {
 	if !(dense.NormInf(d.x)+dense.NormInf(d.y) < math.MaxFloat64) {
 		return false
 	}
-	primal, dual := s.stepLengths(d)
-	taken := s.searchLine(d, primal)
+	primal, dual, hx := s.stepLengths(d)
+	taken := primal
+	if hx != nil && s.p.F == nil && s.residual.error() > roughError {
+		s.advanceQuadratic(d.x, hx, primal)
+	} else {
+		taken = s.searchLine(d, primal)
+	}
 	if taken == 0 {
 		return false
 	}
@@ -51,14 +56,26 @@ func (s *solver) move(d *direction) bool {
 	return true
 }
 
-func (s *solver) stepLengths(d *direction) (primal, dual float64) {
+// roughError is the error above which the objective need not be evaluated afresh at each step.
+const roughError = 1e-3
+
+// advanceQuadratic steps along dx, and updates a quadratic objective from hx = H·dx.
+func (s *solver) advanceQuadratic(dx, hx []float64, step float64) {
+	s.f += step * (dense.Dot(s.g, dx[:s.n]) + step*dense.Dot(hx, dx[:s.n])/2)
+	dense.Axpy(step, hx, s.g)
+	dense.Axpy(step, dx, s.x)
+	s.sides.KeepInside(s.x)
+}
+
+// stepLengths also returns H·dx, in the trial point's storage, if it has needed that.
+func (s *solver) stepLengths(d *direction) (primal, dual float64, hx []float64) {
 	// blockingShare of the mean is what a product that blocks a step is left at.
 	const blockingShare = 0.01
 	b, product := &s.sides, blockingShare*s.sides.MuAfter(&d.Step, s.residual.mu)
 	gaps, multipliers := motion{b.Gap, d.Gap, d.Primal}, motion{b.Z, d.Z, d.Dual}
 	primal, dual = gaps.stopShort(multipliers, product), multipliers.stopShort(gaps, product)
 	if s.h == nil || primal == dual {
-		return primal, dual
+		return primal, dual, nil
 	}
 	// Unequal steps add (primal − dual)·H·dx to the dual residual, which must not grow.
 	hx, both := s.trial.g, min(primal, dual)
@@ -66,9 +83,9 @@ func (s *solver) stepLengths(d *direction) (primal, dual float64) {
 	s.h.AddMul(hx, 1, d.x)
 	s.lowRank().AddMul(hx, d.x)
 	if allowed := both * s.residual.dual / dense.NormInf(hx); allowed < math.Abs(primal-dual) {
-		return min(primal, both+allowed), min(dual, both+allowed)
+		return min(primal, both+allowed), min(dual, both+allowed), hx
 	}
-	return primal, dual
+	return primal, dual, hx
 }
 
 // leastStepShare of the way to the boundary is always tried.
