@@ -38,6 +38,27 @@ func (g *graph) nodes() int { return len(g.start) - 1 }
 
 func (g *graph) neighbours(i int32) []int32 { return g.adjacent[g.start[i]:g.start[i+1]] }
 
+// components returns the nodes of each connected component.
+func (g *graph) components() (lists [][]int32) {
+	seen, found := make([]bool, g.nodes()), make([]int32, 0, g.nodes())
+	for root := range int32(g.nodes()) {
+		if seen[root] {
+			continue
+		}
+		begin := len(found)
+		seen[root], found = true, append(found, root)
+		for next := begin; next < len(found); next++ {
+			for _, j := range g.neighbours(found[next]) {
+				if !seen[j] {
+					seen[j], found = true, append(found, j)
+				}
+			}
+		}
+		lists = append(lists, found[begin:])
+	}
+	return lists
+}
+
 // accumulate turns the lengths in start[1:] into the starts of lists, and returns
 // a copy for filling them.
 func accumulate(start []int32) (next []int32) {

@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -66,7 +67,7 @@ func TestForestHasNoFill(t *testing.T) {
 func TestBisectionOfASquare(t *testing.T) {
 	const side = 60
 	g := newGraph(grid(side, side).off)
-	d := newDissection(g, &pacer{halted: never})
+	d := newDissection(g, nil, filled(g.nodes(), none), &pacer{halted: never})
 	c := d.bisect(g.induce(identity(g.nodes()), d.local))
 	for i := range int32(g.nodes()) {
 		for _, j := range g.neighbours(i) {
@@ -85,6 +86,31 @@ func TestDissectionOfACubeRivalsMinimumDegree(t *testing.T) {
 	flops := func(stage []int32) float64 { return newTree(g, minimumDegree(g, stage, g.nodes(), pacer)).flops }
 	if dissected, plain := flops(dissect(g, g.nodes(), pacer)), flops(nil); dissected > 1.25*plain {
 		t.Errorf("%g flops, against %g by minimum degree", dissected, plain)
+	}
+}
+
+func TestDissectionIsTheSameOnAnyNumberOfThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	const blocks = 3
+	var entries sparse.Triplets
+	square := grid(30, 30).off
+	n := square.Cols()
+	for j := range blocks * n {
+		rows, _ := square.Column(j % n)
+		for _, i := range rows {
+			entries.Add(j/n*n+int(i), j, 1)
+		}
+	}
+	g := newGraph(entries.Matrix(blocks*n, blocks*n))
+	alone := dissect(g, n, &pacer{halted: never})
+	runtime.GOMAXPROCS(4)
+	if !slices.Equal(dissect(g, n, &pacer{halted: never}), alone) {
+		t.Error("the stages differ")
+	}
+	for block := range slices.Chunk(alone, n) {
+		if slices.Max(block) != maxDepth {
+			t.Errorf("a component's first separator has the stage %d", slices.Max(block))
+		}
 	}
 }
 
