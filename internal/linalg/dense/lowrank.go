@@ -19,12 +19,3 @@ func (l LowRank) AddMul(y, v []float64) {
 		Axpy(t.Weight*Dot(t.Vector, v[:n]), t.Vector, y[:n])
 	}
 }
-
-// Form returns the product with v on both sides.
-func (l LowRank) Form(v []float64) (sum float64) {
-	for _, t := range l {
-		along := Dot(t.Vector, v[:len(t.Vector)])
-		sum += t.Weight * along * along
-	}
-	return sum
-}

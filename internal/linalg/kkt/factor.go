@@ -107,16 +107,7 @@ func (s *System) invert(flat float64) (negative int) {
 // noise. It returns false if halted.
 func (s *System) assembleRows() bool {
 	r, inverse := &s.reduced, s.inverse
-	for i := range s.m {
-		sum := inverse[s.n+i]
-		mass := math.Abs(sum)
-		columns, values := s.byRow.Column(i)
-		for k, v := range values {
-			term := v * v * inverse[columns[k]]
-			sum, mass = sum+term, mass+math.Abs(term)
-		}
-		r.Diagonal[i], r.Noise[i] = -sum, mass
-	}
+	sumSquares(r.Diagonal[:s.m], r.Noise[:s.m], s.byRow, inverse)
 	off := r.Off[:r.lower.Start[s.m]]
 	clear(off)
 	for products := range slices.Chunk(r.products, pollProducts) {
@@ -128,9 +119,23 @@ func (s *System) assembleRows() bool {
 	return true
 }
 
-// subtractProducts is not inlined, so that its loop has the registers to itself.
-// The same goes for the kernels of a solve.
+// sumSquares sets negated to the diagonal of −ĀDĀᵀ, and mass to that of Ā|D|Āᵀ. It is not inlined, so
+// that its loop has the registers to itself. The same goes for the other kernels.
 //
+//go:noinline
+func sumSquares(negated, mass []float64, byRow *sparse.Matrix, inverse []float64) {
+	ends, index, value := byRow.Start[1:][:len(mass)], byRow.Index, byRow.Value[:len(byRow.Index)]
+	q := 0
+	for i, sum := range inverse[byRow.Rows:][:len(mass)] {
+		size := math.Abs(sum)
+		for end := int(ends[i]); q < end; q++ {
+			term := value[q] * value[q] * inverse[index[q]]
+			sum, size = sum+term, size+math.Abs(term)
+		}
+		negated[i], mass[i] = -sum, size
+	}
+}
+
 //go:noinline
 func subtractProducts(off []float64, products []product, inverse []float64) {
 	for _, p := range products {

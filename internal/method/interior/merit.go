@@ -33,8 +33,8 @@ const farFactor = 1e3
 // hasMerit reports whether steps are judged by φ. The model of a quadratic is exact.
 func (s *solver) hasMerit() bool { return s.p.F != nil && s.objective != nil }
 
-// ensureDescent sets the merit function along d, from which it first drops the
-// corrections if φ would not fall even with f's quadratic model for f. They are
+// ensureDescent sets the merit function along d, and leaves H·dx in the trial point's gradient. It first
+// drops d's corrections if φ would not fall even with f's quadratic model for f. They are
 // extrapolated from the predictor, which is far too long where the Hessian vanishes.
 func (s *solver) ensureDescent(d *direction) {
 	s.merit = s.meritAlong(d)
@@ -54,24 +54,23 @@ func (s *solver) meritAlong(d *direction) merit {
 	const rounding = 1e-13 // of a sum of many terms
 	m := merit{mu: s.newton.mu, sides: &s.sides, gapStep: d.Gap}
 	terms := s.objectiveScale()
-	for j, dx := range d.x[:s.n] {
-		m.slope += s.g[j] * dx
-		m.curvature += dx * s.h.ColumnDot(j, d.x)
-		terms += math.Abs(s.g[j] * s.x[j])
+	for j, x := range s.x[:len(s.g)] {
+		terms += math.Abs(s.g[j] * x)
 	}
-	m.curvature += s.lowRank().Form(d.x)
+	m.slope, m.curvature = dense.Dot(s.g, d.x[:s.n]), dense.Dot(s.hessianTimes(d.x), d.x[:s.n])
 	m.noise = rounding * terms
 	m.logSlope = -m.mu * dense.Dot(d.Gap, s.equations.inverseGap)
 	widening := 0.0
 	for _, change := range d.Gap {
 		widening += change
 	}
-	m.total = m.curvature
+	total, theta := m.curvature, s.equations.theta[:len(d.x)]
 	for j, dx := range d.x {
 		if dx != 0 {
-			m.total += s.equations.theta[j] * dx * dx
+			total += theta[j] * dx * dx
 		}
 	}
+	m.total = total
 	m.linearSlope = m.mu*widening/s.farGap - s.penalty(d, m.total)
 	return m
 }

@@ -67,7 +67,7 @@ func (s *solver) advanceQuadratic(dx, hx []float64, step float64) {
 	s.sides.KeepInside(s.x)
 }
 
-// stepLengths also returns H·dx, in the trial point's storage, if it has needed that.
+// stepLengths also returns H·dx, if it has needed that.
 func (s *solver) stepLengths(d *direction) (primal, dual float64, hx []float64) {
 	// blockingShare of the mean is what a product that blocks a step is left at.
 	const blockingShare = 0.01
@@ -79,13 +79,21 @@ func (s *solver) stepLengths(d *direction) (primal, dual float64, hx []float64) 
 	}
 	// Unequal steps add (primal − dual)·H·dx to the dual residual, which must not grow.
 	hx, both := s.trial.g, min(primal, dual)
-	clear(hx)
-	s.h.AddMul(hx, 1, d.x)
-	s.lowRank().AddMul(hx, d.x)
+	if !s.hasMerit() {
+		hx = s.hessianTimes(d.x)
+	}
 	if allowed := both * s.residual.dual / dense.NormInf(hx); allowed < math.Abs(primal-dual) {
 		return min(primal, both+allowed), min(dual, both+allowed), hx
 	}
 	return primal, dual, hx
+}
+
+// hessianTimes returns H·dx, in the storage of the trial point's gradient.
+func (s *solver) hessianTimes(dx []float64) []float64 {
+	hx := s.trial.g
+	s.h.MulTranspose(hx, dx) // which is quicker for a dense dx, and the same
+	s.lowRank().AddMul(hx, dx)
+	return hx
 }
 
 // leastStepShare of the way to the boundary is always tried.
@@ -104,9 +112,9 @@ func (v motion) stopShort(partner motion, product float64) float64 {
 	if leastStepShare*v.limit >= 1 {
 		return 1
 	}
-	share := mostShare
+	share, limit, value := mostShare, -v.limit/tie, v.value[:len(v.change)]
 	for k, change := range v.change {
-		if -change*v.limit > tie*v.value[k] {
+		if change*limit > value[k] {
 			other := partner.value[k] + min(1, partner.limit)*partner.change[k]
 			share = min(share, 1-product/max(v.value[k]*other, math.SmallestNonzeroFloat64))
 		}

@@ -4,8 +4,7 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
-	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
-	"github.com/rgsolve/rgsolve/internal/work/sides"
+	"github.com/rgsolve/rgsolve/internal/linalg/sparse"
 )
 
 // The solver's unit is the objective's own scale: what it changes by when a typical
@@ -40,23 +39,26 @@ func (s *solver) reviseUnit() {
 // typicalSlope returns the mean of |g| + |H|·min(1, distance to a bound) over the
 // columns where that is not zero. The second term remains at an interior minimum.
 func (s *solver) typicalSlope() float64 {
-	var sum, count float64
-	diagonal := s.hessianDiagonal()
-	for j, g := range s.g {
-		lower, upper := s.p.Lower[j], s.p.Upper[j]
-		if sides.IsFixed(lower, upper) {
-			continue
+	slopes := s.trial.g[:len(s.g)]
+	copy(slopes, s.g)
+	for _, e := range s.diagonal.of(s.h) {
+		j := e.column
+		room := least(least(s.x[j]-s.p.Lower[j], s.p.Upper[j]-s.x[j]), 1)
+		slopes[j] = math.Abs(slopes[j]) + math.Abs(s.h.Value[e.position])*room
+	}
+	for _, j := range s.fixed {
+		if int(j) < s.n {
+			slopes[j] = 0
 		}
-		slope := math.Abs(g)
-		if h := diagonal[j]; h != 0 {
-			slope += math.Abs(h) * least(least(s.x[j]-lower, upper-s.x[j]), 1)
-		}
-		if slope > 0 {
-			sum += slope
+	}
+	sum, count := 0.0, 0
+	for _, slope := range slopes {
+		sum += math.Abs(slope)
+		if slope != 0 {
 			count++
 		}
 	}
-	return sum / max(1, count)
+	return sum / float64(max(1, count))
 }
 
 // least is min without its care for NaN and signed zeros, which costs several times as much.
@@ -67,15 +69,25 @@ func least(a, b float64) float64 {
 	return b
 }
 
-// hessianDiagonal returns that of h, which for a quadratic is read once.
-func (s *solver) hessianDiagonal() []float64 {
-	if s.diagonal == nil || s.p.F != nil {
-		s.diagonal = reuse.Sized(s.diagonal, s.n)
-		for j := range s.diagonal {
-			s.diagonal[j] = s.h.At(j, j)
+// diagonal lists where a matrix stores its diagonal.
+type diagonal struct {
+	matrix  *sparse.Matrix
+	entries []diagonalEntry
+}
+
+type diagonalEntry struct{ column, position int32 }
+
+// of searches h unless it is the matrix of the last call.
+func (d *diagonal) of(h *sparse.Matrix) []diagonalEntry {
+	if h != d.matrix {
+		d.matrix, d.entries = h, make([]diagonalEntry, 0, min(h.Cols(), h.Nonzeros()))
+		for j := range h.Cols() {
+			if p := h.Find(j, j); p >= 0 {
+				d.entries = append(d.entries, diagonalEntry{int32(j), int32(p)})
+			}
 		}
 	}
-	return s.diagonal
+	return d.entries
 }
 
 // objectiveScale is what an error in the objective is measured against.
