@@ -85,7 +85,7 @@ func Run(w *work.Space, options Options) error {
 
 func newSolver(w *work.Space, dual *projection.Dual, options Options) *solver {
 	x, n := w.Point.X, len(w.Model.Cost)
-	capacity := max(fewestCuts, min(mostCuts, maxEntries/len(x)))
+	capacity := max(fewestCuts, min(mostCuts, maxEntries/max(1, len(x))))
 	s := &solver{
 		model: w.Model, objective: w.Objective, monitor: w.Monitor, tolerance: w.Tolerances.Dual,
 		x: x, first: slices.Clone(x), dual: dual, master: newMaster(dual, n, capacity, w.Monitor),
