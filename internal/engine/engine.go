@@ -4,6 +4,8 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/rgsolve/rgsolve/internal/linalg/expr"
 	"github.com/rgsolve/rgsolve/internal/method/major"
 	"github.com/rgsolve/rgsolve/internal/method/reduced"
@@ -40,7 +42,7 @@ type Settings struct {
 	Warm  *model.Solution // X and State to start from, and with nonlinear rows perhaps D; or nil
 
 	oneOfMany   bool         // starts, so that no other is to be tried
-	keepsUnits  bool         // however extreme they are
+	keepsUnits  bool         // the solve has been given its units, so none are fitted
 	viaInterior bool         // Interior was named, and Method now finishes for it
 	memory      major.Memory // of DiscreteQN, which also stands for LBFGS by differences
 }
@@ -56,6 +58,8 @@ type Outcome struct {
 
 	// plainDual is Dual by the convention of other solvers.
 	plainDual float64
+	// blurred says that the status rests on tolerances which the point's distance from 0 has widened.
+	blurred bool
 	// unchecked says that the method has left the check of its optimum to the final one.
 	unchecked bool
 	// With nonlinear rows, these say that an optimum is worth a run from nearby, and a stall one in the units of its own point.
@@ -87,6 +91,7 @@ type Engine struct {
 	givenColumns int                 // of the model that SolveFromMany has been given, which may have gained some
 	underWay     *forms              // of the present solve, or nil
 	rowSpace     *nlp.Space          // in place of space while there are nonlinear rows, or nil
+	shift        *model.Shift        // whose model is being solved in place of the one that it was made from, or nil
 	simplified   *simplify.Reduction // whose model is being solved in place of the given one, or nil
 }
 
@@ -135,14 +140,27 @@ func (e *Engine) Solve(p *model.Model, settings Settings) (*Outcome, error) {
 		return s.crossed(p), nil
 	}
 	out, err := s.finish()
-	if err == nil && s.units != nil && out.Status == model.Optimal && (p.F == nil || p.F.Compiled) {
-		out = e.resolveOffsets(s.given, settings, out)
+	if err == nil && p.F != nil && s.whole.F == nil && !s.restated && !math.IsNaN(out.Objective) {
+		out.Objective = model.NewObjective(p, &e.Monitor).Eval(nil, out.X) // multiplied out, F loses its digits far from 0
 	}
 	return out, err
 }
 
-// finish solves the whole model.
+// finish solves the whole model, and returns an outcome of the given one.
 func (s *solve) finish() (*Outcome, error) {
+	p := s.whole // as yet in the given units
+	out, err := s.iterate()
+	if err == nil && out.blurred {
+		out, err = s.moveOrigin(p, out, s.resumeShifted)
+	}
+	if err == nil && s.restated {
+		s.hideRestatement(out)
+	}
+	return out, err
+}
+
+// iterate runs methods on the whole model until their end has been judged.
+func (s *solve) iterate() (*Outcome, error) {
 	s.underWay = &s.forms
 	if out := s.load(); out != nil {
 		return s.restore(out), nil

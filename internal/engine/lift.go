@@ -36,8 +36,9 @@ func (s *solve) solveLifted(p *model.Model) (*Outcome, error) {
 		return nil, err
 	}
 	if out.Status == model.Unbounded {
-		s.whole, s.restated = q, true
-		return s.restore(out), nil
+		s.whole = q
+		s.hideRestatement(out)
+		return out, nil
 	}
 	cols := len(q.Cost)
 	s.Start, s.Warm = nil, &model.Solution{X: ownPart(out.X, m, n, cols), State: ownPart(out.State, m, n, cols)}

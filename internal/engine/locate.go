@@ -23,7 +23,7 @@ func (e *Engine) Locate(iterate model.Iterate) []float64 {
 
 func (e *Engine) locate(iterate model.Iterate) []float64 {
 	if e.rowSpace != nil {
-		return e.rowSpace.Original(iterate.Columns(nil))
+		return e.unshifted(e.rowSpace.Original(iterate.Columns(nil)))
 	}
 	f := e.underWay
 	if f == nil {
@@ -44,9 +44,16 @@ func (e *Engine) locate(iterate model.Iterate) []float64 {
 	if f.units != nil {
 		x = f.units.Original(x)
 	}
-	x = slices.Clip(x[:len(f.given.Cost)])
+	x = e.unshifted(slices.Clip(x[:len(f.given.Cost)]))
 	for j := range x {
 		x[j] = f.given.Clip(j, x[j])
+	}
+	return x
+}
+
+func (e *Engine) unshifted(x []float64) []float64 {
+	if e.shift != nil {
+		e.shift.Undo(x)
 	}
 	return x
 }

@@ -106,14 +106,12 @@ func (s *solve) beginRounds(share float64) {
 	s.space.Tolerances = model.Tolerances{Primal: share * s.Tolerances.Primal, Dual: share * s.Tolerances.Dual}
 }
 
-// restore turns an outcome of the whole model into one of the given model.
+// restore takes the last outcome of the whole model to the given units.
 func (s *solve) restore(out *Outcome) *Outcome {
+	out.blurred = s.isBlurred(out)
 	if s.units != nil {
 		s.units.Undo(out.Solution)
 		check.Normalize(out.Certificate)
-	}
-	if s.restated {
-		s.hideRestatement(out)
 	}
 	return out
 }

@@ -25,6 +25,18 @@ type rowSolve struct {
 
 // solveNonlinearRows is Solve for a model with nonlinear rows.
 func (e *Engine) solveNonlinearRows(p *model.Model, settings Settings) (*Outcome, error) {
+	out, err := e.searchRows(p, settings)
+	if err != nil {
+		return nil, err
+	}
+	return e.moveOrigin(p, out, func(q *model.Model, from *model.Solution) (*Outcome, error) {
+		settings.Start, settings.Warm, settings.CheckDerivatives = from.X[:len(q.Cost)], nil, false
+		return e.searchRows(q, settings)
+	})
+}
+
+// searchRows solves the model from its own origin.
+func (e *Engine) searchRows(p *model.Model, settings Settings) (*Outcome, error) {
 	e.Monitor.Begin("preparation")
 	r := &rowSolve{Engine: e, Settings: settings}
 	e.lastRows = nlp.New(p, settings.Tolerances.Primal, &e.Monitor, e.lastRows)

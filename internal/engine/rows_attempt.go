@@ -135,6 +135,7 @@ func (r *rowSolve) judge(method Method) *Outcome {
 	if f := w.Given().F; feasible && f != nil && f.IsOpen() {
 		r.judgeEdges(out)
 	}
+	out.blurred = r.isBlurred(out)
 	out.worthResuming = out.Status == model.Stalled && (feasible || !w.RowUnitsSuit(r.at))
 	return out
 }

@@ -49,6 +49,15 @@ func inUnits(p *model.Model, exponent []float64) *Scaling {
 	return s
 }
 
+// Capped returns a scaling for p with the units of s, but none above 1.
+func (s *Scaling) Capped(p *model.Model) *Scaling {
+	exponent := make([]float64, len(s.unit))
+	for j, unit := range s.unit {
+		exponent[j] = min(0, math.Log2(unit))
+	}
+	return inUnits(p, exponent)
+}
+
 // ordinaryMargin returns the shifts of all the exponents after which they would be ordinary.
 func ordinaryMargin(p *model.Model, exponent []float64) band {
 	curved, inf := p.Curved(), math.Inf(1)

@@ -123,8 +123,8 @@ func (b *builder) addRows(ctx context.Context) bool {
 // holdsAlways reports whether v, the activity of row i, is a constant within its bounds but for rounding.
 // The final check has the last word on that.
 func (b *builder) holdsAlways(i int32, v expr.Value) bool {
-	const rounding = 1e-12
+	const rounding, lastDigits = 1e-12, 1e-15 // the second is for a constant that is far from 0
 	c, constant := v.Constant()
 	lower, upper := b.rowBounds(i)
-	return constant && max(lower-c, c-upper) <= rounding*max(1, math.Abs(c))
+	return constant && max(lower-c, c-upper) <= max(rounding, lastDigits*math.Abs(c))
 }
