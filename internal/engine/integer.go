@@ -23,6 +23,8 @@ type integerSolve struct {
 	relaxed  *Outcome // of the continuous relaxation, once that has been solved
 	shared   *integerModel
 	tangents bool // stand in for the nonlinear terms in the search
+
+	penalized bool // so that only solves with a final check can tell a node's bound
 }
 
 // solveInteger is Solve for a model with integer columns.
@@ -55,6 +57,7 @@ func (s *integerSolve) solve() *Outcome {
 			return s.withoutPoint(s.Monitor.Status, 0)
 		}
 	}
+	s.penalized = s.hasIdlePenalty()
 	if !s.isLinearSearch() {
 		switch s.solveRelaxation(); s.relaxed.Status {
 		case model.Infeasible:
@@ -88,7 +91,28 @@ func (s *integerSolve) isConvex() bool { return s.analysis == nil || s.analysis.
 
 // isLinearSearch reports whether the dual simplex method can take the model as it is.
 func (s *integerSolve) isLinearSearch() bool {
-	return s.analysis == nil && (s.Method == Auto || s.Method == Dual)
+	return s.analysis == nil && !s.penalized && (s.Method == Auto || s.Method == Dual)
+}
+
+// hasIdlePenalty reports whether some cost dwarfs the objective of the relaxation. The search's own
+// simplex method has one tolerance for all reduced costs, in which the others would be lost.
+func (s *integerSolve) hasIdlePenalty() bool {
+	const dwarfs = 1e8 // its bounds are good to about 1e-13 of the largest cost; empirical
+	p, least, largest := s.given, math.Inf(1), 0.0
+	for j, c := range p.Cost {
+		if c != 0 && p.Lower[j] < p.Upper[j] {
+			least, largest = min(least, math.Abs(c)), max(largest, math.Abs(c)*min(1, p.Upper[j]-p.Lower[j]))
+		}
+	}
+	if !p.IsLinear() {
+		least = min(least, 1) // stands for the other slopes
+	}
+	if largest <= dwarfs*least {
+		return false
+	}
+	s.solveRelaxation()
+	size := max(s.shared.linearTerms(s.relaxed.X), math.Abs(s.relaxed.Objective-p.Constant))
+	return s.relaxed.Status != model.Infeasible && s.relaxed.Status != model.Unbounded && largest > dwarfs*size
 }
 
 // denseBlock is the size of a quadratic form from which tangents would take more solves than they save. Empirical.
@@ -99,7 +123,7 @@ const diagonalShare = 0.1
 
 // approximates reports whether the nonlinear terms are to be replaced by their tangents.
 func (s *integerSolve) approximates() bool {
-	if s.analysis == nil || s.Method != Auto || !s.analysis.CanFormulate() {
+	if s.analysis == nil || s.penalized || s.Method != Auto || !s.analysis.CanFormulate() {
 		return false
 	}
 	return s.given.G != nil || s.analysis.LargestBlock() < denseBlock || s.analysis.DiagonalShare() > diagonalShare

@@ -55,6 +55,9 @@ func (s *solve) measureSlopes() *check.Slopes {
 		return nil
 	}
 	slopes := w.Check(sol.X).Slopes(f, g, slices.Clone(sol.D), sol.Floor, w.Tolerances.Primal)
+	if slopes.NeedsDigits(tolerance) {
+		slopes.Refine(survey.At(w).Basis)
+	}
 	if sol.Floor == nil && slopes.Error(tolerance) > tolerance {
 		slopes.Probe(w.Objective, survey.At(w).Basis, w.Extent, tolerance, sol.Status == model.Stalled)
 	}

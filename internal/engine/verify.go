@@ -121,6 +121,9 @@ func (s *solve) judge(p *model.Model, out *Outcome) {
 		}
 	}
 	at := s.checker.At(p, out.X)
+	if at.DropTraces() {
+		at = s.checker.At(p, out.X)
+	}
 	out.Primal, out.Dual = at.Primal(), nan
 	if s.Monitor.Err != nil { // F is not called again, so its last value has to do
 		out.Status, out.Certificate, out.Certified = model.EvaluationError, nil, false
@@ -182,7 +185,11 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 	// No single gradient can confirm what was shown at a kink, or by differences.
 	if out.Method.takesKinks() && !p.IsSmooth() || !objective.HasGradient() {
 		out.Certified = out.Certified && objective.HasGradient()
-		return out.Status == model.Optimal && !math.IsNaN(objective.Eval(nil, out.X))
+		if out.Status != model.Optimal {
+			return false
+		}
+		f := objective.Eval(nil, out.X)
+		return !math.IsNaN(f) && !(out.Method.takesKinks() && at.DrownsValues(f, s.Tolerances.Dual))
 	}
 	if out.D == nil || math.IsNaN(dense.NormInf(out.D)) {
 		return false
@@ -194,9 +201,16 @@ func (s *solve) confirmOptimal(p *model.Model, objective *model.Objective, at ch
 	}
 	out.Objective = f
 	slopes := at.Slopes(f, g, out.D, out.Floor, activeFactor*tol.Primal)
+	if slopes.NeedsDigits(tol.Dual) {
+		b := p.NewBasis(false, &s.Monitor)
+		b.Reset(out.State)
+		if _, err := b.Factorize(); err == nil {
+			slopes.Refine(b)
+		}
+	}
 	out.Dual = slopes.Error(tol.Dual)
 	out.Certified, out.plainDual = out.Dual <= tol.Dual, slopes.PlainError(tol.Dual, nil)
-	passesPlainly := out.plainDual <= tol.Dual
+	passesPlainly := out.plainDual <= tol.Dual && !slopes.Refined // or its terms would excuse any slope
 	if s.units != nil {
 		out.plainDual = max(out.plainDual, slopes.PlainError(tol.Dual, s.units.Unit))
 	}

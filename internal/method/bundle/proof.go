@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/work/pivot"
 )
 
@@ -47,8 +46,13 @@ func (s *solver) termsOf(g []float64) (sum float64) {
 	for j, slope := range g {
 		sum += math.Abs(slope) * max(math.Abs(s.x[j]), startShare*math.Abs(s.first[j]))
 	}
-	if sum == 0 && s.f == 0 { // nothing else has a size
-		return startShare * dense.NormInf(g)
+	if sum > 0 || s.f != 0 {
+		return sum
+	}
+	for j, slope := range g { // nothing else has a size, and a penalty that holds its variable on a bound has none
+		if pivot.Room(s.model.Lower[j], s.model.Upper[j], s.x[j], -slope) > 0 {
+			sum = max(sum, startShare*math.Abs(slope))
+		}
 	}
 	return sum
 }

@@ -54,6 +54,9 @@ func (l *loop) tighten() {
 		l.at.unit = min(l.at.unit, slopes.Size)
 	}
 	l.pricing.tighten(&l.at, slopes.Scale)
+	if l.pricing.refines = slopes.Refined; slopes.Refined {
+		l.reduce()
+	}
 	l.stall.restart()
 }
 

@@ -18,6 +18,7 @@ type pricing struct {
 	tolerance []float64 // for each reduced cost
 	ceiling   []float64 // for each tolerance, if tightened
 	tightened bool      // some point has failed the check
+	refines   bool      // and that needed more digits of the reduced costs
 	weight    []float64
 
 	candidates []candidate // as of the last survey

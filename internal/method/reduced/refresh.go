@@ -18,6 +18,9 @@ func (l *loop) evaluate() bool {
 // reduce computes the reduced costs and lists the superbasics.
 func (l *loop) reduce() {
 	l.space.Basis.ReducedCosts(l.at.d, l.at.g)
+	if l.pricing.tightened && l.pricing.refines {
+		l.at.model.RefineReducedCosts(l.space.Basis, l.at.d, l.at.g)
+	}
 	l.listSuperbasics()
 }
 

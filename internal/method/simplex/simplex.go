@@ -2,6 +2,7 @@
 package simplex
 
 import (
+	"math"
 	"slices"
 
 	"github.com/rgsolve/rgsolve/basis"
@@ -97,7 +98,7 @@ func (t *tableau) choose() Method {
 
 // optimize leaves an optimal start as it is, unless pivots elsewhere have found it.
 func (t *tableau) optimize(method Method) outcome {
-	if t.monitor.Iterations > 0 && t.isOptimal() && t.polish() == halted {
+	if t.isOptimal() && (t.monitor.Iterations > 0 || t.fineTolerance() > 0) && t.polish() == halted {
 		return halted
 	}
 	if t.isOptimal() {
@@ -150,12 +151,19 @@ func (t *tableau) alternate(method Method) outcome {
 // rounding errors of the largest cost.
 const polishShare, costNoise = 1e-2, 1e-12
 
+// Where costs are far apart it aims at this share of the least, as far as refined reduced costs can show that.
+const leastCostShare, refinedNoise = 1e-5, 1e-28
+
 // polish takes a feasible basis to a tighter dual tolerance, since a reduced cost
 // within the usual one still spoils the objective if its variable can go far.
 func (t *tableau) polish() outcome {
 	usual := t.dualTol
-	defer func() { t.dualTol = usual }()
+	defer func() { t.dualTol, t.refinesDual = usual, false }()
 	t.dualTol = min(usual, max(polishShare*usual, costNoise*dense.NormInf(t.cost)))
+	if fine := t.fineTolerance(); fine > 0 {
+		t.dualTol, t.refinesDual = min(t.dualTol, fine), true
+		t.computeDual()
+	}
 	if t.isDualFeasible() {
 		return optimal
 	}
@@ -164,6 +172,21 @@ func (t *tableau) polish() outcome {
 		t.restore()
 	}
 	return end
+}
+
+// fineTolerance returns the dual tolerance that the least cost needs, if that is lost in the
+// rounding errors of the largest, as it is beside a penalty. Otherwise it returns 0.
+func (t *tableau) fineTolerance() float64 {
+	least, largest := math.Inf(1), 0.0
+	for _, c := range t.model.Cost {
+		if c = math.Abs(c); c != 0 && (c < least || c > largest) {
+			least, largest = min(least, c), max(largest, c)
+		}
+	}
+	if fine := leastCostShare * least; fine < costNoise*largest {
+		return max(fine, refinedNoise*largest)
+	}
+	return 0
 }
 
 func (t *tableau) finish(sol *model.Solution, end outcome) {

@@ -33,6 +33,7 @@ type tableau struct {
 
 	exact       bool // basics and d were computed afresh, and nothing has changed since
 	refined     bool // basics come from a step of iterative refinement
+	refinesDual bool // d is computed in twice the precision
 	dualUpdates int  // of d since it was computed
 
 	column, rho *lu.Vector
@@ -163,6 +164,9 @@ func (t *tableau) computeDual() {
 	dense.Axpy(1, t.cost, t.d)
 	for _, j := range basics {
 		t.d[j] = 0
+	}
+	if t.refinesDual && !t.shifted {
+		t.model.RefineReducedCosts(t.basis, t.d, t.cost)
 	}
 	t.dualUpdates = 0
 }

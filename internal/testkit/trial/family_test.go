@@ -18,7 +18,7 @@ type tally struct{ solves, unsolved int }
 func (c *tally) judge(t *testing.T, name string, p *rgsolve.Problem, method rgsolve.Method, fault func(*rgsolve.Result) string) {
 	t.Helper()
 	for _, noPresolve := range []bool{false, true} {
-		res, err := rgsolve.Solve(t.Context(), p, &rgsolve.Options{Method: method, NoPresolve: noPresolve, Gap: 1e-9, IterationLimit: 20_000})
+		res, err := rgsolve.Solve(t.Context(), p, &rgsolve.Options{Method: method, NoPresolve: noPresolve, Gap: 1e-9, IterationLimit: 3000})
 		if refusal := new(*rgsolve.MethodError); errors.As(err, refusal) {
 			return
 		} else if err != nil {

@@ -19,7 +19,11 @@ func (s *Slopes) PassesPlainly(tolerance float64) bool {
 // against 1. Unless unit is nil, that is the 1 of a user whose column j is unit(j) times the model's.
 func (s *Slopes) PlainError(tolerance float64, unit func(j int) float64) float64 {
 	a, n := s.model.A, len(s.Gradient)
-	y, floor := s.d[n:], max(1, noiseShare*dense.NormInf(s.Gradient))
+	y, floor := s.d[n:], noiseShare*dense.NormInf(s.Gradient)
+	if floor > 1 {
+		floor = min(floor, s.fullCeiling())
+	}
+	floor = max(1, floor)
 	var effect []float64 // of a unit of y on the worst column; nil if no multiplier needs it
 	if !(dense.NormInf(s.wrong[n:]) <= tolerance) {
 		effect = make([]float64, a.Rows)

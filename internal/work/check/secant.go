@@ -42,6 +42,9 @@ const (
 // curvature along their edges in b. Extent holds the largest magnitude that each
 // variable has had. Spent says that iterations have ceased to gain.
 func (s *Slopes) Probe(objective *model.Objective, b *basis.Basis, extent []float64, tolerance float64, spent bool) {
+	if s.NeedsDigits(tolerance) {
+		s.Refine(b)
+	}
 	if s.model.IsLinear() || s.Error(tolerance) <= tolerance {
 		return
 	}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/rgsolve/rgsolve/basis"
-	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
 )
 
@@ -17,6 +16,9 @@ import (
 //   - √(size·curvature), the slope that would gain as much before curvature ends the fall;
 //   - what rounding errors in x and y can cause.
 //
+// Huge multipliers, as a penalty causes, would let the first and the last excuse any slope of the rest of
+// the objective. So those two have a ceiling, which only the variable's own cost may exceed.
+//
 // The first of these usually settles the matter, so the others are measured only on demand.
 type Slopes struct {
 	Point
@@ -27,9 +29,15 @@ type Slopes struct {
 	Scale []float64
 	// Size is the objective's own scale: |f| + Σ|gⱼxⱼ|, less the constant.
 	Size float64
+	// Refined says that Refine has been called.
+	Refined bool
 
 	value float64   // |f|, less the constant
 	wrong []float64 // the magnitude of each reduced cost that no active bound allows, or 0
+
+	near    float64 // the relative distance within which a bound is active
+	ceiling float64 // over a variable's size, the most that multipliers may add to its scale
+	doubt   float64 // the largest rounding error that could hide a wrong reduced cost, relative to its scale
 
 	typical  float64 // a term of Size
 	curved   []bool  // by column; nil until a scale needs it
@@ -40,6 +48,10 @@ type Slopes struct {
 const (
 	// noiseShare, of the largest multiplier, covers the rounding errors that it spreads through y.
 	noiseShare = 1e-6
+	// ceilingShare of the objective's size is what multipliers may excuse over a move by a variable's own size.
+	ceilingShare = 10
+	// activeShare of that ceiling is what the distance from an active bound may be worth.
+	activeShare = 1e-6
 	// roundingShare, of the change of a slope as x changes by its own size, excuses an error in x's last two digits.
 	roundingShare = 1e-8
 	// stiffest is how many times more than a first-order gain the curvature along one
@@ -66,24 +78,33 @@ func (at Point) Slopes(f float64, g, d, known []float64, near float64) *Slopes {
 	c.scales = reuse.Zeroed(c.scales, 2*len(d))
 	c.slopes = Slopes{Point: at, Gradient: g[:n], d: d, Scale: c.scales[:len(d):len(d)], wrong: c.scales[len(d):], value: math.Abs(f - p.Constant)}
 	s := &c.slopes
-	s.sumTerms()
 	share := 1.0
 	if p.F.HasOpenRows() {
 		share = steepShare
-		dense.Scale(share, s.Scale)
 	}
-	for j, scale := range known {
-		s.raise(j, scale)
-	}
-	s.findWrong(near)
 	size, count := max(s.value, constantShare*math.Abs(f)), 1.0
 	for j, slope := range s.Gradient {
 		term := share * math.Abs(slope*at.x[j])
 		size, count = size+choose(term > 0, term, 0), count+choose(term > 0, 1, 0)
 	}
 	s.setSize(size)
-	s.typical = s.Size / count
+	s.typical, s.ceiling, s.near = s.Size/count, ceilingShare*s.Size, near
+	s.sumTerms(share)
+	for j, scale := range known {
+		s.raise(j, scale)
+	}
+	s.findWrong()
 	return s
+}
+
+// NeedsDigits reports whether the multipliers are so large that their rounding errors come near the tolerance.
+func (s *Slopes) NeedsDigits(tolerance float64) bool { return s.doubt > tolerance/10 }
+
+// Refine takes the reduced costs of the basis b, which has been factorized, to more digits than y can hold.
+func (s *Slopes) Refine(b *basis.Basis) {
+	s.model.RefineReducedCosts(b, s.d, s.Gradient)
+	s.doubt, s.Refined = 0, true
+	s.findWrong()
 }
 
 // setSize keeps the size finite, or an objective that is about to overflow would excuse any slope.
@@ -144,8 +165,9 @@ func (s *Slopes) raise(j int, scale float64) {
 	s.Scale[j] = choose(scale > s.Scale[j], scale, s.Scale[j])
 }
 
-// sumTerms computes the reduced costs, with their terms as the scales.
-func (s *Slopes) sumTerms() {
+// sumTerms computes the reduced costs, with a share of their terms as the scales.
+func (s *Slopes) sumTerms(share float64) {
+	const rounding, spread = 0x1p-51, 1e3 // solving for y may multiply its errors by the second
 	a, y := s.model.A, s.d[len(s.Gradient):]
 	index, value, p := a.Index, a.Value[:len(a.Index)], 0
 	for j, reduced := range s.Gradient {
@@ -155,8 +177,25 @@ func (s *Slopes) sumTerms() {
 			reduced -= term
 			terms += math.Abs(term)
 		}
-		s.d[j], s.Scale[j] = reduced, terms
+		s.d[j], s.Scale[j] = reduced, share*terms
+		if s.Scale[j]*s.size[j] > s.ceiling {
+			s.Scale[j] = max(s.capped(j, s.Scale[j]), share*math.Abs(s.Gradient[j]))
+			if noise := rounding * terms; math.Abs(reduced) < spread*noise && noise > s.doubt*s.Scale[j] {
+				s.doubt = noise / s.Scale[j]
+			}
+		}
 	}
+}
+
+// capped returns as much of a scale as multipliers may give variable j.
+func (s *Slopes) capped(j int, scale float64) float64 { return min(scale, s.fullCeiling()/s.size[j]) }
+
+// fullCeiling takes in what stands for the size of an objective that vanishes, which costs a pass.
+func (s *Slopes) fullCeiling() float64 {
+	if s.curved == nil {
+		s.findCurved()
+	}
+	return s.ceiling
 }
 
 // allowForNoise takes in the rounding errors that the heaviest multiplier spreads through y.
@@ -173,7 +212,7 @@ func (s *Slopes) allowForNoise() {
 				exposure = v / largest[i]
 			}
 		}
-		s.raise(j, noiseShare*heaviest*exposure)
+		s.raise(j, s.capped(j, noiseShare*heaviest*exposure))
 	}
 }
 
@@ -182,15 +221,20 @@ func (s *Slopes) room(j int) float64 {
 	return choose(s.d[j] > 0, s.x[j]-s.model.Lower[j], s.model.Upper[j]-s.x[j])
 }
 
-// findWrong lists the reduced costs that no active bound allows. F may be so steep
-// that its variables are active only on their bounds.
-func (s *Slopes) findWrong(near float64) {
+// findWrong lists the reduced costs that no active bound allows. F may be so steep, or a reduced
+// cost so large, that the variable is active only on its bound.
+func (s *Slopes) findWrong() {
 	const rounding = 1e-14
 	size := len(s.d)
 	x, lower, upper, wrong := s.x[:size], s.model.Lower[:size], s.model.Upper[:size], s.wrong[:size]
 	for j, d := range s.d {
 		room := choose(d > 0, x[j]-lower[j], upper[j]-x[j])
-		wrong[j] = choose(room <= near*s.size[j], 0, math.Abs(d))
+		wrong[j] = choose(room <= s.near*s.size[j], 0, math.Abs(d))
+		if worth := math.Abs(d * room); worth > activeShare*s.ceiling {
+			if gap := math.Abs(room) / s.size[j]; gap > rounding && gap <= s.near && worth > activeShare*s.fullCeiling() {
+				wrong[j] = math.Abs(d)
+			}
+		}
 	}
 	if f := s.model.F; f != nil {
 		for _, j := range f.Columns {
@@ -222,19 +266,26 @@ func (s *Slopes) allowForCurvature(j int, root float64) {
 	s.raise(j, min(math.Sqrt(s.Size)*root, stiffest*s.Size/s.size[j]))
 }
 
-// findCurved also settles the typical term. Where the terms of the objective all vanish,
-// as the residuals of a fit may, the least cost of a linear variable stands for them.
+// findCurved also settles the typical term and the ceiling. Where the terms of the objective all vanish, as the
+// residuals of a fit may, the least cost stands for them, unless that is a penalty beside the other variables' slopes.
 func (s *Slopes) findCurved() {
 	s.curved = s.model.CurvedIn(s.checker.curved)
 	s.checker.curved = s.curved
-	leastCost := math.Inf(1)
+	leastCost, steepest := math.Inf(1), 0.0
 	for j, c := range s.model.Cost {
-		if c = math.Abs(c); c < leastCost && c != 0 && !s.curved[j] {
+		if s.curved[j] {
+			steepest = max(steepest, math.Abs(s.Gradient[j]))
+		} else if c = math.Abs(c); c < leastCost && c != 0 {
 			leastCost = c
 		}
 	}
+	if steepest > 0 {
+		s.ceiling = max(s.ceiling, ceilingShare*min(leastCost, steepest))
+	} else {
+		s.ceiling = max(s.ceiling, ceilingShare*leastCost)
+	}
 	if leastCost < math.Inf(1) {
-		s.typical = max(s.typical, leastCost)
+		s.typical = max(s.typical, min(leastCost, s.ceiling/ceilingShare))
 	}
 }
 
@@ -311,7 +362,7 @@ func (s *Slopes) Error(tolerance float64) float64 {
 }
 
 func (s *Slopes) worst() float64 {
-	worst := 0.0
+	worst := s.doubt
 	for j, wrong := range s.wrong {
 		if !(wrong <= worst*s.Scale[j]) && wrong != 0 {
 			s.measure(j)

@@ -80,13 +80,28 @@ func (s *Space) rowTerms(it *Iterate) []float64 {
 func (s *Space) leastSize(it *Iterate, y, terms []float64, h *sparse.Matrix) float64 {
 	const startShare, rowShare, curvatureShare = 1e-8, 1e-5, 1e-6
 	size := startShare * min(1, s.factor) // the engine gives the objective a slope of at least 1 at the start
+	byRows := 0.0
 	for i, sum := range terms {
-		size += rowShare * math.Abs(y[i]) * sum
+		byRows += rowShare * math.Abs(y[i]) * sum
 	}
+	if free := s.freeSlopes(it); free > 0 { // the multipliers of a penalty are no guide
+		byRows = min(byRows, free)
+	}
+	size += byRows
 	for j := 0; h != nil && j < len(it.G); j++ {
 		size += curvatureShare * math.Abs(h.At(j, j)) * it.X[j] * it.X[j]
 	}
 	return size
+}
+
+// freeSlopes returns what the objective changes by if each column that is off its bounds moves by its size.
+func (s *Space) freeSlopes(it *Iterate) (sum float64) {
+	for j, g := range it.G {
+		if size := max(1, math.Abs(it.X[j])); s.gap(it, j, g) > activeFactor*s.Tolerances.Primal*size {
+			sum += math.Abs(g) * size
+		}
+	}
+	return sum
 }
 
 // leastScales returns for each column the slope that gains the given size of the objective.
