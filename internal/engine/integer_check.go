@@ -28,9 +28,9 @@ type rowSize struct {
 	nonlinear  bool
 }
 
-// roundingShare times the feasibility tolerance is the share of a term that may be rounding error. A linear row is
-// allowed no more: a vertex needs no more, and between variables far from 0 it would hide the differences that matter.
-const roundingShare = 1e-5
+// These, times the feasibility tolerance, are the shares of a term that may be rounding error in a nonlinear row and in a linear
+// one. That is allowed no more: a vertex needs no more, and between variables far from 0 it would hide the differences that matter.
+const roundingShare, lastDigitsShare = 1e-5, 2e-8
 
 func (c *rowGauge) addTerm(i, j int32, coefficient, x float64) {
 	r, size := &c.rows[i], math.Abs(coefficient)
@@ -59,7 +59,7 @@ func (r *rowSize) size() float64 {
 	if r.nonlinear {
 		return max(r.terms+roundingShare*r.wholeTerms, floor)
 	}
-	return max(roundingShare*(r.terms+r.wholeTerms), floor)
+	return max(lastDigitsShare*(r.terms+r.wholeTerms), floor)
 }
 
 // measure sets activity to the linear terms of the columns of x that counts accepts, and the sizes by all.

@@ -10,6 +10,9 @@ import (
 
 var familySeeds = flag.Int("seeds", 3, "models of each kind in the families of penalties and of far origins")
 
+// fewColumns is the most for which the methods that are not usual take part, since they take long to give up.
+const fewColumns = 20
+
 // tally counts the ends of a family's solves.
 type tally struct{ solves, unsolved int }
 

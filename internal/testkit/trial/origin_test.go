@@ -26,7 +26,11 @@ func newSchedule(seed int, kind string, feasible bool) *schedule {
 	s := &schedule{kind: kind, anchor: seed % 3}
 	step := []float64{0.05, 1, 30}[(seed+seed/3)%3]
 	earliest := 0.0
-	for k := range 2 + rng.IntN(5) {
+	jobs := 2 + rng.IntN(5)
+	if seed%7 == 6 && kind != "values" {
+		jobs *= 5
+	}
+	for k := range jobs {
 		s.release = append(s.release, step*float64(rng.IntN(2*k+1)))
 		s.due, s.weight = append(s.due, step*float64(rng.IntN(2*k+3))), append(s.weight, float64(1+rng.IntN(3)))
 		s.last = max(earliest, s.release[k])
@@ -61,7 +65,7 @@ func (s *schedule) problem(origin float64) *rgsolve.Problem {
 			b.AtLeast("", s.gap[k-1], time.Times(1), times[k-1].Times(-1))
 		}
 		switch s.kind {
-		case "linear", "rows":
+		case "linear", "rows", "ray", "integer":
 			b.AtMost("", origin+s.due[k], time.Times(1), b.Var("", 0, inf, s.weight[k]).Times(-1))
 		case "quadratic":
 			late := b.Var("", -inf, inf, 0)
@@ -72,6 +76,12 @@ func (s *schedule) problem(origin float64) *rgsolve.Problem {
 		case "kinks":
 			b.AddObjective(expr.Mul(s.weight[k], expr.Abs(expr.Sub(time, origin+s.due[k]))))
 		}
+	}
+	switch s.kind {
+	case "ray":
+		b.AtLeast("", origin, times[0].Times(1), b.Var("", 0, inf, -1).Times(1))
+	case "integer": // a bonus for a late start
+		b.AtLeast("", origin+s.release[0], times[0].Times(1), b.Binary("", -s.gap[0]).Times(-s.gap[0]/2))
 	}
 	p, err := b.Problem()
 	if err != nil {
@@ -97,7 +107,7 @@ func (s *schedule) problem(origin float64) *rgsolve.Problem {
 
 // fault compares a result with that at the origin 0. Each time may be off by a few units in its last place.
 func (s *schedule) fault(res, want *rgsolve.Result, origin float64) string {
-	if want.Status != rgsolve.Optimal && (res.Status == rgsolve.Infeasible || res.Status == rgsolve.LocallyInfeasible) {
+	if isInfeasible(want) && isInfeasible(res) || want.Status == rgsolve.Unbounded && res.Status == want.Status {
 		return ""
 	}
 	if res.Status != rgsolve.Optimal || want.Status != rgsolve.Optimal {
@@ -118,14 +128,18 @@ func (s *schedule) fault(res, want *rgsolve.Result, origin float64) string {
 	return ""
 }
 
+func isInfeasible(res *rgsolve.Result) bool {
+	return res.Status == rgsolve.Infeasible || res.Status == rgsolve.LocallyInfeasible
+}
+
 func TestTheOriginDoesNotMatter(t *testing.T) {
 	var usual, others tally
 	for seed := range *familySeeds {
-		for _, kind := range []string{"linear", "quadratic", "formula", "kinks", "callback", "values", "rows"} {
+		for _, kind := range []string{"linear", "quadratic", "formula", "kinks", "callback", "values", "rows", "ray", "integer"} {
 			for _, feasible := range []bool{true, false} {
 				s := newSchedule(seed, kind, feasible)
-				want := SolvedBy(t, s.problem(0), rgsolve.Options{})
-				if (want.Status == rgsolve.Optimal) != feasible {
+				want := SolvedBy(t, s.problem(0), rgsolve.Options{Gap: 1e-9})
+				if isInfeasible(want) == feasible {
 					t.Fatalf("%s seed %d: %s at the origin 0", kind, seed, want.Status)
 				}
 				for _, origin := range []float64{1e6, 1.7e9, 1.7e12} {
@@ -134,6 +148,8 @@ func TestTheOriginDoesNotMatter(t *testing.T) {
 						count := &others
 						if isUsual(method) {
 							count = &usual
+						} else if kind == "integer" || len(s.gap) > fewColumns/3 {
+							continue
 						}
 						count.judge(t, name, p, method, func(res *rgsolve.Result) string { return s.fault(res, want, origin) })
 					}

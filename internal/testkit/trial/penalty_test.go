@@ -24,6 +24,13 @@ func penalized(seed int, shape, kind string, penalty float64) *rgsolve.Problem {
 		newVar = b.Integer
 	}
 	n, m := 2+rng.IntN(6), 2+rng.IntN(5)
+	if seed%6 == 5 && kind != "values" && !strings.HasPrefix(kind, "integer") {
+		n, m = 5*n, 5*m
+	}
+	unit := 1.0 // of the coefficients
+	if seed%2 == 1 && shape != "tight" {
+		unit = 0.37
+	}
 	x, inside := make([]rgsolve.Var, n), make([]float64, n)
 	for j := range x {
 		x[j], inside[j] = newVar("", 0, float64(5+rng.IntN(20)), float64(rng.IntN(41)-30)/10), float64(rng.IntN(4))
@@ -39,7 +46,7 @@ func penalized(seed int, shape, kind string, penalty float64) *rgsolve.Problem {
 		var terms, opposite []rgsolve.Term
 		activity := 0.0
 		for j, v := range x {
-			if a := float64(rng.IntN(9) - 2); a != 0 && rng.IntN(3) > 0 {
+			if a := unit * float64(rng.IntN(9)-2); a != 0 && rng.IntN(3) > 0 {
 				terms, opposite, activity = append(terms, v.Times(a)), append(opposite, v.Times(-a)), activity+a*inside[j]
 			}
 		}
@@ -53,7 +60,11 @@ func penalized(seed int, shape, kind string, penalty float64) *rgsolve.Problem {
 		if penalty == 0 {
 			break
 		}
-		if shape != "pair" {
+		if shape == "total" { // the penalty is on a column that stands for the excess
+			excess, total := b.Var("", 0, math.Inf(1), 0), b.Var("", math.Inf(-1), math.Inf(1), penalty)
+			b.AddTerms(row, excess.Times(-1))
+			b.Equal("", 0, excess.Times(0.7), total.Times(-0.3))
+		} else if shape != "pair" {
 			b.AddTerms(row, b.Var("", 0, math.Inf(1), penalty*float64(1+rng.IntN(3))).Times(-1))
 		} else if rng.IntN(2) == 0 { // a reward that is only to be had for a greater penalty
 			reward, fine := newVar("", 0, 10, -penalty/10), newVar("", 0, 10, penalty)
@@ -90,7 +101,7 @@ func penalized(seed int, shape, kind string, penalty float64) *rgsolve.Problem {
 func TestSmallCostsCountBesidePenalties(t *testing.T) {
 	var usual, others tally
 	for seed := range *familySeeds {
-		for _, shape := range []string{"pair", "elastic", "tight"} {
+		for _, shape := range []string{"pair", "elastic", "tight", "total"} {
 			for _, kind := range []string{"linear", "quadratic", "callback", "values", "rows", "integer", "integer-quadratic"} {
 				want := SolvedBy(t, penalized(seed, shape, kind, 0), rgsolve.Options{Gap: 1e-9}).Objective
 				fault := func(res *rgsolve.Result) string {
@@ -104,7 +115,7 @@ func TestSmallCostsCountBesidePenalties(t *testing.T) {
 					for _, method := range rgsolve.Methods() {
 						if isUsual(method) {
 							usual.judge(t, name, p, method, fault)
-						} else if !strings.HasPrefix(kind, "integer") {
+						} else if !strings.HasPrefix(kind, "integer") && len(p.Cost) <= fewColumns {
 							others.judge(t, name, p, method, fault)
 						}
 					}

@@ -4,13 +4,16 @@ import "math"
 
 // A penalty is a cost so large that the objective shows the rounding errors of its column.
 
-// DropTraces puts on its bound each column with a penalty that is off it by no more than the drift of
-// the methods' steps. It reports whether it has moved any, which outdates the point.
+// DropTraces puts on its bound, or on 0, each column with a penalty that is off it by no more than the
+// drift of the methods' steps. It reports whether it has moved any, which outdates the point.
 func (at Point) DropTraces() (moved bool) {
 	const visible = 1e-9 // of the objective's size
 	p, size := at.model, -1.0
 	for j, c := range p.Cost {
 		bound := choose(at.x[j]-p.Lower[j] < p.Upper[j]-at.x[j], p.Lower[j], p.Upper[j])
+		if math.Abs(at.x[j]) < math.Abs(at.x[j]-bound) {
+			bound = 0 // which then lies between the bounds
+		}
 		trace := math.Abs(at.x[j] - bound)
 		if !(trace < visible) || trace == 0 || c == 0 {
 			continue
