@@ -54,7 +54,8 @@ type Options struct {
 
 	// The final check accepts violations of the constraints up to
 	// FeasibilityTolerance, relative to the larger of their terms and 1, or less than 1
-	// in a model whose units are tiny. It accepts multipliers of the wrong sign up to
+	// in a model whose units are tiny. In those terms a variable counts up to about 100, beyond
+	// which it only adds its rounding error. It accepts multipliers of the wrong sign up to
 	// OptimalityTolerance, relative to a scale that does not depend on the units.
 	// Both lie in (0, 1); the defaults are 1e-7 and 1e-6.
 	FeasibilityTolerance float64
