@@ -10,12 +10,11 @@ func (at Point) DropTraces() (moved bool) {
 	const visible = 1e-9 // of the objective's size
 	p, size := at.model, -1.0
 	for j, c := range p.Cost {
-		bound := choose(at.x[j]-p.Lower[j] < p.Upper[j]-at.x[j], p.Lower[j], p.Upper[j])
-		if math.Abs(at.x[j]) < math.Abs(at.x[j]-bound) {
-			bound = 0 // which then lies between the bounds
-		}
-		trace := math.Abs(at.x[j] - bound)
-		if !(trace < visible) || trace == 0 || c == 0 {
+		x, lower, upper := at.x[j], p.Lower[j], p.Upper[j]
+		bound := choose(x-lower < upper-x, lower, upper)
+		bound = choose(math.Abs(x) < math.Abs(x-bound), 0, bound)
+		trace := math.Abs(x - bound)
+		if !(trace*(visible-trace) > 0) || c == 0 { // one test, which is easy to predict, for 0 < trace < visible
 			continue
 		}
 		if size < 0 {
