@@ -18,7 +18,6 @@ type resumer func(p *model.Model, from *model.Solution) (*Outcome, error)
 // moveOrigin returns the outcome of p that is to stand. While the last one is blurred by its
 // distance from 0, the solve goes on with the far variables measured from where they are.
 func (e *Engine) moveOrigin(p *model.Model, out *Outcome, resume resumer) (_ *Outcome, err error) {
-	const rounding = 0x1p-52 // far bounds must not contradict each other by this alone
 	defer func() { e.shift = nil }()
 	for moves := 0; out.blurred; moves++ {
 		if moves == maxOrigins || e.Monitor.Halted() {
@@ -26,8 +25,11 @@ func (e *Engine) moveOrigin(p *model.Model, out *Outcome, resume resumer) (_ *Ou
 		}
 		e.Monitor.Log("the variables are far from 0; going on from a nearby origin")
 		origin, from := farPart(out.X[:len(p.Cost)]), out.Solution
-		for _, widening := range [...]float64{0, rounding} {
-			e.shift = p.Shifted(origin, widening)
+		for _, widened := range [...]bool{false, true} { // bounds must not contradict each other by their rounding alone
+			e.shift = p.Shifted(origin)
+			if widened {
+				e.shift.Widen()
+			}
 			if out, err = resume(e.shift.Model, e.shift.Into(from)); err != nil {
 				return nil, err
 			}

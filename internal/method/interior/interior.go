@@ -41,7 +41,7 @@ type solver struct {
 	f        float64
 	g        []float64
 	h        *sparse.Matrix
-	diagonal diagonal // of h
+	diagonal diagonal  // of h
 	d        []float64 // g − [A −I]ᵀy
 	rows     []float64 // s − Ax
 	residual residuals

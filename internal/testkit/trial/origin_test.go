@@ -160,3 +160,26 @@ func TestTheOriginDoesNotMatter(t *testing.T) {
 	usual.mustSolve(t, 0.9)
 	others.mustSolve(t, 0.5)
 }
+
+// Supplies and demands in large units balance only to the digits with which they were saved.
+func TestRoundedTotalsInLargeUnitsAreFeasible(t *testing.T) {
+	for _, unit := range []float64{1e9, 1e12} {
+		var b rgsolve.Builder
+		supply, demand := []float64{1.3, 2.9}, []float64{1.7 * (1 + 1e-14), 2.5}
+		var flow [2][2]rgsolve.Var
+		for i := range flow {
+			flow[i] = [2]rgsolve.Var{b.Var("", 0, math.Inf(1), float64(1+i)), b.Var("", 0, math.Inf(1), float64(3-i))}
+			b.Equal("", unit*supply[i], flow[i][0].Times(1), flow[i][1].Times(1))
+		}
+		for j := range demand {
+			b.Equal("", unit*demand[j], flow[0][j].Times(1), flow[1][j].Times(1))
+		}
+		p, err := b.Problem()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if res := SolvedBy(t, p, rgsolve.Options{}); res.Status != rgsolve.Optimal || math.Abs(res.Objective/unit-7.1) > 1e-9 {
+			t.Errorf("in units of %g: %s at %v", unit, res.Status, res.Objective)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -17,9 +18,8 @@ type Shift struct {
 }
 
 // Shifted returns p with its columns measured from origin. The new bounds and costs are
-// small differences of large sums, so those are formed in twice the precision. Each bound
-// is widened by the given share of its variable's terms at the origin.
-func (p *Model) Shifted(origin []float64, widening float64) *Shift {
+// small differences of large sums, so those are formed in twice the precision.
+func (p *Model) Shifted(origin []float64) *Shift {
 	m, n := p.Size()
 	q := &Model{A: p.A, Q: p.Q, Lower: make([]float64, n+m), Upper: make([]float64, n+m), Cost: slices.Clone(p.Cost)}
 	s := &Shift{Model: q, Origin: make([]float64, n+m), given: p}
@@ -28,12 +28,6 @@ func (p *Model) Shifted(origin []float64, widening float64) *Shift {
 	}
 	for i, o := range wideProduct(p.A, origin) {
 		s.Origin[n+i], q.Lower[n+i], q.Upper[n+i] = o.Value(), o.Below(p.Lower[n+i]), o.Below(p.Upper[n+i])
-	}
-	terms := slices.Concat(origin, make([]float64, m))
-	p.A.AddMulWithTerms(make([]float64, m), terms[n:], origin)
-	for j, size := range terms {
-		q.Lower[j] -= widening * math.Abs(size)
-		q.Upper[j] += widening * math.Abs(size)
 	}
 	constant := Wide{High: p.Constant}
 	for j, c := range p.Cost {
@@ -55,6 +49,36 @@ func (p *Model) Shifted(origin []float64, widening float64) *Shift {
 		q.G = s.rows(p.G)
 	}
 	return s
+}
+
+// Widen moves the shifted bounds out by what the rounding of the data explains. That is the last digit of each
+// variable's terms, and some more digits of a row whose far variables differ, since those are large because of
+// their units and not of a shared origin. Such data are often sums, or have been saved with fifteen digits.
+func (s *Shift) Widen() {
+	const lastDigit, dataDigits = 0x1p-52, 2e-13
+	m, n := s.Size()
+	origin, terms := s.Origin[:n], make([]float64, m)
+	s.A.AddMulWithTerms(make([]float64, m), terms, origin)
+	first, spread := make([]float64, m), make([]float64, m) // by row: its first far variable, and how far others differ
+	for j, o := range origin {
+		s.widen(j, lastDigit*math.Abs(o))
+		if o == 0 {
+			continue
+		}
+		rows, _ := s.A.Column(j)
+		for _, i := range rows {
+			first[i] = cmp.Or(first[i], o)
+			spread[i] = max(spread[i], math.Abs(o-first[i])/max(math.Abs(o), math.Abs(first[i])))
+		}
+	}
+	for i, size := range terms {
+		s.widen(n+i, (lastDigit+dataDigits*spread[i])*size)
+	}
+}
+
+func (s *Shift) widen(j int, amount float64) {
+	s.Lower[j] -= amount
+	s.Upper[j] += amount
 }
 
 func wideProduct(a *sparse.Matrix, x []float64) []Wide {
