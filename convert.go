@@ -1,6 +1,7 @@
 package rgsolve
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -57,26 +58,20 @@ func (p *Problem) checkVectors(m, n int) error {
 	if math.IsNaN(p.Constant) || math.IsInf(p.Constant, 0) {
 		return badField("Constant", fmt.Sprint("is ", p.Constant))
 	}
-	errs := []error{
+	return cmp.Or(
 		checkNumbers("RowLower", p.RowLower, m, true), checkNumbers("RowUpper", p.RowUpper, m, true),
 		checkNumbers("Lower", p.Lower, n, true), checkNumbers("Upper", p.Upper, n, true),
 		checkNumbers("Cost", p.Cost, n, false), checkNumbers("Start", p.Start, n, false),
+		checkOptional("ColumnNames", p.ColumnNames, n), checkOptional("Integer", p.Integer, n), checkOptional("RowNames", p.RowNames, m),
+	)
+}
+
+// checkOptional accepts nil, or want entries.
+func checkOptional[T string | bool](field string, v []T, want int) error {
+	if v == nil {
+		return nil
 	}
-	if p.ColumnNames != nil {
-		errs = append(errs, checkLength("ColumnNames", len(p.ColumnNames), n))
-	}
-	if p.Integer != nil {
-		errs = append(errs, checkLength("Integer", len(p.Integer), n))
-	}
-	if p.RowNames != nil {
-		errs = append(errs, checkLength("RowNames", len(p.RowNames), m))
-	}
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return checkLength(field, len(v), want)
 }
 
 // converter turns one Problem after another into a model to minimize. A model shares no

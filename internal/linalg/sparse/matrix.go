@@ -38,9 +38,19 @@ func (a *Matrix) Column(j int) ([]int32, []float64) {
 
 // Find returns the position of entry (i, j), or -1 if it is not stored.
 func (a *Matrix) Find(i, j int) int {
-	rows, _ := a.Column(j)
-	if k, found := slices.BinarySearch(rows, int32(i)); found {
-		return int(a.Start[j]) + k
+	const short = 8 // entries, which are quicker to scan
+	begin, end := int(a.Start[j]), int(a.Start[j+1])
+	for end-begin > short {
+		if middle := (begin + end) / 2; int(a.Index[middle]) <= i {
+			begin = middle
+		} else {
+			end = middle
+		}
+	}
+	for p := begin; p < end; p++ {
+		if int(a.Index[p]) == i {
+			return p
+		}
 	}
 	return -1
 }
