@@ -115,8 +115,9 @@ func (s *solver) step() bool {
 		s.reviseUnit()
 	}
 	if s.staysOnRows() {
-		// With a rising μ, steps that each lower their merit function could climb for ever.
-		s.newton.muLimit = min(s.newton.muLimit, s.residual.mu)
+		// With no limit to the rise of μ, steps that each lower their merit function could climb for ever.
+		const mostRise = 100 // empirical
+		s.newton.muLimit = min(s.newton.muLimit, mostRise*s.residual.mu)
 	}
 	for s.factor() {
 		d := s.direction()

@@ -53,8 +53,15 @@ func (s *solver) move(d *direction) bool {
 	dense.Axpy(taken, d.Gap, s.sides.Gap)
 	dense.Axpy(dual, d.y, s.y)
 	dense.Axpy(dual, d.Z, s.sides.Z)
+	if s.hasMerit() && min(primal, dual) < shortStep {
+		s.sides.RaiseProducts(leastProductShare * s.residual.mu)
+	}
 	return true
 }
+
+// Each short step leaves the product that blocked it smaller, and so the next step shorter. The merit function
+// does not depend on the multipliers, so they can be reset to end that (Wächter and Biegler). The figures are empirical.
+const shortStep, leastProductShare = 0.1, 0.1
 
 // roughError is the error above which the objective need not be evaluated afresh at each step.
 const roughError = 1e-3

@@ -171,7 +171,7 @@ func (s *solver) startDual(projected []float64, given bool) {
 		products += math.Abs(s.d[j]) * min(b.Gap[k], 1+math.Abs(s.x[j]))
 	}
 	if s.staysOnRows() {
-		// Such a run can neither raise μ nor restart, so the sides must also be able
+		// Such a run can neither raise μ far nor restart, so the sides must also be able
 		// to take over what is left on the free columns.
 		for j, d := range s.d[:s.n] {
 			if math.IsInf(s.p.Lower[j], 0) && math.IsInf(s.p.Upper[j], 0) {

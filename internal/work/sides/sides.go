@@ -92,6 +92,13 @@ func (b *Sides) Balance(mu float64) {
 	}
 }
 
+// RaiseProducts raises the multipliers so that no product Gap·Z is below least.
+func (b *Sides) RaiseProducts(least float64) {
+	for k, gap := range b.Gap {
+		b.Z[k] = max(b.Z[k], least/gap)
+	}
+}
+
 // Step is a Newton step of the sides towards Gap·Z = Aim.
 type Step struct {
 	Gap, Z, Aim  []float64

@@ -66,3 +66,10 @@ func TestSecondOrderTermIsRaisedByCurvatureAlone(t *testing.T) {
 		t.Errorf("the aim is %v, not %v", d.Aim, want)
 	}
 }
+
+func TestRaiseProductsLeavesTheLargeOnes(t *testing.T) {
+	b := Sides{Gap: []float64{4, 0.5}, Z: []float64{1e-9, 8}}
+	if b.RaiseProducts(1); !slices.Equal(b.Z, []float64{0.25, 8}) {
+		t.Errorf("got %v", b.Z)
+	}
+}
