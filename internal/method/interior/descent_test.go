@@ -161,3 +161,29 @@ func TestStepsDoNotDependOnTheObjectivesUnits(t *testing.T) {
 		}
 	}
 }
+
+// Newton's method takes a third off a steep power at each step, and μ must not fall faster.
+func TestKeepsPaceWithASteepPower(t *testing.T) {
+	const n = 40
+	rng := rand.New(rand.NewPCG(8, 8))
+	supply := make([]float64, n)
+	for i := range supply {
+		supply[i] = 1 + 50*rng.Float64()*float64(i%2)
+	}
+	p := table(supply, supply)
+	for j := range p.Cost {
+		p.Cost[j] = 1 + 1e3*rng.Float64()
+	}
+	separable(p, false, func(x float64) (f, slope, bend float64) {
+		u := math.Pow(x/10, 15)
+		return u * x * x, 17 * u * x, 17 * 16 * u
+	}, func([]float64) {})
+	start := make([]float64, n*n)
+	for i, s := range supply {
+		start[i*n+i] = s
+	}
+	var monitor model.Monitor
+	if e := iterate(t, p, start, &monitor); !e.Converged || monitor.Iterations > 65 {
+		t.Errorf("converged %v in %d steps", e.Converged, monitor.Iterations)
+	}
+}

@@ -69,14 +69,12 @@ func (s *solver) direction() *direction {
 // chooseAim returns, given the predictor, the mean product to aim at and the weight
 // of the second-order term. A model that is not convex is approached with more care.
 func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
-	const leastShare, unsettledShare, shiftedShare, trusted, tooShort = 1e-6, 0.03, 0.1, 0.5, 0.3
+	const leastShare, shiftedShare, trusted, tooShort = 1e-6, 0.1, 0.5, 0.3
 	now := s.residual.mu
 	ratio := min(1, s.sides.MuAfter(&predictor.Step, now)/now)
 	mu = now * max(ratio*ratio*ratio, leastShare)
-	if s.hasMerit() {
-		// The predictor trusts F's quadratic model. While stationarity is far off, that may bring
-		// μ so low that the iterate jams against the bounds on its remaining way.
-		mu = max(mu, unsettledShare*now*min(1, s.residual.dual/s.residual.dualScale))
+	if s.hasMerit() && s.residual.dual > acceptable*s.residual.dualScale {
+		mu = max(mu, s.leastAim(predictor))
 	}
 	switch e := &s.equations; {
 	case e.inertia.Shift > 0:
@@ -86,6 +84,14 @@ func (s *solver) chooseAim(predictor *direction) (mu, weight float64) {
 	}
 	// The term is that of a full step, and says little about a much shorter one.
 	return mu, min(1, predictor.Reach()/tooShort)
+}
+
+// leastAim keeps Σ gap·z above a share of what the predictor gains by removing the dual residual. Where F is far from
+// its quadratic model, μ could fall much faster than that residual, and the iterate would jam against the bounds.
+func (s *solver) leastAim(predictor *direction) float64 {
+	const gainShare, mostShare = 0.3, 0.5 // empirical
+	gain := math.Abs(dense.Dot(s.d, predictor.x) - dense.Dot(s.sides.Z, predictor.Gap))
+	return min(mostShare*s.residual.mu, gainShare*s.sides.Mean(gain))
 }
 
 // centre tries to lengthen the step by a centrality corrector, and reports whether it did.
