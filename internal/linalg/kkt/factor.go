@@ -90,7 +90,7 @@ func (m *geometricMean) value() float64 {
 func (s *System) invert(flat float64) (negative int) {
 	for j, c := range s.curvature {
 		switch {
-		case j < s.n && s.node[j] != eliminated:
+		case j < s.n && s.node[j] >= 0:
 		case c < -flat:
 			negative++
 			s.inverse[j] = 1 / c
@@ -109,7 +109,11 @@ func (s *System) assembleRows() bool {
 	r, inverse := &s.reduced, s.inverse
 	sumSquares(r.Diagonal[:s.m], r.Noise[:s.m], s.byRow, inverse)
 	off := r.Off[:r.lower.Start[s.m]]
-	clear(off)
+	if s.block == nil {
+		clear(off)
+	} else if !s.block.assemble(r, inverse, s.halted) {
+		return false
+	}
 	for products := range slices.Chunk(r.products, pollProducts) {
 		subtractProducts(off, products, inverse)
 		if len(products) == pollProducts && s.halted() {

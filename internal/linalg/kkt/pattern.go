@@ -20,31 +20,37 @@ func longColumn(a *sparse.Matrix) int {
 	return max(alwaysShort, min(alwaysLong, timesMean*column, 2*row+alwaysShort))
 }
 
-// chooseKept returns the number of pairs of entries in the columns that are eliminated,
+// chooseKept returns the number of pairs of entries in the short columns that are eliminated,
 // and the entries that the others have in the reduced matrix, at most.
 func (s *System) chooseKept(h *sparse.Matrix) (pairs, keptEntries int) {
 	slab := make([]int32, 3*s.n)
 	s.node, s.diagonal, s.kept = reuse.Carve(&slab, s.n), reuse.Carve(&slab, s.n), slab[:0]
+	for j := range s.n {
+		s.diagonal[j] = int32(h.Find(j, j))
+	}
+	isSeparable := func(j int) bool {
+		return h.Start[j+1] == h.Start[j] || h.Start[j+1] == h.Start[j]+1 && s.diagonal[j] >= 0
+	}
 	long := longColumn(s.a)
+	s.block = newBlock(s.a, isSeparable, long)
 	keptEntries = h.Nonzeros() / 2
 	for j := range s.n {
-		s.node[j], s.diagonal[j] = eliminated, int32(h.Find(j, j))
-		others, length := h.Start[j+1]-h.Start[j], int(s.a.Start[j+1]-s.a.Start[j])
-		if s.diagonal[j] >= 0 {
-			others--
-		}
-		if others > 0 || length > long {
+		s.node[j] = eliminated
+		switch length := int(s.a.Start[j+1] - s.a.Start[j]); {
+		case !isSeparable(j) || length > long && s.block == nil:
 			s.node[j] = int32(s.m + len(s.kept))
 			s.kept = append(s.kept, int32(j))
 			keptEntries += length
-		} else {
+		case length > long:
+			s.node[j] = inBlock
+		default:
 			pairs += length * (length - 1) / 2
 		}
 	}
 	return pairs, keptEntries
 }
 
-// eliminatedByRow returns the transpose of A without the kept columns' entries.
+// eliminatedByRow returns the transpose of A's short eliminated columns.
 func (s *System) eliminatedByRow() *sparse.Matrix {
 	t := &sparse.Matrix{Rows: s.n, Start: make([]int32, s.m+2)}
 	for j, node := range s.node {
@@ -87,13 +93,16 @@ func (s *System) formPattern(h *sparse.Matrix) error {
 	return nil
 }
 
-// joinRows lists for each row the later rows that share a short column with it.
+// joinRows lists for each row the later rows that share a short column with it, or all if there is a block.
 // It returns false if halted.
 func (s *System) joinRows() bool {
 	a, lower, products := s.a, s.reduced.lower, s.reduced.products
 	next := slices.Clone(a.Start)               // each column's entry in the current row
 	position := slices.Repeat([]int32{-1}, s.m) // where each row was last listed
 	for i, polled := 0, 0; i < s.m; i++ {
+		for later := i + 1; s.block != nil && later < s.m; later++ {
+			position[later], lower.Index = int32(len(lower.Index)), append(lower.Index, int32(later))
+		}
 		columns, values := s.byRow.Column(i)
 		for k, j := range columns {
 			next[j]++

@@ -29,10 +29,12 @@ func (s *System) SolveOnce(p, y, r, t []float64) {
 		dense.Axpy(1, t[:s.m], w)
 	}
 	subtractDots(w, s.byRow, p)
+	s.block.addMul(w, -1, p)
 
 	s.factors.Solve(s.b)
 
 	subtractScaled(p[:s.n], s.inverse, s.byRow, w)
+	s.block.eachDot(w, func(j int32, dot float64) { p[j] -= s.inverse[j] * dot })
 	for k, j := range s.kept {
 		p[j] = s.b[s.m+k]
 	}
@@ -104,6 +106,8 @@ func (s *System) multiply(r, t, p, y []float64) {
 	lower := s.reduced.lower
 	addBothWays(product, product[m:], lower.Start[m:], lower, u, u[m:])
 	addBothWays(r[:n], product[:m], s.byRow.Start, s.byRow, p, u)
+	s.block.addMul(product[:m], 1, p)
+	s.block.eachDot(u[:m], func(j int32, dot float64) { r[j] += dot })
 	for k, j := range s.kept {
 		r[j] += product[m+k]
 	}

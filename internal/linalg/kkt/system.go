@@ -4,7 +4,7 @@
 //
 // in which θ[j] = +Inf holds p[j] at zero and drops equation j.
 //
-// The slacks, and the short columns on which H is diagonal, are eliminated at once.
+// The slacks, and the columns on which H is diagonal if they are short or form a block, are eliminated at once.
 // With D their inverse curvatures, what is left for the sparse LDLᵀ is
 //
 //	[ −ĀDĀᵀ   Aₖ      ] [ −y ]
@@ -27,9 +27,11 @@ type System struct {
 	m, n int
 
 	kept     []int32        // the columns that are nodes
-	node     []int32        // each column's node, or eliminated
+	node     []int32        // each column's node, eliminated or inBlock
 	diagonal []int32        // where H[j,j] is stored, or -1
-	byRow    *sparse.Matrix // the transpose of A's eliminated columns
+	byRow    *sparse.Matrix // the transpose of A's short eliminated columns
+
+	block *block // the long columns that are eliminated, or nil
 
 	curvature []float64 // the diagonal of H + diag(θ); the rest is in the reduced matrix
 	inverse   []float64 // D, and zero for the kept and the held
@@ -47,8 +49,8 @@ type System struct {
 	refiner    refiner
 }
 
-// eliminated is the node of a column that has none.
-const eliminated = -1
+// A column that has no node is eliminated by itself, or in the block.
+const eliminated, inBlock = -1, -2
 
 // reduced is the matrix that is factored.
 type reduced struct {
@@ -95,6 +97,7 @@ func (s *System) Work() (factor, solve float64) {
 	entries, size := float64(s.a.Nonzeros()), float64(s.n+s.m)
 	rank := float64(len(s.corrections))
 	solve += 2*entries + (5+2*rank)*size
+	factor += s.block.work()
 	return factor + 2*float64(len(s.reduced.products)+s.reduced.lower.Nonzeros()) + 3*entries + 5*size + rank*solve, solve
 }
 
@@ -104,6 +107,9 @@ func (s *System) SetMatrix(a *sparse.Matrix) {
 	s.a, s.valid = a, false
 	s.count++
 	s.next = reuse.Copy(s.next, a.Start) // each column's entry in the current row
+	if s.block != nil {
+		s.block.load(a)
+	}
 	products := s.reduced.products
 	for i := range s.m {
 		columns, values := s.byRow.Column(i)
