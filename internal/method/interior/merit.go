@@ -42,10 +42,7 @@ func (s *solver) ensureDescent(d *direction) {
 	if len(d.Aim) == 0 || s.merit.accepts(step, s.merit.predicted(step)) {
 		return
 	}
-	for k := range d.Aim {
-		d.Aim[k] = s.newton.mu
-	}
-	s.solve(d)
+	s.solvePlainly(d)
 	s.refine(d)
 	s.merit = s.meritAlong(d)
 }

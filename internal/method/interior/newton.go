@@ -62,8 +62,28 @@ func (s *solver) direction() *direction {
 	}
 	for ; correctors > 0 && !s.monitor.Halted() && s.centre(w.mu); correctors-- {
 	}
+	if s.overshoots(w.best) {
+		s.solvePlainly(w.best)
+	}
 	s.refine(w.best)
 	return w.best
+}
+
+// overshoots reports whether a step along d would multiply μ. Corrections can do that along a
+// level ray, where nothing but a tiny multiplier holds a gap back.
+func (s *solver) overshoots(d *direction) bool {
+	const mostGrowth = 100 // empirical
+	step := d.Step
+	step.Primal, step.Dual = leastStepShare*d.Primal, leastStepShare*d.Dual
+	return s.sides.MuAfter(&step, s.residual.mu) > mostGrowth*s.residual.mu
+}
+
+// solvePlainly makes d Newton's direction for the present μ, without corrections.
+func (s *solver) solvePlainly(d *direction) {
+	for k := range d.Aim {
+		d.Aim[k] = s.newton.mu
+	}
+	s.solve(d)
 }
 
 // chooseAim returns, given the predictor, the mean product to aim at and the weight

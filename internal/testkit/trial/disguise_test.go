@@ -19,7 +19,7 @@ var (
 
 // hardSeeds give rays that interior-point steps run along or that L-BFGS crawls
 // along, curved columns in tiny units, a Farkas vector of very uneven rows, and a ray with a tiny cost.
-var hardSeeds = []int{1094, 1595, 2648, 5360, 8018, 9364, 29926, 34714, 40021, 72665, 85951, 98959}
+var hardSeeds = []int{1094, 1595, 2648, 5360, 8018, 9364, 29926, 34714, 40021, 60178, 72665, 85951, 98959}
 
 // seedsOf returns count seeds from the first on, and the hard ones if a short run would miss them.
 func seedsOf(count int, hard []int) (seeds []int) {
