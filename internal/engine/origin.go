@@ -17,7 +17,7 @@ type resumer func(p *model.Model, from *model.Solution) (*Outcome, error)
 
 // moveOrigin returns the outcome of p that is to stand. While the last one is blurred by its
 // distance from 0, the solve goes on with the far variables measured from where they are.
-func (e *Engine) moveOrigin(p *model.Model, out *Outcome, resume resumer) (_ *Outcome, err error) {
+func (e *Engine) moveOrigin(p *model.Model, out *Outcome, tolerance float64, resume resumer) (_ *Outcome, err error) {
 	defer func() { e.shift = nil }()
 	for moves := 0; out.blurred; moves++ {
 		if moves == maxOrigins || e.Monitor.Halted() {
@@ -33,7 +33,7 @@ func (e *Engine) moveOrigin(p *model.Model, out *Outcome, resume resumer) (_ *Ou
 			if out, err = resume(e.shift.Model, e.shift.Into(from)); err != nil {
 				return nil, err
 			}
-			if out.Status != model.Infeasible && out.Status != model.LocallyInfeasible {
+			if !out.missesRows(tolerance) {
 				break
 			}
 		}
@@ -43,6 +43,12 @@ func (e *Engine) moveOrigin(p *model.Model, out *Outcome, resume resumer) (_ *Ou
 		}
 	}
 	return out, nil
+}
+
+// missesRows reports whether the solve has given up without a feasible point. It stalls if
+// the rows contradict each other by too little, beside the far bounds, for a proof.
+func (out *Outcome) missesRows(tolerance float64) bool {
+	return out.Status == model.Infeasible || out.Status == model.LocallyInfeasible || out.Status == model.Stalled && out.Primal > tolerance
 }
 
 // isTooCoarse reports whether f, which may be nil, is known only by values at points too far apart for differences.

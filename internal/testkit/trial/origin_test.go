@@ -162,13 +162,15 @@ func TestTheOriginDoesNotMatter(t *testing.T) {
 }
 
 // Supplies and demands in large units balance only to the digits with which they were saved.
+// Beside far upper bounds, that imbalance is too small even to be proved.
 func TestRoundedTotalsInLargeUnitsAreFeasible(t *testing.T) {
-	for _, unit := range []float64{1e9, 1e12} {
+	for _, c := range [][2]float64{{1e9, math.Inf(1)}, {1e12, math.Inf(1)}, {1e9, 3e9}, {1e12, 3e12}} {
+		unit, capacity := c[0], c[1]
 		var b rgsolve.Builder
 		supply, demand := []float64{1.3, 2.9}, []float64{1.7 * (1 + 1e-14), 2.5}
 		var flow [2][2]rgsolve.Var
 		for i := range flow {
-			flow[i] = [2]rgsolve.Var{b.Var("", 0, math.Inf(1), float64(1+i)), b.Var("", 0, math.Inf(1), float64(3-i))}
+			flow[i] = [2]rgsolve.Var{b.Var("", 0, capacity, float64(1+i)), b.Var("", 0, capacity, float64(3-i))}
 			b.Equal("", unit*supply[i], flow[i][0].Times(1), flow[i][1].Times(1))
 		}
 		for j := range demand {
@@ -179,7 +181,7 @@ func TestRoundedTotalsInLargeUnitsAreFeasible(t *testing.T) {
 			t.Fatal(err)
 		}
 		if res := SolvedBy(t, p, rgsolve.Options{}); res.Status != rgsolve.Optimal || math.Abs(res.Objective/unit-7.1) > 1e-9 {
-			t.Errorf("in units of %g: %s at %v", unit, res.Status, res.Objective)
+			t.Errorf("in units of %g, up to %g: %s at %v", unit, capacity, res.Status, res.Objective)
 		}
 	}
 }
