@@ -213,6 +213,9 @@ func (s *integerSolver) Complete(x []float64) (*branch.Point, model.Status) {
 	if out == nil {
 		return nil, model.Infeasible
 	}
+	if out.Status != model.Optimal { // so its rows may hold only by the tolerance that a distance from 0 earns
+		out.Primal = s.violation(out.X)
+	}
 	if !(out.Primal <= s.settings.Tolerances.Primal) || math.IsNaN(out.Objective) || s.isOnPole(out.X, out.Objective) {
 		return nil, out.Status
 	}

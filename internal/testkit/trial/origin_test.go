@@ -185,3 +185,15 @@ func TestRoundedTotalsInLargeUnitsAreFeasible(t *testing.T) {
 		}
 	}
 }
+
+// A solve that a limit cuts short has not moved its origin, so its point may break rows by their whole gaps.
+func TestALimitLeavesNoBlurredIncumbent(t *testing.T) {
+	for _, seed := range []int{14, 16} {
+		p := newSchedule(seed, "integer", false).problem(1.7e9)
+		for limit := 1; limit <= 20; limit++ {
+			if res := SolvedBy(t, p, rgsolve.Options{IterationLimit: limit}); !math.IsNaN(res.Objective) {
+				t.Errorf("seed %d, %d iterations: %s at %v, but there is no feasible point", seed, limit, res.Status, res.Objective)
+			}
+		}
+	}
+}
