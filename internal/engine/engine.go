@@ -151,7 +151,7 @@ func (s *solve) finish() (*Outcome, error) {
 	p := s.whole // as yet in the given units
 	out, err := s.iterate()
 	if err == nil && out.blurred {
-		out, err = s.moveOrigin(p, out, s.Tolerances.Primal, s.resumeShifted)
+		out, err = s.moveOrigin(p, out, s.Tolerances, s.resumeShifted)
 	}
 	if err == nil && s.restated {
 		s.hideRestatement(out)

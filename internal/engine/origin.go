@@ -17,7 +17,7 @@ type resumer func(p *model.Model, from *model.Solution) (*Outcome, error)
 
 // moveOrigin returns the outcome of p that is to stand. While the last one is blurred by its
 // distance from 0, the solve goes on with the far variables measured from where they are.
-func (e *Engine) moveOrigin(p *model.Model, out *Outcome, tolerance float64, resume resumer) (_ *Outcome, err error) {
+func (e *Engine) moveOrigin(p *model.Model, out *Outcome, tol model.Tolerances, resume resumer) (_ *Outcome, err error) {
 	defer func() { e.shift = nil }()
 	for moves := 0; out.blurred; moves++ {
 		if moves == maxOrigins || e.Monitor.Halted() {
@@ -33,12 +33,12 @@ func (e *Engine) moveOrigin(p *model.Model, out *Outcome, tolerance float64, res
 			if out, err = resume(e.shift.Model, e.shift.Into(from)); err != nil {
 				return nil, err
 			}
-			if !out.missesRows(tolerance) {
+			if !out.missesRows(tol.Primal) {
 				break
 			}
 		}
 		e.shift.Undo(out.X)
-		if out.Status == model.Optimal && isTooCoarse(p.F, origin) {
+		if out.Status == model.Optimal && (isTooCoarse(p.F, origin) || driftNoise(p, origin) > tol.Dual*max(1, math.Abs(out.Objective))) {
 			return e.withdraw(out), nil
 		}
 	}
@@ -55,6 +55,28 @@ func (out *Outcome) missesRows(tolerance float64) bool {
 func isTooCoarse(f *model.Nonlinear, origin []float64) bool {
 	const farthest = 0x1p32 // where numbers are 1e-6 apart
 	return f != nil && !f.HasGradient && slices.ContainsFunc(f.Columns, func(j int32) bool { return math.Abs(origin[j]) > farthest })
+}
+
+// driftNoise returns the rounding error that the objective has from columns far beyond all of p's bounds. Those
+// have drifted along a level ray, and unlike an origin that the model asks for, they excuse no error.
+func driftNoise(p *model.Model, x []float64) float64 {
+	const beyond, lastDigit = 1e3, 0x1p-52 // the first is empirical
+	largest := 0.0
+	for _, bound := range slices.Concat(p.Lower, p.Upper) {
+		if !math.IsInf(bound, 0) {
+			largest = max(largest, math.Abs(bound))
+		}
+	}
+	slopes, terms := make([]float64, len(x)), 0.0
+	if p.Q != nil {
+		p.Q.AddMulWithTerms(make([]float64, len(x)), slopes, x)
+	}
+	for j, v := range x {
+		if math.Abs(v) > beyond*largest {
+			terms += (math.Abs(p.Cost[j]) + slopes[j]/2) * math.Abs(v)
+		}
+	}
+	return lastDigit * terms
 }
 
 // withdraw takes back a status that cannot be confirmed.

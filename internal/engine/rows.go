@@ -29,7 +29,7 @@ func (e *Engine) solveNonlinearRows(p *model.Model, settings Settings) (*Outcome
 	if err != nil {
 		return nil, err
 	}
-	return e.moveOrigin(p, out, settings.Tolerances.Primal, func(q *model.Model, from *model.Solution) (*Outcome, error) {
+	return e.moveOrigin(p, out, settings.Tolerances, func(q *model.Model, from *model.Solution) (*Outcome, error) {
 		settings.Start, settings.Warm, settings.CheckDerivatives = from.X[:len(q.Cost)], nil, false
 		return e.searchRows(q, settings)
 	})

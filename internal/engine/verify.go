@@ -3,6 +3,7 @@ package engine
 import (
 	"log/slog"
 	"math"
+	"slices"
 
 	"github.com/rgsolve/rgsolve/internal/linalg/dense"
 	"github.com/rgsolve/rgsolve/internal/linalg/reuse"
@@ -121,7 +122,8 @@ func (s *solve) judge(p *model.Model, out *Outcome) {
 		}
 	}
 	at := s.checker.At(p, out.X)
-	if at.DropTraces() {
+	if x := at.WithoutTraces(); x != nil && (p.F == nil || at.Primal() <= tol.Primal && s.differByCosts(p, x, out.X)) {
+		copy(out.X, x)
 		at = s.checker.At(p, out.X)
 	}
 	out.Primal, out.Dual = at.Primal(), nan
@@ -158,6 +160,16 @@ func (s *solve) judge(p *model.Model, out *Outcome) {
 		out.Status = model.EvaluationError
 	}
 	out.Certified = out.Certified && out.Status == model.Optimal
+}
+
+// differByCosts reports whether the objective at two feasible points differs mostly by its linear
+// terms. F may be steep enough to show the least move.
+func (s *solve) differByCosts(p *model.Model, x, other []float64) bool {
+	objective := model.NewObjective(p, &s.Monitor)
+	f, _ := objective.Land(slices.Clone(x))
+	otherF, _ := objective.Land(slices.Clone(other))
+	linear := dense.Dot(p.Cost, x[:len(p.Cost)]) - dense.Dot(p.Cost, other[:len(p.Cost)])
+	return math.Abs(f-otherF-linear) <= math.Abs(linear)
 }
 
 // land returns the objective's value at sol, which it keeps a hair inside the bounds where F is undefined.

@@ -167,7 +167,7 @@ func TestRoundedTotalsInLargeUnitsAreFeasible(t *testing.T) {
 	for _, c := range [][2]float64{{1e9, math.Inf(1)}, {1e12, math.Inf(1)}, {1e9, 3e9}, {1e12, 3e12}} {
 		unit, capacity := c[0], c[1]
 		var b rgsolve.Builder
-		supply, demand := []float64{1.3, 2.9}, []float64{1.7 * (1 + 1e-14), 2.5}
+		supply, demand := []float64{1.3, 2.9}, []float64{1.7 * (1 + 4e-12), 2.5}
 		var flow [2][2]rgsolve.Var
 		for i := range flow {
 			flow[i] = [2]rgsolve.Var{b.Var("", 0, capacity, float64(1+i)), b.Var("", 0, capacity, float64(3-i))}

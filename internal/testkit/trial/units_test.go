@@ -183,6 +183,9 @@ func TestPlantedOptimaInAnyUnits(t *testing.T) {
 	}.run(t)
 }
 
+// hardEdgeSeeds give a root that shows the least move of a column, and a drift along a level ray.
+var hardEdgeSeeds = []int{10849, 22517}
+
 // TestPlantedEdgesOnRows has more models unsolved: a named method stalls at the tip of a
 // norm, and differences prove nothing at a degenerate vertex with a root.
 func TestPlantedEdgesOnRows(t *testing.T) {
@@ -192,7 +195,7 @@ func TestPlantedEdgesOnRows(t *testing.T) {
 		valuesOnly:   {rgsolve.DiscreteQN, rgsolve.ValuesOnly},
 	}
 	campaign{
-		families: edgeFamilies, methods: methods, seeds: seedsOf(max(1, *plantedModels/3), nil), iterationLimit: 3000,
+		families: edgeFamilies, methods: methods, seeds: seedsOf(max(1, *plantedModels/3), hardEdgeSeeds), iterationLimit: 3000,
 		mayFail: map[level]float64{withHessian: 0.015, withGradient: 0.015, valuesOnly: 0.06},
 	}.run(t)
 }

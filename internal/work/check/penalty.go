@@ -1,12 +1,15 @@
 package check
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A penalty is a cost so large that the objective shows the rounding errors of its column.
 
-// DropTraces puts on its bound, or on 0, each column with a penalty that is off it by no more than the
-// drift of the methods' steps. It reports whether it has moved any, which outdates the point.
-func (at Point) DropTraces() (moved bool) {
+// WithoutTraces returns the point with each column on its bound, or on 0, that has a penalty and is off
+// it by no more than the drift of the methods' steps. It returns nil if there is none.
+func (at Point) WithoutTraces() (moved []float64) {
 	const visible = 1e-9 // of the objective's size
 	p, size := at.model, -1.0
 	for j, c := range p.Cost {
@@ -21,7 +24,10 @@ func (at Point) DropTraces() (moved bool) {
 			size = at.linearTerms()
 		}
 		if math.Abs(c)*trace > visible*size && at.isDrift(j, trace) {
-			at.x[j], moved = bound, true
+			if moved == nil {
+				moved = slices.Clone(at.x)
+			}
+			moved[j] = bound
 		}
 	}
 	return moved

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -52,27 +51,29 @@ func (p *Model) Shifted(origin []float64) *Shift {
 }
 
 // Widen moves the shifted bounds out by what the rounding of the data explains. That is the last digit of each
-// variable's terms, and some more digits of a row whose far variables differ, since those are large because of
-// their units and not of a shared origin. Such data are often sums, or have been saved with fifteen digits.
+// variable's terms. Quantities in large units are often sums, or have been saved with twelve digits, so a row
+// gets some more digits of each term as far as that differs from its largest, which terms from one origin do not.
 func (s *Shift) Widen() {
-	const lastDigit, dataDigits = 0x1p-52, 2e-13
+	const lastDigit, dataDigits = 0x1p-52, 1e-10
 	m, n := s.Size()
-	origin, terms := s.Origin[:n], make([]float64, m)
-	s.A.AddMulWithTerms(make([]float64, m), terms, origin)
-	first, spread := make([]float64, m), make([]float64, m) // by row: its first far variable, and how far others differ
+	origin := s.Origin[:n]
+	largest, itsVariable := make([]float64, m), make([]float64, m)
 	for j, o := range origin {
 		s.widen(j, lastDigit*math.Abs(o))
-		if o == 0 {
-			continue
-		}
-		rows, _ := s.A.Column(j)
-		for _, i := range rows {
-			first[i] = cmp.Or(first[i], o)
-			spread[i] = max(spread[i], math.Abs(o-first[i])/max(math.Abs(o), math.Abs(first[i])))
+		rows, values := s.A.Column(j)
+		for k, i := range rows {
+			if term := math.Abs(values[k] * o); term > largest[i] {
+				largest[i], itsVariable[i] = term, o
+			}
 		}
 	}
-	for i, size := range terms {
-		s.widen(n+i, (lastDigit+dataDigits*spread[i])*size)
+	for j, o := range origin {
+		rows, values := s.A.Column(j)
+		for k, i := range rows {
+			term := math.Abs(values[k] * o)
+			unlike := min(term, largest[i]-term, math.Abs(values[k]*(o-itsVariable[i])))
+			s.widen(n+int(i), lastDigit*term+dataDigits*unlike)
+		}
 	}
 }
 

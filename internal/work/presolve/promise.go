@@ -9,20 +9,12 @@ import (
 // leastPromise is the share of the variables, as its inverse, that must invite a reduction. It is empirical.
 const leastPromise = 50
 
-// tiny is the number of variables up to which Newton's method is quicker than any reduction. It is empirical.
-const tiny = 40
-
 // Promises reports whether Reduce is likely to repay its time on p. It is false only for a quadratic
-// program that is tiny, or has no more rows than columns and hardly a line that reductions could start from:
+// program with no more rows than columns and hardly a line that reductions could start from:
 // a fixed or linear column, or a free or singleton row.
 func Promises(p *model.Model) bool {
 	m, n := p.Size()
-	switch {
-	case p.Q == nil || p.F != nil:
-		return true
-	case n+m <= tiny:
-		return false
-	case m > n:
+	if p.Q == nil || p.F != nil || m > n {
 		return true
 	}
 	length := make([]int32, m)
