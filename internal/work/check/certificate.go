@@ -112,7 +112,7 @@ func Ray(p *model.Model, objective *model.Objective, x, ray []float64) bool {
 	if p.F != nil {
 		for _, j := range p.F.Columns {
 			if ray[j] != 0 {
-				return keepsFalling(objective, x[:n], ray)
+				return keepsFalling(p, objective, x[:n], ray)
 			}
 		}
 	}
@@ -149,7 +149,7 @@ func quadraticFalls(p *model.Model, x, ray []float64, faintCost float64) bool {
 // keepsFalling samples the ray at every power of ten up to 1e20, and at eight at least. Each decade
 // must gain at least half as much as the one before, and the last one as much, as a logarithm
 // does. Gains that shrink by any steady ratio have a finite sum, as those of x^−0.1 do.
-func keepsFalling(objective *model.Objective, x, ray []float64) bool {
+func keepsFalling(p *model.Model, objective *model.Objective, x, ray []float64) bool {
 	const steady = 0.999 // leaves room for rounding, and for other terms that die out slowly
 	point := make([]float64, len(x))
 	at := func(step float64) float64 {
@@ -169,7 +169,20 @@ func keepsFalling(objective *model.Objective, x, ray []float64) bool {
 		}
 		last, gain, lastGain = f, last-f, gain
 	}
-	return gain > steady*lastGain
+	return gain > steady*lastGain && gain > certificateNoise*linearChange(p, objective, x, point)
+}
+
+// linearChange returns Σ|gⱼ·(farⱼ − xⱼ)| for the gradient at far, or for the costs if there is none. Along
+// a level ray these terms cancel, and their rounding errors may look like a steady fall.
+func linearChange(p *model.Model, objective *model.Objective, x, far []float64) (sum float64) {
+	g := make([]float64, len(x))
+	if !objective.HasGradient() || math.IsNaN(objective.Eval(g, far)) {
+		g = p.Cost
+	}
+	for j, slope := range g {
+		sum += math.Abs(slope * (far[j] - x[j]))
+	}
+	return sum
 }
 
 // overflows reports whether a function falls out of the range of numbers between a step at which

@@ -78,6 +78,11 @@ func TestRay(t *testing.T) {
 			t.Errorf("want %t for a function with f(e) = %g", want, f(math.E))
 		}
 	}
+	p = difference(0, 0, -1, 1)
+	p.F = p.NewNonlinear([]int32{0}, 1, &model.Oracle{Eval: func(_, _ []float64) (float64, error) { return 0, nil }})
+	if falls(p, 1, 1-1e-14) {
+		t.Error("with a function, the rounding error of a level ray was taken for a slope")
+	}
 }
 
 // x − y ≥ 1 and x − (1 + 1e-10)·y ≤ 0 hold together only from y = 1e10 on.
