@@ -32,7 +32,7 @@ func newBlock(a *sparse.Matrix, isSeparable func(j int) bool, long int) *block {
 	}
 	const leastDensity = 0.125 // which bounds the memory
 	m, count := float64(a.Rows), float64(len(columns))
-	if count == 0 || count < m || float64(entries) < leastDensity*m*count || count*m*(m+48)/16 > keptCost {
+	if count == 0 || count < m || float64(entries) < leastDensity*m*count || productWork(m, count) > keptCost {
 		return nil
 	}
 	b := &block{columns: columns, rows: make([]int32, a.Rows), sum: zeroBlock(a.Rows, a.Rows)}
@@ -67,9 +67,10 @@ func (b *block) work() float64 {
 	if b == nil {
 		return 0
 	}
-	m := float64(len(b.rows))
-	return float64(len(b.columns)) * m * (m + 48) / 16
+	return productWork(float64(len(b.rows)), float64(len(b.columns)))
 }
+
+func productWork(rows, columns float64) float64 { return columns * rows * (rows + 48) / 16 }
 
 // assemble adds the block's part of −ĀDĀᵀ to the rows' diagonal and its magnitude to their noise, and stores
 // the rest of it, as the first entries off the diagonal. It returns false if halted.

@@ -120,18 +120,6 @@ func (a *Matrix) AddMul(y []float64, alpha float64, x []float64) {
 	}
 }
 
-// MulTranspose sets y to Aᵀx.
-func (a *Matrix) MulTranspose(y, x []float64) {
-	index, value, p := a.Index, a.Value[:len(a.Index)], 0
-	for j, end := range a.Start[1:] {
-		sum := 0.0
-		for ; p < int(end); p++ {
-			sum += value[p] * x[index[p]]
-		}
-		y[j] = sum
-	}
-}
-
 // AddMulWithTerms adds Ax to y and |A||x| to terms.
 func (a *Matrix) AddMulWithTerms(y, terms, x []float64) {
 	var block [blockLength]int32

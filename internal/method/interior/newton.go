@@ -46,7 +46,7 @@ func (s *solver) direction() *direction {
 	w.mu = 0
 	clear(d.Aim)
 	s.solve(d)
-	if last := s.equations.accuracy; len(d.Aim) == 0 || last.Excess > 1 {
+	if len(d.Aim) == 0 || s.equations.accuracy.Excess > 1 {
 		s.refine(d)
 	}
 	if len(d.Aim) == 0 || s.monitor.Halted() {

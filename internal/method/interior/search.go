@@ -98,7 +98,8 @@ func (s *solver) stepLengths(d *direction) (primal, dual float64, hx []float64) 
 // hessianTimes returns H·dx, in the storage of the trial point's gradient.
 func (s *solver) hessianTimes(dx []float64) []float64 {
 	hx := s.trial.g
-	s.h.MulTranspose(hx, dx) // which is quicker for a dense dx, and the same
+	clear(hx)
+	s.h.AddMulTrans(hx, 1, dx) // which is quicker for a dense dx, and the same
 	s.lowRank().AddMul(hx, dx)
 	return hx
 }
